@@ -1,0 +1,68 @@
+import { errno } from '../generated/errno';
+import type { Attachment } from '../kernel';
+import { libc } from './libc';
+
+const is32Bit = process.arch === 'arm' || process.arch === 'ia32';
+
+/** Writes each attachment's address into the memory that points to it. */
+function link(bytes: Uint8Array, attachments: readonly Attachment[]): void {
+  const data = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  for (const attachment of attachments) {
+    const address = libc().koffi.address(attachment.bytes);
+    // Where a 32-bit ABI keeps a pointer in a u64, the upper half stays zero.
+    if (is32Bit) data.setUint32(attachment.at, Number(BigInt.asUintN(32, address)), true);
+    else data.setBigUint64(attachment.at, address, true);
+    if (attachment.attachments) link(attachment.bytes, attachment.attachments);
+  }
+}
+
+export function ioctl(fd: number, request: number, argument: Uint8Array, attachments?: readonly Attachment[]): number {
+  const c = libc();
+  if (attachments) link(argument, attachments);
+  for (;;) {
+    if (c.ioctl(fd, request, argument) >= 0) return 0;
+    const failure = c.koffi.errno();
+    if (failure !== errno.EINTR) return -failure;
+  }
+}
+
+interface Job {
+  readonly fd: number;
+  readonly request: number;
+  readonly argument: Uint8Array;
+  readonly attachments: readonly Attachment[] | undefined;
+  readonly done: (result: number) => void;
+}
+
+// koffi throws past 256 pending calls in a process, and other code may be using some of them.
+const MAX_PENDING = 64;
+// Holding a job also keeps its memory alive, which koffi does not do.
+const pending = new Set<Job>();
+const waiting: Job[] = [];
+
+function start(job: Job): void {
+  const c = libc();
+  pending.add(job);
+  c.ioctl.async(job.fd, job.request, job.argument, (thrown: unknown, result) => {
+    // errno is right only here, before anything else runs.
+    const failure = thrown ? errno.EFAULT : result < 0 ? c.koffi.errno() : 0;
+    if (failure === errno.EINTR) return start(job);
+    pending.delete(job);
+    const next = waiting.shift();
+    if (next) start(next);
+    job.done(failure && -failure);
+  });
+}
+
+export function ioctlAsync(
+  fd: number,
+  request: number,
+  argument: Uint8Array,
+  attachments: readonly Attachment[] | undefined,
+  done: (result: number) => void,
+): void {
+  if (attachments) link(argument, attachments);
+  const job = { fd, request, argument, attachments, done };
+  if (pending.size < MAX_PENDING) start(job);
+  else waiting.push(job);
+}

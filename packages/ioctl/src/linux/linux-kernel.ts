@@ -1,0 +1,66 @@
+import * as fs from 'node:fs';
+import { errno } from '../generated/errno';
+import type { Kernel } from '../kernel';
+import type { Abi } from '../layout/abi';
+import { ioctl, ioctlAsync } from './ioctl';
+import { mmap } from './mmap';
+import { poll } from './poll';
+import { isForeign, node, nodes } from './sysfs';
+
+const abis: Partial<Record<string, Abi>> = {
+  x64: 'x64',
+  arm64: 'arm64',
+  arm: 'arm',
+  ia32: 'ia32',
+  riscv64: 'x64',
+  loong64: 'x64',
+};
+
+// PowerPC and MIPS number their ioctls another way.
+const isSupported = (): boolean => process.platform === 'linux' && abis[process.arch] !== undefined;
+
+const failure = (error: unknown): number => (error as NodeJS.ErrnoException).errno ?? -errno.EIO;
+
+function open(path: string, done: (fd: number) => void): void {
+  if (!isSupported()) return done(-errno.ENOSYS);
+  const { O_RDWR, O_NONBLOCK, O_NOCTTY } = fs.constants;
+  fs.stat(path, (statError, stats) => {
+    if (statError) return done(failure(statError));
+    if (isForeign(stats)) return done(-errno.ENOTTY);
+    fs.open(path, O_RDWR | O_NONBLOCK | O_NOCTTY, (error, fd) => {
+      if (error?.code === 'EINTR') open(path, done);
+      else done(error ? failure(error) : fd);
+    });
+  });
+}
+
+/** The kernel itself creates the nodes in /dev, so this sees them with or without udev. */
+function watch(listener: () => void): (() => void) | number {
+  if (!isSupported()) return -errno.ENOSYS;
+  try {
+    const watcher = fs.watch('/dev', (_, name) => {
+      if (!name || /^(video|media|v4l-|radio|vbi|swradio)/.test(name)) listener();
+    });
+    return () => watcher.close();
+  } catch (error) {
+    return failure(error);
+  }
+}
+
+/**
+ * The running Linux kernel: the default everywhere. It loads native code at its first ioctl. On any other host,
+ * `open` and `watch` give ENOSYS.
+ */
+export const linuxKernel: Kernel = {
+  abi: abis[process.arch] ?? 'x64',
+  open,
+  // Linux frees the descriptor even when close reports an error, so there is nothing to do about one.
+  close: (fd, done) => fs.close(fd, () => done()),
+  ioctl,
+  ioctlAsync,
+  mmap,
+  poll,
+  nodes,
+  node,
+  watch,
+};

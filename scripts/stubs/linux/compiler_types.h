@@ -1,0 +1,1 @@
+/* Kernel-only annotations: user space needs none. */
