@@ -1,0 +1,185 @@
+import {
+  constants as c,
+  errno,
+  ioctls,
+  names,
+  pixelFormatNames,
+  readNodeFormat,
+  writeNodeFormat,
+} from '@rx-v4l2/ioctl';
+import type { Format, FormatRequest } from '@rx-v4l2/ioctl';
+import type { Handle } from '../runtime/handle';
+import type { Scope } from '../runtime/scope';
+import { ready, type Task } from '../runtime/task';
+import type { Claim } from '../runtime/turns';
+import type { CodeInfo, Fraction, FrameInterval, FrameSize, Rectangle, SelectionTarget, Which } from '../values/types';
+import { defineList, type List } from './list';
+import { openAs } from './open';
+import { readFraction, readRectangle, type IntervalQuery, type Port } from './port';
+import { queryVideoNode, type VideoNodeInfo } from './video-capabilities';
+
+export type Queue = 'capture' | 'output';
+
+const bufferTypes = {
+  capture: [c.V4L2_BUF_TYPE_VIDEO_CAPTURE, c.V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE],
+  output: [c.V4L2_BUF_TYPE_VIDEO_OUTPUT, c.V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE],
+} as const;
+
+/** By the specification, only discrete entries go past index 0. */
+const isSpan = <T extends { type: string }>({ type }: T): boolean => type !== 'discrete';
+
+/** One queue of a video node. A node keeps no TRY state, so only `setFormat` heeds `which`. */
+export class NodePort implements Port {
+  readonly type = 'node';
+  readonly part = undefined;
+  readonly claim: Claim;
+  readonly bufferType: number;
+
+  constructor(
+    readonly handle: Handle,
+    readonly info: VideoNodeInfo,
+    readonly queue: Queue,
+  ) {
+    this.claim = { nodes: [handle.node], bus: info.busInfo };
+    this.bufferType = bufferTypes[queue][info.multiPlanar ? 1 : 0];
+  }
+
+  codes(): List<number, CodeInfo> {
+    return defineList(this.handle, ioctls.VIDIOC_ENUM_FMT, undefined, (entry) => ({
+      ask: (index, busCode: number) => {
+        entry.index = index;
+        entry.type = this.bufferType;
+        entry.mbus_code = busCode;
+      },
+      read: () => ({
+        code: pixelFormatNames.name(entry.pixelformat),
+        description: entry.description,
+        compressed: Boolean(entry.flags & c.V4L2_FMT_FLAG_COMPRESSED),
+        flags: entry.flags,
+      }),
+    }));
+  }
+
+  sizes(): List<number, FrameSize> {
+    return defineList(this.handle, ioctls.VIDIOC_ENUM_FRAMESIZES, undefined, (entry) => {
+      const { discrete, stepwise } = entry;
+      return {
+        ask: (index, code: number) => {
+          entry.index = index;
+          entry.pixel_format = code;
+        },
+        read: (): FrameSize | undefined => {
+          const { type } = entry;
+          if (type === c.V4L2_FRMSIZE_TYPE_DISCRETE) {
+            return { type: 'discrete', width: discrete.width, height: discrete.height };
+          }
+          if (type !== c.V4L2_FRMSIZE_TYPE_STEPWISE && type !== c.V4L2_FRMSIZE_TYPE_CONTINUOUS) return undefined;
+          return {
+            type: type === c.V4L2_FRMSIZE_TYPE_STEPWISE ? 'stepwise' : 'continuous',
+            minWidth: stepwise.min_width,
+            maxWidth: stepwise.max_width,
+            stepWidth: stepwise.step_width,
+            minHeight: stepwise.min_height,
+            maxHeight: stepwise.max_height,
+            stepHeight: stepwise.step_height,
+          };
+        },
+        isWhole: isSpan,
+      };
+    });
+  }
+
+  intervals(): List<IntervalQuery, FrameInterval> {
+    return defineList(this.handle, ioctls.VIDIOC_ENUM_FRAMEINTERVALS, undefined, (entry) => {
+      const { discrete, stepwise } = entry;
+      return {
+        ask: (index, query: IntervalQuery) => {
+          entry.index = index;
+          entry.pixel_format = query.code;
+          entry.width = query.width;
+          entry.height = query.height;
+        },
+        read: (): FrameInterval | undefined => {
+          const { type } = entry;
+          if (type === c.V4L2_FRMIVAL_TYPE_DISCRETE) {
+            return { type: 'discrete', numerator: discrete.numerator, denominator: discrete.denominator };
+          }
+          if (type !== c.V4L2_FRMIVAL_TYPE_STEPWISE && type !== c.V4L2_FRMIVAL_TYPE_CONTINUOUS) return undefined;
+          return {
+            type: type === c.V4L2_FRMIVAL_TYPE_STEPWISE ? 'stepwise' : 'continuous',
+            min: readFraction(stepwise.min),
+            max: readFraction(stepwise.max),
+            step: readFraction(stepwise.step),
+          };
+        },
+        isWhole: isSpan,
+      };
+    });
+  }
+
+  *getFormat(): Task<Format> {
+    return readNodeFormat(yield* this.handle.call(ioctls.VIDIOC_G_FMT, (to) => (to.type = this.bufferType)));
+  }
+
+  *setFormat(format: FormatRequest, which: Which): Task<Format> {
+    const ioctl = which === 'try' ? ioctls.VIDIOC_TRY_FMT : ioctls.VIDIOC_S_FMT;
+    const argument = ioctl.struct.create(this.handle.abi);
+    argument.type = this.bufferType;
+    writeNodeFormat(argument, format);
+    // Even a trial is slow: a webcam's goes over USB.
+    yield* this.handle.send(ioctl, argument, { slow: true });
+    return readNodeFormat(argument);
+  }
+
+  *getInterval(): Task<Fraction> {
+    const answer = yield* this.handle.call(ioctls.VIDIOC_G_PARM, (to) => (to.type = this.bufferType));
+    return readFraction(answer.parm.capture.timeperframe);
+  }
+
+  *setInterval(interval: Fraction): Task<Fraction> {
+    const argument = ioctls.VIDIOC_S_PARM.struct.create(this.handle.abi);
+    argument.type = this.bufferType;
+    Object.assign(argument.parm.capture.timeperframe, readFraction(interval));
+    yield* this.handle.send(ioctls.VIDIOC_S_PARM, argument, { slow: true });
+    return readFraction(argument.parm.capture.timeperframe);
+  }
+
+  getSelection(target: SelectionTarget): Task<Rectangle> {
+    return this.select(target);
+  }
+
+  setSelection(target: SelectionTarget, rectangle: Rectangle): Task<Rectangle> {
+    return this.select(target, rectangle);
+  }
+
+  assertExists(): Task {
+    return ready(undefined);
+  }
+
+  private *select(target: SelectionTarget, rectangle?: Rectangle): Task<Rectangle> {
+    const ioctl = rectangle ? ioctls.VIDIOC_S_SELECTION : ioctls.VIDIOC_G_SELECTION;
+    const argument = ioctl.struct.create(this.handle.abi);
+    argument.type = bufferTypes[this.queue][0];
+    argument.target = names.selectionTarget.value(target);
+    if (rectangle) Object.assign(argument.r, readRectangle(rectangle));
+    const result = yield* this.handle.attempt(ioctl, argument, { slow: rectangle !== undefined });
+    // ENODATA: the current input has no such rectangle.
+    if (result < 0) throw this.handle.error(result, ioctl, result === -errno.ENODATA ? { kind: 'unsupported' } : {});
+    return readRectangle(argument.r);
+  }
+}
+
+function refusal({ role }: VideoNodeInfo, queue: Queue | undefined): string | undefined {
+  if (role === 'metadata') return "This is a metadata node, which carries no pictures. Use the device's capture node.";
+  if (role === 'other') return 'This node neither captures nor outputs video.';
+  return queue && role !== 'memory-to-memory' && role !== queue ? `This node has no ${queue} queue.` : undefined;
+}
+
+export function openVideoNode(scope: Scope, path: string, queue?: Queue): Task<NodePort> {
+  return openAs(scope, path, 'video', function* (handle) {
+    const info = yield* queryVideoNode(handle);
+    const advice = refusal(info, queue);
+    if (advice) throw handle.error(-errno.EINVAL, ioctls.VIDIOC_QUERYCAP, { advice });
+    return new NodePort(handle, info, queue ?? (info.role === 'output' ? 'output' : 'capture'));
+  });
+}

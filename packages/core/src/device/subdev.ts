@@ -1,0 +1,60 @@
+import { constants, errno, ioctls } from '@rx-v4l2/ioctl';
+import type { Handle } from '../runtime/handle';
+import { ifSupported } from '../runtime/optional';
+import type { Scope } from '../runtime/scope';
+import type { Task } from '../runtime/task';
+import type { Which } from '../values/types';
+import { openAs } from './open';
+
+/** What a sub-device, and the kernel under it, can do. */
+export interface SubdevInfo {
+  /** The driver refuses ACTIVE changes. Trials and controls still work. */
+  readonly readOnly: boolean;
+  /** The sub-device has a routing table. */
+  readonly routing: boolean;
+  /** The kernel granted the `STREAMS` client capability, so a pad's `stream` may be other than 0. */
+  readonly streams: boolean;
+  /** The kernel granted `INTERVAL_USES_WHICH`, so a frame interval can be tried without being applied. */
+  readonly tryIntervals: boolean;
+}
+
+export interface OpenSubdev {
+  readonly handle: Handle;
+  readonly info: SubdevInfo;
+}
+
+export const whichValue = (which: Which): number =>
+  which === 'try' ? constants.V4L2_SUBDEV_FORMAT_TRY : constants.V4L2_SUBDEV_FORMAT_ACTIVE;
+
+function* queryCapabilities(handle: Handle): Task<number> {
+  const { VIDIOC_SUBDEV_QUERYCAP: query, VIDIOC_SUBDEV_G_FMT: getFormat } = ioctls;
+  const answer = yield* ifSupported(handle.call(query));
+  if (answer) return answer.capabilities;
+  // Kernels before 5.8 have no QUERYCAP for sub-devices.
+  if (handle.scope.kernel.node(handle.path)?.type === 'subdev') return 0;
+  if ((yield* handle.attempt(getFormat, getFormat.struct.create(handle.abi))) === 0) return 0;
+  throw handle.error(-errno.ENOTTY, query);
+}
+
+function* askForClientCapabilities(handle: Handle): Task<number> {
+  const wanted = constants.V4L2_SUBDEV_CLIENT_CAP_STREAMS | constants.V4L2_SUBDEV_CLIENT_CAP_INTERVAL_USES_WHICH;
+  const granted = yield* ifSupported(
+    handle.call(ioctls.VIDIOC_SUBDEV_S_CLIENT_CAP, (argument) => (argument.capabilities = BigInt(wanted))),
+  );
+  return Number((granted?.capabilities ?? 0n) & BigInt(wanted));
+}
+
+export function openSubdev(scope: Scope, path: string): Task<OpenSubdev> {
+  return openAs(scope, path, 'subdev', function* (handle) {
+    const capabilities = yield* queryCapabilities(handle);
+    const granted = yield* askForClientCapabilities(handle);
+    const streams = Boolean(granted & constants.V4L2_SUBDEV_CLIENT_CAP_STREAMS);
+    const info = {
+      readOnly: Boolean(capabilities & constants.V4L2_SUBDEV_CAP_RO_SUBDEV),
+      routing: streams && Boolean(capabilities & constants.V4L2_SUBDEV_CAP_STREAMS),
+      streams,
+      tryIntervals: Boolean(granted & constants.V4L2_SUBDEV_CLIENT_CAP_INTERVAL_USES_WHICH),
+    };
+    return { handle, info };
+  });
+}

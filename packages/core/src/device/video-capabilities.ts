@@ -1,0 +1,50 @@
+import { constants as c, ioctls } from '@rx-v4l2/ioctl';
+import type { Handle } from '../runtime/handle';
+import type { Task } from '../runtime/task';
+import { showVersion } from '../values/text';
+
+/** What a video node says of itself. */
+export interface VideoNodeInfo {
+  /** Such as `'uvcvideo'`. */
+  readonly driver: string;
+  /** The product's name. */
+  readonly card: string;
+  /** Where it is attached. */
+  readonly busInfo: string;
+  /** The driver's version, which for most is the kernel's. */
+  readonly version: string;
+  /** What this node does. A device's other nodes may do other things. */
+  readonly role: 'capture' | 'output' | 'memory-to-memory' | 'metadata' | 'other';
+  /** It uses the multi-planar API, even for formats of one plane. */
+  readonly multiPlanar: boolean;
+  /** Its input is set up through a media device (`V4L2_CAP_IO_MC`). */
+  readonly mediaCentric: boolean;
+}
+
+const CAPTURE = c.V4L2_CAP_VIDEO_CAPTURE | c.V4L2_CAP_VIDEO_CAPTURE_MPLANE;
+const OUTPUT = c.V4L2_CAP_VIDEO_OUTPUT | c.V4L2_CAP_VIDEO_OUTPUT_MPLANE;
+const MULTI_PLANAR = c.V4L2_CAP_VIDEO_CAPTURE_MPLANE | c.V4L2_CAP_VIDEO_OUTPUT_MPLANE | c.V4L2_CAP_VIDEO_M2M_MPLANE;
+
+function roleOf(caps: number): VideoNodeInfo['role'] {
+  if (caps & (c.V4L2_CAP_VIDEO_M2M | c.V4L2_CAP_VIDEO_M2M_MPLANE) || (caps & CAPTURE && caps & OUTPUT)) {
+    return 'memory-to-memory';
+  }
+  if (caps & CAPTURE) return 'capture';
+  if (caps & OUTPUT) return 'output';
+  return caps & (c.V4L2_CAP_META_CAPTURE | c.V4L2_CAP_META_OUTPUT) ? 'metadata' : 'other';
+}
+
+export function* queryVideoNode(handle: Handle): Task<VideoNodeInfo> {
+  const answer = yield* handle.call(ioctls.VIDIOC_QUERYCAP);
+  // `capabilities` describes the whole device, so a webcam's metadata node claims capture there.
+  const caps = answer.capabilities & c.V4L2_CAP_DEVICE_CAPS ? answer.device_caps : answer.capabilities;
+  return {
+    driver: answer.driver,
+    card: answer.card,
+    busInfo: answer.bus_info,
+    version: showVersion(answer.version),
+    role: roleOf(caps),
+    multiPlanar: Boolean(caps & MULTI_PLANAR),
+    mediaCentric: Boolean(caps & c.V4L2_CAP_IO_MC),
+  };
+}

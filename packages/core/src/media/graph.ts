@@ -1,0 +1,113 @@
+import { quote, showList } from '../values/text';
+import type { Entity, EntityPad, Link, PadAddress, StreamAddress, Topology } from './topology';
+
+export const padKey = ({ entity, pad }: PadAddress): string => `${pad}:${entity}`;
+export const streamKey = (at: StreamAddress): string => `${at.stream}/${padKey(at)}`;
+export const linkKey = ({ source, sink }: Pick<Link, 'source' | 'sink'>): string =>
+  `${padKey(source)}\0${padKey(sink)}`;
+
+export const showPad = (at: PadAddress & { stream?: number }): string =>
+  `${quote(at.entity)}:${at.pad}${at.stream ? `/${at.stream}` : ''}`;
+export const showLink = ({ source, sink }: Pick<Link, 'source' | 'sink'>): string =>
+  `${showPad(source)} -> ${showPad(sink)}`;
+
+export const isCapture = (entity: Entity): boolean => entity.type === 'video' && entity.pads[0]?.direction === 'sink';
+
+function group<T>(items: readonly T[], key: (item: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const members = groups.get(key(item));
+    if (members) members.push(item);
+    else groups.set(key(item), [item]);
+  }
+  return groups;
+}
+
+/** A topology with indexes, for the questions that walks ask. */
+export class Graph {
+  private readonly entities: Map<string, Entity>;
+  private readonly bySink: Map<string, Link[]>;
+  private readonly bySource: Map<string, Link[]>;
+
+  constructor(readonly topology: Topology) {
+    this.entities = new Map(topology.entities.map((entity) => [entity.name, entity]));
+    this.bySink = group(topology.links, ({ sink }) => padKey(sink));
+    this.bySource = group(topology.links, ({ source }) => padKey(source));
+  }
+
+  entity(name: string): Entity {
+    if (typeof name !== 'string') throw new TypeError("An entity's name must be a string");
+    const entity = this.entities.get(name);
+    if (entity) return entity;
+    throw new RangeError(
+      `There is no entity ${quote(name)}. The entities are: ${showList([...this.entities.keys()].map(quote))}`,
+    );
+  }
+
+  pad({ entity, pad }: PadAddress): EntityPad {
+    const { pads } = this.entity(entity);
+    const found = typeof pad === 'number' ? pads[pad] : undefined;
+    if (found) return found;
+    throw new RangeError(
+      `${quote(entity)} has no pad ${pad}. Its pads are: ${showList(pads.map((p) => `${p.index} (${p.direction})`))}`,
+    );
+  }
+
+  link(ends: Pick<Link, 'source' | 'sink'>): Link {
+    this.pad(ends.source);
+    this.pad(ends.sink);
+    const links = this.linksAt(ends.source);
+    const found = links.find((link) => linkKey(link) === linkKey(ends));
+    if (found) return found;
+    throw new RangeError(`There is no link ${showLink(ends)}. That pad has: ${showList(links.map(showLink))}`);
+  }
+
+  linksInto(pad: PadAddress): readonly Link[] {
+    return this.bySink.get(padKey(pad)) ?? [];
+  }
+
+  linksFrom(pad: PadAddress): readonly Link[] {
+    return this.bySource.get(padKey(pad)) ?? [];
+  }
+
+  linksAt(pad: PadAddress): readonly Link[] {
+    return [...this.linksInto(pad), ...this.linksFrom(pad)];
+  }
+
+  pads(entity: Entity, direction: EntityPad['direction']): PadAddress[] {
+    return entity.pads
+      .filter((pad) => pad.direction === direction)
+      .map(({ index }) => ({ entity: entity.name, pad: index }));
+  }
+
+  /** The streams that a pad carries now. */
+  streams({ entity, pad }: PadAddress): number[] {
+    const { routes } = this.entity(entity);
+    if (!routes) return [0];
+    const streams = routes.flatMap((route) => {
+      if (!route.active) return [];
+      return route.sourcePad === pad ? route.sourceStream : route.sinkPad === pad ? route.sinkStream : [];
+    });
+    return [...new Set(streams)];
+  }
+
+  /** The pads on the other side of the entity that the kernel starts together with this one. */
+  across(at: PadAddress): PadAddress[] {
+    const entity = this.entity(at.entity);
+    const joins = (sink: number, source: number): boolean =>
+      entity.routes?.some((route) => route.active && route.sinkPad === sink && route.sourcePad === source) ?? true;
+    return this.pad(at).direction === 'sink'
+      ? this.pads(entity, 'source').filter(({ pad }) => joins(at.pad, pad))
+      : this.pads(entity, 'sink').filter(({ pad }) => joins(pad, at.pad));
+  }
+
+  /** Whether pictures begin here. A sensor or a decoder may have sink pads that only connectors feed. */
+  isOrigin(entity: Entity): boolean {
+    const sinks = this.pads(entity, 'sink');
+    if (sinks.length === 0) return true;
+    const isFed = sinks.some((pad) =>
+      this.linksInto(pad).some(({ source }) => this.entity(source.entity).type !== 'other'),
+    );
+    return !isFed && ['cam-sensor', 'atv-decoder', 'dv-decoder'].includes(entity.function);
+  }
+}

@@ -1,0 +1,81 @@
+import { constants, errno, ioctls } from '@rx-v4l2/ioctl';
+import { openAs } from '../device/open';
+import type { Handle } from '../runtime/handle';
+import type { Scope } from '../runtime/scope';
+import type { Task } from '../runtime/task';
+import type { Claim } from '../runtime/turns';
+import { showVersion } from '../values/text';
+import { Graph, linkKey, showLink } from './graph';
+import { OpenNodes } from './open-nodes';
+import { readTopology } from './read-topology';
+import type { LinkSetting, MediaInfo } from './topology';
+
+/** An open media device. */
+export class MediaDevice {
+  readonly nodes: OpenNodes;
+  /** As last read. Entities and pads stay as they are; links' states may be out of date. */
+  graph: Graph;
+  private paths = new Map<string, string | undefined>();
+  private linkFlags = new Map<string, number>();
+
+  private constructor(
+    readonly handle: Handle,
+    readonly info: MediaInfo,
+  ) {
+    this.nodes = new OpenNodes(handle.scope, handle.path);
+    this.graph = new Graph({ info, entities: [], links: [] });
+  }
+
+  static open(scope: Scope, path: string): Task<MediaDevice> {
+    return openAs(scope, path, 'media', function* (handle) {
+      const answer = yield* handle.call(ioctls.MEDIA_IOC_DEVICE_INFO);
+      const { driver, model, serial, bus_info: busInfo, hw_revision: hardwareRevision } = answer;
+      const version = showVersion(answer.driver_version);
+      const device = new MediaDevice(handle, { driver, model, serial, busInfo, hardwareRevision, version });
+      yield* device.read();
+      return device;
+    });
+  }
+
+  /** The device and all of its nodes. */
+  get claim(): Claim {
+    return { nodes: [this.handle.node, ...this.graph.topology.entities.flatMap(({ path }) => path ?? [])] };
+  }
+
+  *read(): Task<Graph> {
+    const { topology, flags } = yield* readTopology(this.handle, this.info, (major, minor) =>
+      this.pathOf(`${major}:${minor}`),
+    );
+    this.linkFlags = new Map([...flags].map(([link, value]) => [linkKey(link), value]));
+    return (this.graph = new Graph(topology));
+  }
+
+  *setLink(setting: LinkSetting): Task {
+    const { MEDIA_IOC_SETUP_LINK: ioctl } = ioctls;
+    const link = this.graph.link(setting);
+    const part = `link ${showLink(link)}`;
+    if (link.immutable) {
+      if (link.enabled === setting.enabled) return;
+      throw this.handle.error(-errno.EINVAL, ioctl, { part, advice: 'This link is immutable.' });
+    }
+    const argument = ioctl.struct.create(this.handle.abi);
+    for (const end of ['source', 'sink'] as const) {
+      Object.assign(argument[end], { entity: this.graph.entity(link[end].entity).id, index: link[end].pad });
+    }
+    // The kernel refuses if any other bit differs from the link's own.
+    const others = (this.linkFlags.get(linkKey(link)) ?? 0) & ~constants.MEDIA_LNK_FL_ENABLED;
+    argument.flags = (others | (setting.enabled ? constants.MEDIA_LNK_FL_ENABLED : 0)) >>> 0;
+    const result = yield* this.handle.attempt(ioctl, argument, { slow: true });
+    const advice = 'The pipeline is streaming, or another link must be disabled first.';
+    if (result < 0) throw this.handle.error(result, ioctl, result === -errno.EBUSY ? { part, advice } : { part });
+  }
+
+  private pathOf(number: string): string | undefined {
+    if (!this.paths.has(number)) {
+      for (const { major, minor, path } of this.handle.scope.kernel.nodes()) this.paths.set(`${major}:${minor}`, path);
+      // Remembered even if missing, so that one absent node does not cost a scan at every read.
+      this.paths.set(number, this.paths.get(number));
+    }
+    return this.paths.get(number);
+  }
+}

@@ -1,0 +1,66 @@
+import type { OperatorFunction } from 'rxjs';
+import { nameOf, type Port } from '../device/port';
+import { portOf, type Target } from '../device/target';
+import { pullOperator, type Input } from '../runtime/pull-operator';
+import type { Emit } from '../runtime/scope';
+import type { Task } from '../runtime/task';
+import { saveAround } from '../transaction/saved-state';
+import { transact } from '../transaction/transaction';
+import { sameSize } from '../values/agreement';
+import type { Settings } from '../values/types';
+import type { Proposal } from './candidate';
+import { isRequired, type Wishes } from './constraints';
+import { Misses } from './misses';
+import { completeFormat, offerFormat, readProposal } from './proposal';
+import { rateMethod, rejectsUnknownRate, setRate } from './rate';
+
+function* change(port: Port, proposal: Proposal, wishes: Wishes, misses: Misses): Task<Settings | undefined> {
+  const request = yield* completeFormat(port, proposal);
+  const canTellRate = proposal.interval ?? (!isRequired(wishes.frameRate) || (yield* rateMethod(port)));
+  if (!canTellRate && rejectsUnknownRate(misses, request, wishes)) return undefined;
+
+  const format = yield* offerFormat(port, request, 'active');
+  if (misses.rejects(format, wishes)) return undefined;
+  const listed = sameSize(format, request) || !proposal.mode ? proposal.interval : undefined;
+  // A few drivers list a size's one rate and have no way to read or set it.
+  const interval = (yield* setRate(port, { ...format, interval: listed }, wishes)) ?? (proposal.mode && listed);
+  const settings = { ...format, ...(interval && { interval }) };
+  return misses.rejects(settings, wishes) || rejectsUnknownRate(misses, settings, wishes) ? undefined : settings;
+}
+
+export function applyFirst(port: Port, input: Input<Proposal>, emit: Emit<Settings>): Task {
+  const misses = new Misses();
+  return transact({
+    scope: port.handle.scope,
+    input,
+    emit,
+    attempt(proposal) {
+      const wishes = readProposal(port, proposal);
+      return { claim: port.claim, save: () => saveAround(port), change: () => change(port, proposal, wishes, misses) };
+    },
+    explain: (refusal) => (misses.isEmpty && refusal) || misses.error(nameOf(port)),
+  });
+}
+
+/**
+ * Applies candidates in turn until one still meets its constraints as the active format and rate. Emits what the driver
+ * chose, and completes. On a raw sensor the rate is reached through the blanking controls.
+ *
+ * It is all or nothing: a candidate that does not hold, an error, or an unsubscribe before the result puts back what
+ * was changed. If no candidate holds, the result is an `OverconstrainedError`.
+ *
+ * @example
+ * ```ts
+ * import { applyTo, bestFirst, matching, tryOn, withVideoNode } from '@rx-v4l2/core';
+ *
+ * withVideoNode('/dev/video0', (video) =>
+ *   video.modes().pipe(matching({ width: 1280, frameRate: 30 }), bestFirst(), tryOn(video), applyTo(video)),
+ * ).subscribe(({ code, width, height, interval }) => console.log(code, width, height, interval));
+ * ```
+ */
+export function applyTo(target: Target): OperatorFunction<Proposal, Settings> {
+  const { scope, open } = portOf(target);
+  return pullOperator(scope, function* (input, emit) {
+    yield* applyFirst(yield* open(), input, emit);
+  });
+}

@@ -1,0 +1,43 @@
+import { concatMap, toArray, type MonoTypeOperatorFunction } from 'rxjs';
+import { show } from '../values/arguments';
+import type { Candidate } from './candidate';
+import type { Wishes } from './constraints';
+import { codeRank } from './fitness';
+
+/**
+ * Waits for the source to complete, then emits its candidates from best to worst: by fitness distance, then by the
+ * order of the codes asked for, then in the driver's order.
+ *
+ * @param score - Your own measure, which goes before the others. Like a distance, lower is better.
+ *
+ * @example
+ * ```ts
+ * import { bestFirst, matching, withVideoNode } from '@rx-v4l2/core';
+ *
+ * const largestFirst = withVideoNode('/dev/video0', (video) =>
+ *   video.modes().pipe(
+ *     matching({ frameRate: { min: 30 } }),
+ *     bestFirst(({ width, height }) => -width * height),
+ *   ),
+ * );
+ * ```
+ */
+export function bestFirst<T extends Candidate>(score?: (candidate: T) => number): MonoTypeOperatorFunction<T> {
+  const rank = (candidate: T): { candidate: T; own: number; place: number } => {
+    if (typeof candidate.distance !== 'number')
+      throw new TypeError('bestFirst ranks candidates: put matching() before it');
+    const own = score ? score(candidate) : 0;
+    if (typeof own !== 'number' || Number.isNaN(own)) throw new TypeError(`A score must be a number, not ${show(own)}`);
+    return { candidate, own, place: codeRank(candidate.code, candidate.constraints as Wishes) };
+  };
+  return (candidates) =>
+    candidates.pipe(
+      toArray(),
+      concatMap((all) =>
+        all
+          .map(rank)
+          .sort((a, b) => a.own - b.own || a.candidate.distance - b.candidate.distance || a.place - b.place)
+          .map(({ candidate }) => candidate),
+      ),
+    );
+}

@@ -1,0 +1,101 @@
+import { codeName, codeValue, type Code, type CodeInput } from '@rx-v4l2/ioctl';
+import { record, show, wholeNumber } from '../values/arguments';
+
+/** Bounds that must hold, and a value to come near. */
+export interface NumberRange {
+  /** Required. */
+  readonly min?: number;
+  /** Required. */
+  readonly max?: number;
+  /** Required. */
+  readonly exact?: number;
+  /** Preferred. */
+  readonly ideal?: number;
+}
+
+/** One code, or several in order of preference. */
+export type CodeList = CodeInput | readonly CodeInput[];
+
+/** What to ask a camera for, as in `getUserMedia`. A bare value is an ideal: a preference that never fails. */
+export interface Constraints {
+  /** Bus codes for a pad; pixel formats for a video node. Only `{ exact }` rules others out. */
+  readonly code?: CodeList | { readonly exact?: CodeList; readonly ideal?: CodeList };
+  /** In pixels. */
+  readonly width?: number | NumberRange;
+  /** In pixels. */
+  readonly height?: number | NumberRange;
+  /** Width divided by height, such as `16 / 9`. */
+  readonly aspectRatio?: number | NumberRange;
+  /** Frames a second. Required rates have 0.2% of slack, so 29.97 meets 30. */
+  readonly frameRate?: number | NumberRange;
+}
+
+/** Constraints that have been checked, in their one long form. */
+export interface Wishes extends Constraints {
+  readonly code?: { readonly exact?: readonly Code[]; readonly ideal?: readonly Code[] };
+  readonly width?: NumberRange;
+  readonly height?: NumberRange;
+  readonly aspectRatio?: NumberRange;
+  readonly frameRate?: NumberRange;
+}
+
+/** In the order in which a failure is put down to them. */
+export const constraintNames = ['code', 'width', 'height', 'aspectRatio', 'frameRate'] as const;
+
+export const lowest = (range?: NumberRange): number => range?.exact ?? range?.min ?? 0;
+export const highest = (range?: NumberRange): number => range?.exact ?? range?.max ?? Infinity;
+export const isRequired = (range?: NumberRange): boolean => lowest(range) > 0 || highest(range) < Infinity;
+export const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);
+
+/** The value to ask for: the ideal or else `usual`, kept inside the bounds. */
+export const aim = (range: NumberRange | undefined, usual: number): number =>
+  clamp(range?.ideal ?? usual, lowest(range), highest(range));
+
+export const codesOf = ({ code }: Wishes): Code[] => [...new Set([...(code?.ideal ?? []), ...(code?.exact ?? [])])];
+
+function checkNumber(name: string, value: unknown, isWhole: boolean, mayBeZero: boolean): number {
+  if (isWhole) return wholeNumber(name, value, mayBeZero ? 0 : 1);
+  if (typeof value !== 'number') throw new TypeError(`${name} must be a number, not ${show(value)}`);
+  if (value <= 0xffffffff && (value >= 1 / 0xffffffff || (mayBeZero && value === 0))) return value;
+  throw new RangeError(`${name} must be above 0 and fit 32 bits, not ${value}`);
+}
+
+function readRange(name: string, given: number | NumberRange): NumberRange {
+  const isWhole = name === 'width' || name === 'height';
+  if (typeof given !== 'object') return { ideal: checkNumber(name, given, isWhole, false) };
+  const range: NumberRange = Object.fromEntries(
+    Object.entries(record(name, given, ['min', 'max', 'exact', 'ideal']))
+      .filter(([, value]) => value !== undefined)
+      .map(([key, value]) => [key, checkNumber(`${name}.${key}`, value, isWhole, key === 'min')]),
+  );
+  const { min = 0, max = Infinity, exact } = range;
+  if (min > max) throw new RangeError(`${name}.min (${min}) is above ${name}.max (${max})`);
+  if (exact !== undefined && (exact < min || exact > max)) {
+    throw new RangeError(`${name}.exact (${exact}) is outside ${name}.min and ${name}.max`);
+  }
+  return range;
+}
+
+function readCodes(given: NonNullable<Constraints['code']>): Wishes['code'] {
+  const lists =
+    typeof given === 'object' && !Array.isArray(given) ? record('code', given, ['exact', 'ideal']) : { ideal: given };
+  return Object.fromEntries(
+    Object.entries(lists)
+      .filter(([, list]) => list !== undefined)
+      .map(([key, list]) => {
+        const codes = [list].flat() as CodeInput[];
+        if (codes.length === 0) throw new RangeError('A list of codes must not be empty');
+        return [key, codes.map((code) => codeName(codeValue(code)))];
+      }),
+  );
+}
+
+export function readConstraints(constraints: Constraints = {}): Wishes {
+  record('constraints', constraints, constraintNames);
+  const wishes: Record<string, unknown> = {};
+  for (const name of constraintNames) {
+    if (name === 'code' && constraints.code !== undefined) wishes[name] = readCodes(constraints.code);
+    else if (name !== 'code' && constraints[name] !== undefined) wishes[name] = readRange(name, constraints[name]);
+  }
+  return wishes;
+}

@@ -1,0 +1,95 @@
+import { OverconstrainedError, type ConstraintName } from '../errors/overconstrained-error';
+import { toFrameRate } from '../values/fraction';
+import { describeFormat, printable, showList } from '../values/text';
+import type { Offer } from '../values/types';
+import { clamp, constraintNames, highest, isRequired, lowest, type Wishes } from './constraints';
+import { relativeGap, unmet } from './fitness';
+
+const MAX_NEAREST = 5;
+
+function measure(offer: Offer, constraint: Exclude<ConstraintName, 'code'>): number {
+  if (constraint === 'frameRate') return offer.interval ? toFrameRate(offer.interval) : 0;
+  return constraint === 'aspectRatio' ? offer.width / (offer.height || 1) : offer[constraint];
+}
+
+function showWish(wishes: Wishes, constraint: ConstraintName): string {
+  if (constraint === 'code') return `code ${wishes.code?.exact?.join(' or ')}`;
+  const [min, max] = [lowest(wishes[constraint]), highest(wishes[constraint])].map((value) => Number(value.toFixed(4)));
+  if (min === max) return `${constraint} exactly ${min}`;
+  return `${constraint} ${max === Infinity ? `at least ${min}` : min ? `from ${min} to ${max}` : `at most ${max}`}`;
+}
+
+/** Keeps the offers that got furthest through the constraints, to explain a failure. */
+export class Misses {
+  private stage = -1;
+  private wishes: Wishes = {};
+  private readonly nearest = new Map<number | string, { gap: number; offer: Offer }>();
+  private readonly notes = new Set<string>();
+  private readonly hints = new Set<string>();
+
+  /** Whether `offer` breaks a required constraint. If so, it is remembered. */
+  rejects(offer: Offer, wishes: Wishes): boolean {
+    const constraint = unmet(offer, wishes);
+    if (constraint) this.add(constraint, offer, wishes);
+    return constraint !== undefined;
+  }
+
+  add(constraint: ConstraintName, { code, width, height, interval }: Offer, wishes: Wishes): void {
+    const stage = constraintNames.indexOf(constraint);
+    if (stage < this.stage) return;
+    if (stage > this.stage) this.nearest.clear();
+    [this.stage, this.wishes] = [stage, wishes];
+    const offer = { code, width, height, ...(interval && { interval }) };
+    if (constraint === 'code') return this.keep(code, 0, offer);
+    const value = measure(offer, constraint);
+    this.keep(value, relativeGap(value, clamp(value, lowest(wishes[constraint]), highest(wishes[constraint]))), offer);
+  }
+
+  /** Adds a sentence about something other than a constraint that ruled an offer out. */
+  note(sentence: string): void {
+    if (this.notes.size < 3) this.notes.add(sentence);
+  }
+
+  /** Like a note, but for a dead end that matters only if no constraint is to blame. */
+  hint(sentence: string): void {
+    if (this.hints.size < 3) this.hints.add(sentence);
+  }
+
+  get isEmpty(): boolean {
+    return this.stage < 0 && this.notes.size === 0;
+  }
+
+  error(where?: string): OverconstrainedError {
+    const constraint = constraintNames[this.stage] ?? '';
+    const all = [...this.nearest.values()].sort((a, b) => a.gap - b.gap).map(({ offer }) => offer);
+    const nearest = constraint === 'code' ? all : all.slice(0, MAX_NEAREST);
+    const earlier = constraintNames.slice(0, Math.max(this.stage, 0)).filter((name) => this.isBinding(name));
+    const sentences = [
+      constraint
+        ? `Nothing on offer has ${showWish(this.wishes, constraint)}` +
+          (earlier.length ? ` with ${earlier.map((name) => showWish(this.wishes, name)).join(', ')}.` : '.')
+        : this.notes.size + this.hints.size
+          ? 'Nothing on offer works.'
+          : 'There was nothing to choose from.',
+      constraint === 'code' &&
+        `The codes are: ${showList(
+          nearest.map(({ code }) => code),
+          40,
+        )}.`,
+      constraint && constraint !== 'code' && `Nearest: ${nearest.map(describeFormat).join('; ')}.`,
+      ...this.notes,
+      ...(constraint ? [] : this.hints),
+    ];
+    const message = sentences.filter(Boolean).join(' ');
+    return new OverconstrainedError(where ? `${printable(where)}: ${message}` : message, constraint, nearest);
+  }
+
+  private isBinding(name: ConstraintName): boolean {
+    if (name === 'code') return this.wishes.code?.exact !== undefined;
+    return isRequired(this.wishes[name]);
+  }
+
+  private keep(key: number | string, gap: number, offer: Offer): void {
+    if (!this.nearest.has(key)) this.nearest.set(key, { gap, offer });
+  }
+}

@@ -1,0 +1,69 @@
+import { nameOf, type Port } from '../device/port';
+import { ModeTree } from '../enumeration/modes';
+import type { Pull, Task } from '../runtime/task';
+import { Heap } from '../values/heap';
+import type { Mode } from '../values/types';
+import { Fitter, type Candidate } from './candidate';
+import type { Wishes } from './constraints';
+import { allowsCode, codeDistance, codeRank, sizeDistance, unmet, unmetBySize } from './fitness';
+import { Misses } from './misses';
+
+/**
+ * Gives what `modes()`, `matching` and `bestFirst` give, in the same order, without walking the whole tree. A code's or
+ * a size's own distance is the least that anything under it can have, so it is opened only when nothing better is left.
+ */
+export function searchModes(port: Port, wishes: Wishes): Pull<Candidate> {
+  const tree = new ModeTree(port, 'active');
+  const fitter = new Fitter(wishes);
+  const heap = new Heap<Candidate | (() => Task)>();
+  let found = false;
+
+  function addCandidates(mode: Mode, codeIndex: number, sizeIndex: number, index: number): void {
+    for (const candidate of fitter.candidates(mode)) {
+      if (unmet(candidate, wishes)) continue;
+      heap.push([candidate.distance, codeRank(candidate.code, wishes), codeIndex, sizeIndex, index], candidate);
+    }
+  }
+
+  function addSize(mode: Mode, codeIndex: number, sizeIndex: number): void {
+    const size = fitter.size(mode.size);
+    if (unmetBySize(size, wishes)) return;
+    const least = codeDistance(mode.code, wishes) + sizeDistance(size, wishes);
+    let index = 0;
+    heap.push([least, codeRank(mode.code, wishes), codeIndex, sizeIndex, 0], () =>
+      tree.intervals(mode, (whole) => addCandidates(whole, codeIndex, sizeIndex, index++)),
+    );
+  }
+
+  function addCode(mode: Mode, codeIndex: number): void {
+    if (mode.unlisted) return addCandidates(mode, codeIndex, 0, 0);
+    if (!allowsCode(mode.code, wishes)) return;
+    let index = 0;
+    heap.push([codeDistance(mode.code, wishes), codeRank(mode.code, wishes), codeIndex, 0, 0], () =>
+      tree.sizes(mode, (sized) => addSize(sized, codeIndex, index++)),
+    );
+  }
+
+  /** What was pruned may hold the nearest offers, so a failure is worth the whole walk. */
+  function* explain(): Task<Error> {
+    const misses = new Misses();
+    yield* tree.all((mode) => fitter.candidates(mode).forEach((candidate) => misses.rejects(candidate, wishes)));
+    return misses.error(nameOf(port));
+  }
+
+  let codes = 0;
+  heap.push([], () => tree.codes((mode) => addCode(mode, codes++)));
+
+  return function* () {
+    for (let next; (next = heap.pop());) {
+      if (typeof next === 'function') {
+        yield* next();
+      } else {
+        found = true;
+        return next;
+      }
+    }
+    if (!found) throw yield* explain();
+    return undefined;
+  };
+}

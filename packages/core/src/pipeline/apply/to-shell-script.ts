@@ -1,0 +1,125 @@
+import type { Format } from '@rx-v4l2/ioctl';
+import type { PadAddress } from '../../media/topology';
+import { readConstraints, type Constraints } from '../../negotiation/constraints';
+import { record } from '../../values/arguments';
+import { describeFormat, printable, quote, showRectangle, showSize } from '../../values/text';
+import type { Settings } from '../../values/types';
+import type { Plan, PlanStep } from '../plan/plan';
+import { checkPlan } from './check-plan';
+import { colorimetry, setBlanking, setNodeFormat, setNodeRate, setPad, word } from './v4l2-ctl';
+
+/** Settings for one video node or pad, to be written as a script. */
+export interface NodeSetup {
+  /** The node's path. */
+  readonly device: string;
+  /** On a sub-device: the pad. */
+  readonly pad?: number;
+  /** On a sub-device: the stream. */
+  readonly stream?: number;
+  /** On a video node: `'capture'` unless given. */
+  readonly queue?: 'capture' | 'output';
+  /** What to set. */
+  readonly settings: Settings;
+  /** For a raw sensor, which has no interval to set: the rate to reach by blanking. */
+  readonly frameRate?: Constraints['frameRate'];
+}
+
+/** media-ctl's own grammar has two kinds of quotes and no escapes. */
+function entityName(name: string): string {
+  const mark = ['"', "'"].find((candidate) => !name.includes(candidate));
+  if (!mark || printable(name) !== name) throw new RangeError(`media-ctl has no way to name the entity ${quote(name)}`);
+  return `${mark}${name}${mark}`;
+}
+
+const padName = (at: PadAddress & { stream?: number }): string =>
+  `${entityName(at.entity)}:${at.pad}${at.stream ? `/${at.stream}` : ''}`;
+
+/** Looked up when the script runs, because node numbers move between boots. */
+const nodeOf = (entity: string): string => `"$(media-ctl -d "$media" -e ${word(entityName(entity).slice(1, -1))})"`;
+
+function padFormat(format: Format): string {
+  const field = format.field === 'any' ? [] : [`field:${format.field}`];
+  return [`fmt:${format.code}/${showSize(format)}`, ...field, ...colorimetry(format, ':')].join(' ');
+}
+
+function commands(step: PlanStep, plan: Plan): string[] {
+  const mediaCtl = (option: string, value: string): string[] => [`media-ctl -d "$media" ${option} ${word(value)}`];
+  switch (step.type) {
+    case 'link':
+      return mediaCtl('-l', `${padName(step.source)} -> ${padName(step.sink)} [${Number(step.enabled)}]`);
+    case 'routes': {
+      const routes = step.routes.map(
+        (r) => `${r.sinkPad}/${r.sinkStream} -> ${r.sourcePad}/${r.sourceStream} [${Number(r.active)}]`,
+      );
+      return mediaCtl('-R', `${entityName(step.entity)} [${routes.join(', ')}]`);
+    }
+    case 'pad-format':
+      return mediaCtl('-V', `${padName(step)} [${padFormat(step.format)}]`);
+    case 'selection':
+      return mediaCtl('-V', `${padName(step)} [${step.target}:${showRectangle(step.rectangle)}]`);
+    case 'node-format':
+      return [setNodeFormat(nodeOf(step.entity), step.format)];
+    case 'rate': {
+      const { interval, entity, via } = step;
+      const sensor = plan.steps.findLast(
+        (other) => other.type === 'pad-format' && other.entity === entity && other.pad === step.pad,
+      );
+      const format = sensor && 'format' in sensor ? sensor.format : plan.result;
+      if (via === 'blanking') return setBlanking(nodeOf(entity), format, readConstraints(plan.constraints).frameRate);
+      if (!interval) return [];
+      if (via === 'node') return [setNodeRate(nodeOf(entity), interval)];
+      return mediaCtl(
+        '-V',
+        `${padName(step)} [${padFormat(format).replace(/^\S+/, (fmt) => `${fmt}@${interval.numerator}/${interval.denominator}`)}]`,
+      );
+    }
+  }
+}
+
+function script(title: string, variable: string, device: string, lines: readonly string[]): string {
+  const head = [
+    '#!/bin/sh',
+    `# ${printable(title)}`,
+    'set -eu',
+    `${variable}=${word(device)}`,
+    `${variable}=\${1:-$${variable}}`,
+  ];
+  return [...head, '', ...lines, ''].join('\n');
+}
+
+function nodeScript({ device, pad, stream = 0, queue, settings, frameRate }: NodeSetup): string {
+  const { interval } = settings;
+  const lines =
+    pad === undefined
+      ? [setNodeFormat('"$node"', settings, queue), ...(interval ? [setNodeRate('"$node"', interval, queue)] : [])]
+      : [
+          ...setPad('"$node"', pad, stream, settings),
+          ...(interval ? [] : setBlanking('"$node"', settings, readConstraints({ frameRate }).frameRate)),
+        ];
+  return script(describeFormat(settings), 'node', device, lines);
+}
+
+/**
+ * Writes a plan, or one node's settings, as a POSIX shell script of `media-ctl` and `v4l2-ctl` commands, for a board without Node. Its one
+ * optional argument is the device. Unlike `applyPlan`, it stops at an error and undoes nothing.
+ *
+ * @example
+ * ```ts
+ * import { planPipeline, toShellScript, withMedia } from '@rx-v4l2/core';
+ * import { first } from 'rxjs';
+ *
+ * withMedia('/dev/media0', (media) => planPipeline(media, { to: 'Raw Capture 0', constraints: {} }).pipe(first())).subscribe(
+ *   (plan) => console.log(toShellScript(plan)),
+ * );
+ * ```
+ */
+export function toShellScript(plan: Plan | NodeSetup): string {
+  record('A plan', plan);
+  if ('settings' in plan) return nodeScript(plan);
+  checkPlan(undefined, plan);
+  const usesStreams = plan.steps.some((step) => step.type === 'routes' || ('stream' in step && step.stream > 0));
+  return script(`${plan.path.join(' -> ')}: ${describeFormat(plan.result)}`, 'media', plan.device, [
+    ...(usesStreams ? ['# Routes and streams need a media-ctl that has the -R option.'] : []),
+    ...plan.steps.flatMap((step) => commands(step, plan)),
+  ]);
+}

@@ -1,0 +1,74 @@
+import { Graph, isCapture, padKey, showPad } from '../../media/graph';
+import type { Entity, PadAddress, Topology } from '../../media/topology';
+import type { Finding } from '../../values/finding';
+import { quote, showList } from '../../values/text';
+import { reachFrom, type Reach } from '../reach';
+import { linkFindings, type LinkFinding } from './link-findings';
+
+const sinkOf = (node: Entity): PadAddress => ({ entity: node.name, pad: 0 });
+
+/** The pads that pictures reach from any sensor, through enabled links. */
+function fedPads(graph: Graph): Set<string> {
+  const queue = graph.topology.entities.flatMap((entity) =>
+    graph.isOrigin(entity) ? graph.pads(entity, 'source') : [],
+  );
+  const fed = new Set(queue.map(padKey));
+  for (const pad of queue) {
+    const next =
+      graph.pad(pad).direction === 'sink'
+        ? graph.across(pad)
+        : graph.linksFrom(pad).flatMap((link) => (link.enabled ? link.sink : []));
+    for (const other of next) if (fed.size < fed.add(padKey(other)).size) queue.push(other);
+  }
+  return fed;
+}
+
+function noSource(graph: Graph, node: Entity): Finding {
+  const open = [...reachFrom(graph, sinkOf(node)).pads.values()].filter(
+    (pad) => graph.pad(pad).direction === 'sink' && !graph.linksInto(pad).some(({ enabled }) => enabled),
+  );
+  const message = `No sensor feeds ${quote(node.name)}: no enabled link enters ${showList(open.map(showPad), 5)}.`;
+  const sink = { ...(open[0] ?? sinkOf(node)), stream: 0 };
+  return { severity: 'error', problem: 'no-source', sink, fields: [], nodes: [node.name], message };
+}
+
+function findingsIn(graph: Graph, { pads, links }: Reach): LinkFinding[] {
+  const unconnected = [...pads.values()].flatMap((at): LinkFinding[] => {
+    const { mustConnect, direction } = graph.pad(at);
+    if (!mustConnect || graph.linksAt(at).some(({ enabled }) => enabled)) return [];
+    const message = `${showPad(at)} must have an enabled link, and has none.`;
+    return [{ severity: 'error', problem: 'unconnected-pad', [direction]: { ...at, stream: 0 }, fields: [], message }];
+  });
+  // The walk began downstream. People read a pipeline from its sensor.
+  return [...[...links.keys()].reverse().flatMap((link) => linkFindings(graph, link)), ...unconnected];
+}
+
+/** Without `to`, it looks at every capture node that a sensor feeds or, on a device with none, at every link. */
+export function findProblems(topology: Topology, to?: string): Finding[] {
+  const graph = new Graph(topology);
+  const hasLinks = (node: Entity): boolean => graph.linksInto(sinkOf(node)).length > 0;
+  const captures = topology.entities.filter(isCapture);
+  if (to !== undefined && !isCapture(graph.entity(to))) {
+    throw new RangeError(
+      `${quote(to)} is no capture node. Those are: ${showList(captures.map(({ name }) => quote(name)))}`,
+    );
+  }
+  const wanted = (to === undefined ? captures : [graph.entity(to)]).filter(hasLinks);
+  const fed = fedPads(graph);
+  const running = wanted.filter((node) => fed.has(padKey(sinkOf(node))));
+  const findings = running.length === 0 ? wanted.map((node) => noSource(graph, node)) : [];
+
+  const starts =
+    captures.length > 0 ? running.map(sinkOf) : topology.links.filter(({ enabled }) => enabled).map(({ sink }) => sink);
+  const seen = new Set<string>();
+  for (const start of starts) {
+    if (seen.has(padKey(start))) continue;
+    const reach = reachFrom(graph, start);
+    for (const key of reach.pads.keys()) seen.add(key);
+    const nodes = [...reach.pads.values()]
+      .filter(({ entity }) => isCapture(graph.entity(entity)))
+      .map(({ entity }) => entity);
+    for (const finding of findingsIn(graph, reach)) findings.push({ ...finding, nodes });
+  }
+  return findings;
+}

@@ -1,0 +1,151 @@
+import { linkKey, type Graph } from '../../media/graph';
+import type { Entity, Link, LinkSetting, PadAddress, StreamAddress } from '../../media/topology';
+import { Heap } from '../../values/heap';
+import type { Route } from '../../values/types';
+
+const MAX_PATHS = 64;
+const MAX_BRANCHES = 50_000;
+
+/** A stream's passage through one sub-device. */
+export interface Hop {
+  readonly entity: Entity;
+  /** The link that it enters by. Absent where pictures begin. */
+  readonly entry?: { readonly link: Link; readonly sink: StreamAddress };
+  readonly source: StreamAddress;
+  /** A new routing table, if the present one does not lead this way. */
+  readonly routes?: readonly Route[];
+}
+
+export interface Path {
+  /** From the sensor on. */
+  readonly hops: readonly Hop[];
+  /** Its links, the one into the video node included. */
+  readonly links: readonly Link[];
+  /** Its own links on, and their rivals off. */
+  readonly settings: readonly LinkSetting[];
+  readonly changes: number;
+}
+
+interface Branch {
+  /** The source pad that still needs feeding, and the stream if it matters. */
+  readonly at: PadAddress & { readonly stream?: number };
+  readonly hops: readonly Hop[];
+  readonly links: readonly Link[];
+  readonly changes: number;
+}
+
+/** A sink pad takes one link at a time, and so does a multiplexer as a whole. */
+function rivalsOf(graph: Graph, link: Link): Link[] {
+  const entity = graph.entity(link.sink.entity);
+  const pads = entity.function === 'vid-mux' && !entity.routes ? graph.pads(entity, 'sink') : [link.sink];
+  return pads.flatMap((pad) => graph.linksInto(pad)).filter((other) => other !== link);
+}
+
+/** The switches that using a link takes, or `undefined` if one of them is immutable. */
+function costOf(graph: Graph, link: Link): number | undefined {
+  if (link.immutable) return link.enabled ? 0 : undefined;
+  const enabled = rivalsOf(graph, link).filter((other) => other.enabled);
+  return enabled.some(({ immutable }) => immutable) ? undefined : enabled.length + Number(!link.enabled);
+}
+
+interface Way {
+  readonly sinkPad: number;
+  readonly sinkStream: number;
+  readonly sourceStream: number;
+  readonly routes?: readonly Route[];
+}
+
+/** The ways through an entity to one of its source pads: the active routes, then those that could be made. */
+function waysTo(graph: Graph, entity: Entity, at: Branch['at']): Way[] {
+  const sinks = graph.pads(entity, 'sink');
+  const { routes } = entity;
+  if (!routes) return at.stream ? [] : sinks.map(({ pad }) => ({ sinkPad: pad, sinkStream: 0, sourceStream: 0 }));
+  const leadsHere = (route: Route): boolean =>
+    route.sourcePad === at.pad && route.sourceStream === (at.stream ?? route.sourceStream);
+  const active = routes.filter((route) => route.active && leadsHere(route));
+  const unrouted = sinks.filter(({ pad }) => !routes.some((route) => route.sinkPad === pad && leadsHere(route)));
+  const possible = [
+    ...routes.filter((route) => !route.active && leadsHere(route)),
+    ...unrouted.map(({ pad }) => ({ sinkPad: pad, sinkStream: 0, sourcePad: at.pad, sourceStream: at.stream ?? 0 })),
+  ];
+  return [
+    ...active,
+    ...possible.map((route) => {
+      const shares = (other: Route): boolean =>
+        (other.sinkPad === route.sinkPad && other.sinkStream === route.sinkStream) ||
+        (other.sourcePad === route.sourcePad && other.sourceStream === route.sourceStream);
+      return { ...route, routes: [...routes.filter((other) => !shares(other)), { ...route, active: true }] };
+    }),
+  ];
+}
+
+function toPath(graph: Graph, { hops, links, changes }: Branch): Path {
+  const setting = ({ source, sink }: Link, enabled: boolean): [string, LinkSetting] => [
+    linkKey({ source, sink }),
+    { source, sink, enabled },
+  ];
+  const mutable = links.filter(({ immutable }) => !immutable);
+  const off = mutable.flatMap((link) => rivalsOf(graph, link)).filter(({ immutable }) => !immutable);
+  const settings = new Map([...off.map((link) => setting(link, false)), ...mutable.map((link) => setting(link, true))]);
+  return { hops, links, changes, settings: [...settings.values()] };
+}
+
+/** Every entity that `name` could ever feed or be fed by, itself included. */
+export function relatives(graph: Graph, name: string, direction: 'upstream' | 'downstream'): Set<string> {
+  const found = new Set([name]);
+  for (const current of found) {
+    for (const pad of graph.pads(graph.entity(current), direction === 'upstream' ? 'sink' : 'source')) {
+      for (const { source, sink } of graph.linksAt(pad)) found.add((direction === 'upstream' ? source : sink).entity);
+    }
+  }
+  return found;
+}
+
+/** Walks upstream from a capture node or a source pad, fewest changes first. No path visits an entity twice. */
+export function findPaths(graph: Graph, to: Entity | Branch['at'], from: string | undefined): Path[] {
+  const heap = new Heap<Branch>();
+  const paths: Path[] = [];
+  const belowFrom = from === undefined ? undefined : relatives(graph, from, 'downstream');
+  const passesFrom = (hops: readonly Hop[]): boolean =>
+    from === undefined || hops.some(({ entity }) => entity.name === from);
+
+  function follow(link: Link, stream: number | undefined, rest: Omit<Branch, 'at'>): void {
+    const cost = costOf(graph, link);
+    const upstream = graph.entity(link.source.entity);
+    if (cost === undefined || upstream.type !== 'subdev' || rest.hops.some(({ entity }) => entity === upstream)) return;
+    if (!passesFrom(rest.hops) && !belowFrom?.has(upstream.name)) return;
+    const changes = rest.changes + cost;
+    heap.push([changes, -rest.hops.length], {
+      at: { ...link.source, stream },
+      hops: rest.hops,
+      links: [link, ...rest.links],
+      changes,
+    });
+  }
+
+  const start = { hops: [], links: [], changes: 0 };
+  if ('pad' in to) heap.push([], { ...start, at: to });
+  else for (const link of graph.linksInto({ entity: to.name, pad: 0 })) follow(link, undefined, start);
+
+  for (let branch, count = 0; paths.length < MAX_PATHS && count < MAX_BRANCHES && (branch = heap.pop()); count++) {
+    const { at, links, changes } = branch;
+    const entity = graph.entity(at.entity);
+    const isUnfed = graph.pads(entity, 'sink').every((pad) => graph.linksInto(pad).length === 0);
+    if (graph.isOrigin(entity) || (entity.name === from && isUnfed)) {
+      const stream = at.stream ?? graph.streams(at)[0] ?? 0;
+      const hops = [{ entity, source: { entity: at.entity, pad: at.pad, stream } }, ...branch.hops];
+      if (passesFrom(hops) && (stream === 0 || graph.streams(at).includes(stream)))
+        paths.push(toPath(graph, { ...branch, hops }));
+      continue;
+    }
+    for (const { sinkPad, sinkStream, sourceStream, routes } of waysTo(graph, entity, at)) {
+      const sink = { entity: entity.name, pad: sinkPad, stream: sinkStream };
+      const source = { entity: at.entity, pad: at.pad, stream: sourceStream };
+      for (const link of graph.linksInto(sink)) {
+        const hops = [{ entity, entry: { link, sink }, source, routes }, ...branch.hops];
+        follow(link, sinkStream, { hops, links, changes: changes + Number(routes !== undefined) });
+      }
+    }
+  }
+  return paths;
+}

@@ -1,0 +1,31 @@
+import { padKey, type Graph } from '../media/graph';
+import type { Link, PadAddress } from '../media/topology';
+
+/** All that the kernel starts, and so validates, together with one pad. */
+export interface Reach {
+  readonly pads: ReadonlyMap<string, PadAddress>;
+  /** Each enabled link, with the link by which the walk came to it. */
+  readonly links: ReadonlyMap<Link, Link | undefined>;
+}
+
+/** Follows enabled links both ways and crosses entities, so it finds side branches too. */
+export function reachFrom(graph: Graph, start: PadAddress): Reach {
+  const pads = new Map([[padKey(start), start]]);
+  const links = new Map<Link, Link | undefined>();
+  const queue: [PadAddress, Link | undefined][] = [[start, undefined]];
+  const add = (pad: PadAddress, via: Link | undefined): void => {
+    if (pads.has(padKey(pad))) return;
+    pads.set(padKey(pad), pad);
+    queue.push([pad, via]);
+  };
+  for (const [pad, via] of queue) {
+    for (const link of graph.linksAt(pad)) {
+      if (!link.enabled || links.has(link)) continue;
+      links.set(link, via);
+      add(link.source, link);
+      add(link.sink, link);
+    }
+    for (const other of graph.across(pad)) add(other, via);
+  }
+  return { pads, links };
+}

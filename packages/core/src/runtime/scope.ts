@@ -1,0 +1,106 @@
+import { linuxKernel, type Kernel } from '@rx-v4l2/ioctl';
+import { Observable, Subscription, type Subscriber } from 'rxjs';
+import { oneOf, record } from '../values/arguments';
+import { printable } from '../values/text';
+import type { ScopeOptions } from './options';
+import { CANCELLED, run, wait, type Task, type Wait } from './task';
+import { turnsOf, type Turns } from './turns';
+
+/** Sends a value to the subscriber, and cancels the task if that made it leave. */
+export type Emit<T> = (value: T) => void;
+
+/** The life of some open nodes, and of the work that runs on them. */
+export class Scope {
+  readonly kernel: Kernel;
+  readonly turns: Turns;
+  readonly offloadsAll: boolean;
+  readonly report: (error: Error) => void;
+  /** What is open, and must be closed at the end. */
+  readonly resources = new Set<{ close(): Task }>();
+  private readonly lifetime = new Subscription();
+  private running = 0;
+  private whenIdle: (() => void) | undefined;
+
+  constructor(
+    private readonly path: string,
+    options: ScopeOptions = {},
+  ) {
+    record('options', options, ['kernel', 'offload', 'onTeardownError']);
+    this.kernel = options.kernel ?? linuxKernel;
+    if (typeof this.kernel.ioctl !== 'function') throw new TypeError('options.kernel must be a Kernel');
+    this.turns = turnsOf(this.kernel);
+    this.offloadsAll = oneOf('offload', options.offload ?? 'slow', ['slow', 'all']) === 'all';
+    this.report = options.onTeardownError ?? ((error) => process.emitWarning(error));
+  }
+
+  /** A cold Observable that runs a task for each subscriber. The scope stays open until the task has cleaned up. */
+  observe<T>(body: (emit: Emit<T>, subscriber: Subscriber<T>) => Task): Observable<T> {
+    return new Observable<T>((subscriber) => {
+      if (this.lifetime.closed) throw this.endedError();
+      const task = body((value) => {
+        subscriber.next(value);
+        if (subscriber.closed) throw CANCELLED;
+      }, subscriber);
+      const finish = (notify: () => void): void => {
+        notify();
+        if (--this.running === 0) this.whenIdle?.();
+      };
+      this.running++;
+      run(
+        task,
+        subscriber,
+        () => finish(() => subscriber.complete()),
+        (error) => finish(() => error !== CANCELLED && !subscriber.closed && subscriber.error(error)),
+      );
+    });
+  }
+
+  /** An Observable of one task's result. */
+  once<T>(body: () => Task<T>): Observable<T> {
+    return this.observe(function* (emit) {
+      emit(yield* body());
+    });
+  }
+
+  /** For a wait that may never end: it fails when the scope does, so that it cannot keep a descriptor open. */
+  waitWhileOpen<T = void>(what: (resolve: (value: T) => void) => () => void): Task<T> {
+    const guarded: Wait<T> = (resolve, reject) => {
+      if (this.lifetime.closed) return reject(this.endedError());
+      const onEnd = (): void => {
+        giveUp();
+        reject(this.endedError());
+      };
+      this.lifetime.add(onEnd);
+      const giveUp = what((value) => {
+        this.lifetime.remove(onEnd);
+        resolve(value);
+      });
+      return () => {
+        this.lifetime.remove(onEnd);
+        giveUp();
+      };
+    };
+    return wait(guarded);
+  }
+
+  /** Takes no more work, lets what has begun finish, and closes everything. */
+  end(done: () => void): void {
+    this.lifetime.unsubscribe();
+    this.whenIdle = () => {
+      this.whenIdle = undefined;
+      run(this.closeAll(), new Subscription(), done, done);
+    };
+    if (this.running === 0) this.whenIdle();
+  }
+
+  private *closeAll(): Task {
+    for (const resource of this.resources) yield* resource.close();
+  }
+
+  private endedError(): Error {
+    return new Error(
+      `${printable(this.path)} was used after its scope ended. ` +
+        'Return the Observable from the function that you gave the scope, or await it there.',
+    );
+  }
+}

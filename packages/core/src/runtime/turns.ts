@@ -1,0 +1,106 @@
+import type { Kernel } from '@rx-v4l2/ioctl';
+import { wait, type Task } from './task';
+
+/** What a piece of work needs for itself. */
+export interface Claim {
+  /** Real paths of device nodes. */
+  readonly nodes: readonly string[];
+  /** A video node's `bus_info`. Nodes on different buses cannot share a pipeline. */
+  readonly bus?: string;
+  /** A stream that is stopping still holds its whole pipeline, so it holds up more than `nodes`. */
+  readonly stopsStream?: boolean;
+}
+
+export interface Ticket {
+  /** Waits until all earlier work that conflicts with this has ended. */
+  turn(): Task;
+  release(): void;
+}
+
+interface Entry {
+  readonly claim: Claim;
+  start?: () => void;
+}
+
+function holdsUp(earlier: Claim, later: Claim): boolean {
+  if (earlier.nodes.some((node) => later.nodes.includes(node))) return true;
+  return Boolean(earlier.stopsStream) && !(earlier.bus && later.bus && earlier.bus !== later.bus);
+}
+
+/**
+ * Orders trials, changes and teardowns across all scopes on one kernel. An unsubscribe returns before its rollback or
+ * STREAMOFF is done; without this, the next subscription of a `switchMap` would race with it.
+ */
+export class Turns {
+  private readonly entries = new Set<Entry>();
+  private readonly activity = new Map<string, { inFlight: number }>();
+  private granting = false;
+
+  reserve(claim: Claim): Ticket {
+    const entry: Entry = { claim };
+    this.entries.add(entry);
+    return {
+      turn: () =>
+        wait((resolve) => {
+          if (this.isFirst(entry)) return resolve();
+          entry.start = resolve;
+          return () => delete entry.start;
+        }),
+      release: () => {
+        if (this.entries.delete(entry)) this.grant();
+      },
+    };
+  }
+
+  *take<T>(claim: Claim, task: Task<T>): Task<T> {
+    const ticket = this.reserve(claim);
+    try {
+      yield* ticket.turn();
+      return yield* task;
+    } finally {
+      ticket.release();
+    }
+  }
+
+  /** Counts a node's slow calls over all of its handles. */
+  activityOf(node: string): { inFlight: number } {
+    const activity = this.activity.get(node) ?? { inFlight: 0 };
+    this.activity.set(node, activity);
+    return activity;
+  }
+
+  private isFirst(entry: Entry): boolean {
+    for (const earlier of this.entries) {
+      if (earlier === entry) break;
+      if (holdsUp(earlier.claim, entry.claim)) return false;
+    }
+    return true;
+  }
+
+  private nextToStart(): Entry | undefined {
+    for (const entry of this.entries) if (entry.start && this.isFirst(entry)) return entry;
+    return undefined;
+  }
+
+  private grant(): void {
+    if (this.granting) return;
+    this.granting = true;
+    try {
+      for (let entry; (entry = this.nextToStart());) {
+        const { start } = entry;
+        delete entry.start;
+        start?.();
+      }
+    } finally {
+      this.granting = false;
+    }
+  }
+}
+
+const byKernel = new WeakMap<Kernel, Turns>();
+
+export function turnsOf(kernel: Kernel): Turns {
+  const turns = byKernel.get(kernel) ?? new Turns();
+  byKernel.set(kernel, turns);
+  return turns;
+}

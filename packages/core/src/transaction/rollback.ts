@@ -1,0 +1,50 @@
+import { hasKind } from '../errors/kernel-error';
+import type { Task } from '../runtime/task';
+import { printable } from '../values/text';
+import type { Saved } from './saved-state';
+
+/** Putting one value back can disturb another, as a sink pad does its source, so it can take a few passes. */
+const PASSES = 3;
+
+export interface Leftover {
+  readonly description: string;
+  /** Absent if the driver took the old value but made something else of it. */
+  readonly error?: Error;
+}
+
+/** Writes back only what differs, so a change that was refused outright is followed by no writes at all. */
+export function* rollBack(saved: readonly Saved[]): Task<Leftover[]> {
+  const failed = new Map<Saved, Error>();
+  const gone = new Set<string>();
+
+  function* attempt<T>(value: Saved, task: Task<T>): Task<T | undefined> {
+    try {
+      return yield* task;
+    } catch (error) {
+      if (hasKind(error, 'disconnected')) gone.add(value.node);
+      failed.set(value, error as Error);
+      return undefined;
+    }
+  }
+
+  for (let pass = 0; pass < PASSES; pass++) {
+    const written = new Set<string>();
+    for (const value of saved) {
+      if (failed.has(value) || gone.has(value.node)) continue;
+      const isStale = value.goesStale && written.has(value.node);
+      if (!isStale && (yield* attempt(value, value.holds()))) continue;
+      written.add(value.node);
+      yield* attempt(value, value.restore());
+    }
+    if (written.size === 0 && failed.size === 0) return [];
+    if (written.size === 0) break;
+  }
+
+  const left: Leftover[] = [];
+  for (const value of saved) {
+    // A device that is gone has no state to leave changed.
+    if (gone.has(value.node) || (yield* attempt(value, value.holds())) || gone.has(value.node)) continue;
+    left.push({ description: printable(value.description), error: failed.get(value) });
+  }
+  return left;
+}

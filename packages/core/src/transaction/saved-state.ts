@@ -1,0 +1,131 @@
+// Everything that setting one format can disturb: other pads follow it, and rectangles, the rate and blanking are reset.
+import { constants } from '@rx-v4l2/ioctl';
+import { getControl, queryControl, setControl } from '../device/controls';
+import { settleInterval } from '../device/interval';
+import { PadPort } from '../device/pad-port';
+import { findPads, type PadStream } from '../device/pads';
+import { nameOf, type Port } from '../device/port';
+import { getRoutes, setRoutes } from '../device/routing';
+import type { OpenSubdev } from '../device/subdev';
+import { ifAccepted } from '../runtime/optional';
+import type { Task } from '../runtime/task';
+import { sameData } from '../values/agreement';
+import { compareFractions, isKnown } from '../values/fraction';
+import { describeFormat, showRate, showRectangle } from '../values/text';
+import type { Fraction } from '../values/types';
+
+/** One value as it was before a change. */
+export interface Saved {
+  /** Says what it is, and what it was. */
+  readonly description: string;
+  /** What it belongs to. */
+  readonly node: string;
+  /** Reading it cannot be trusted once something else on the node has been written. */
+  readonly goesStale?: boolean;
+  holds(): Task<boolean>;
+  restore(): Task<unknown>;
+}
+
+interface Property<T> {
+  readonly name: string;
+  readonly node: string;
+  readonly read: () => Task<T | undefined>;
+  readonly write: (value: T) => Task<unknown>;
+  readonly show: (value: T) => string;
+  readonly same?: (a: T, b: T) => boolean;
+}
+
+function* save<T>(property: Property<T>): Task<Saved[]> {
+  const { name, node, read, write, show, same = sameData } = property;
+  const value = yield* ifAccepted(read());
+  if (value === undefined) return [];
+  return [
+    {
+      description: `${name}, which was ${show(value)}`,
+      node,
+      *holds() {
+        const now = yield* ifAccepted(read());
+        return now !== undefined && same(now, value);
+      },
+      restore: () => write(value),
+    },
+  ];
+}
+
+function* saveInterval(port: Port): Task<Saved[]> {
+  const saved = yield* save<Fraction>({
+    name: `the frame rate of ${nameOf(port)}`,
+    node: port.handle.node,
+    *read() {
+      const interval = yield* port.getInterval('active');
+      return isKnown(interval) ? interval : undefined;
+    },
+    write: (interval) => settleInterval(port, interval),
+    show: showRate,
+    same: (a, b) => compareFractions(a, b) === 0,
+  });
+  return saved.map((interval) => ({ ...interval, goesStale: true }));
+}
+
+export function* savePort(port: Port): Task<Saved[]> {
+  const { node } = port.handle;
+  const saved = yield* save({
+    name: `the format of ${nameOf(port)}`,
+    node,
+    read: () => port.getFormat('active'),
+    write: (format) => port.setFormat(format, 'active'),
+    show: describeFormat,
+  });
+  for (const target of ['crop', 'compose'] as const) {
+    const rectangle = yield* save({
+      name: `the ${target} rectangle of ${nameOf(port)}`,
+      node,
+      read: () => port.getSelection(target, 'active'),
+      write: (value) => port.setSelection(target, value, 'active'),
+      show: showRectangle,
+    });
+    saved.push(...rectangle);
+  }
+  return [...saved, ...(yield* saveInterval(port))];
+}
+
+/** Blanking bounds the exposure, so that comes last. */
+function* saveTiming({ handle }: OpenSubdev): Task<Saved[]> {
+  const saved: Saved[] = [];
+  for (const id of [constants.V4L2_CID_HBLANK, constants.V4L2_CID_VBLANK, constants.V4L2_CID_EXPOSURE]) {
+    const control = yield* queryControl(handle, id);
+    if (!control || control.flags.some((flag) => ['read-only', 'volatile', 'write-only'].includes(flag))) continue;
+    const value = yield* save({
+      name: `${control.key} of ${handle.path}`,
+      node: handle.node,
+      read: () => getControl(handle, control),
+      write: (was) => setControl(handle, control, was),
+      show: String,
+    });
+    saved.push(...value);
+  }
+  return saved;
+}
+
+/** `pads` spares the search for them where the topology is known. A routing table overrules it. */
+export function* saveSubdev(subdev: OpenSubdev, pads?: readonly PadStream[]): Task<Saved[]> {
+  const { handle, info } = subdev;
+  const saved = info.routing
+    ? yield* save({
+        name: `the routing table of ${handle.path}`,
+        node: handle.node,
+        read: () => getRoutes(subdev, 'active'),
+        write: (routes) => setRoutes(subdev, routes, 'active'),
+        show: (routes) =>
+          routes.map((r) => `${r.sinkPad}/${r.sinkStream} -> ${r.sourcePad}/${r.sourceStream}`).join(', '),
+      })
+    : [];
+  for (const at of pads && !info.routing ? pads : yield* findPads(subdev, 'active')) {
+    saved.push(...(yield* savePort(new PadPort(subdev, at))));
+  }
+  return [...saved, ...(yield* saveTiming(subdev))];
+}
+
+export function saveAround(port: Port): Task<Saved[]> {
+  return port instanceof PadPort ? saveSubdev(port.subdev) : savePort(port);
+}

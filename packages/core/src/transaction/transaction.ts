@@ -1,0 +1,82 @@
+import { hasKind } from '../errors/kernel-error';
+import type { Input } from '../runtime/pull-operator';
+import type { Emit, Scope } from '../runtime/scope';
+import { CANCELLED, checkpoint, shield, type Task } from '../runtime/task';
+import type { Claim } from '../runtime/turns';
+import { rollBack } from './rollback';
+import type { Saved } from './saved-state';
+
+/** One way to reach the goal. */
+export interface Attempt<R> {
+  readonly claim: Claim;
+  /** Reads all that `change` could disturb. */
+  save(): Task<Saved[]>;
+  /** Gives `undefined` if the outcome is not good enough. */
+  change(): Task<R | undefined>;
+}
+
+export interface Transaction<T, R> {
+  readonly scope: Scope;
+  readonly input: Input<T>;
+  readonly emit: Emit<R>;
+  attempt(option: T): Attempt<R>;
+  /** The error for when no attempt held. `refusal` is the last EINVAL that ended one. */
+  explain(refusal: Error | undefined): Error;
+}
+
+function* isCancelled(): Task<boolean> {
+  try {
+    yield* checkpoint();
+    return false;
+  } catch {
+    return true;
+  }
+}
+
+/** Makes attempts until one holds. Every other end, an unsubscribe included, puts the devices back as they were. */
+export function* transact<T, R>(transaction: Transaction<T, R>): Task {
+  const { scope, input, emit } = transaction;
+  const leftChanged = new Set<string>();
+  let refusal: Error | undefined;
+
+  function* holds(attempt: Attempt<R>): Task<boolean> {
+    const saved = yield* attempt.save();
+    let result: R | undefined;
+    let failure: Error | undefined;
+    try {
+      result = yield* attempt.change();
+      yield* checkpoint();
+    } catch (error) {
+      result = undefined;
+      if (hasKind(error, 'invalid-argument')) refusal = error;
+      else failure = error as Error;
+    }
+    if (result !== undefined) {
+      // Still within the turn, so the source starts no further trial, and no unsubscribe can slip in before the result.
+      leftChanged.clear();
+      input.close();
+      emit(result);
+      return true;
+    }
+    const left = yield* shield(rollBack(saved));
+    for (const { description } of left) leftChanged.add(description);
+    failure ??= left.find(({ error }) => error)?.error;
+    if (failure) throw failure;
+    return false;
+  }
+
+  try {
+    for (let option; (option = yield* input.next());) {
+      const attempt = transaction.attempt(option);
+      if (yield* scope.turns.take(attempt.claim, holds(attempt))) return;
+    }
+    throw transaction.explain(refusal);
+  } catch (thrown) {
+    if (leftChanged.size === 0) throw thrown;
+    const error = thrown instanceof Error && thrown !== CANCELLED ? thrown : new Error('An apply was given up.');
+    error.message += ` Undoing it failed too. Left changed: ${[...leftChanged].join('; ')}.`;
+    Object.assign(error, { leftChanged: [...leftChanged] });
+    if (yield* isCancelled()) scope.report(error);
+    throw error;
+  }
+}

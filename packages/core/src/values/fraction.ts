@@ -1,0 +1,63 @@
+import type { Fraction } from './types';
+
+const U32_MAX = 0xffffffffn;
+
+/** Whether a driver's interval means anything. Some answer 0/0. */
+export const isKnown = ({ numerator, denominator }: Fraction): boolean => numerator > 0 && denominator > 0;
+
+/** Compares exactly: the cross products of 32-bit terms can pass 2^53. */
+export function compareFractions(a: Fraction, b: Fraction): number {
+  const difference = BigInt(a.numerator) * BigInt(b.denominator) - BigInt(b.numerator) * BigInt(a.denominator);
+  return Number(difference > 0n) - Number(difference < 0n);
+}
+
+/** `top / bottom` in lowest terms or, if those pass 32 bits, the last convergent of its continued fraction that fits. */
+export function toFraction(top: bigint, bottom: bigint, isCloseEnough?: (fraction: Fraction) => boolean): Fraction {
+  let [n0, d0, n1, d1] = [0n, 1n, 1n, 0n];
+  let best: Fraction = { numerator: Number(U32_MAX), denominator: 1 };
+  while (bottom > 0n) {
+    const whole = top / bottom;
+    [n0, d0, n1, d1] = [n1, d1, whole * n1 + n0, whole * d1 + d0];
+    if (n1 > U32_MAX || d1 > U32_MAX) break;
+    best =
+      n1 === 0n ? { numerator: 1, denominator: Number(U32_MAX) } : { numerator: Number(n1), denominator: Number(d1) };
+    if (isCloseEnough?.(best)) break;
+    [top, bottom] = [bottom, top - whole * bottom];
+  }
+  return best;
+}
+
+/**
+ * The frames a second of an interval.
+ *
+ * @example
+ * ```ts
+ * import { toFrameRate } from '@rx-v4l2/core';
+ *
+ * toFrameRate({ numerator: 1001, denominator: 30000 }); // 29.97002997002997
+ * ```
+ */
+export function toFrameRate(interval: Fraction): number {
+  return interval.denominator / interval.numerator;
+}
+
+/**
+ * The simplest interval with a frame rate, in terms that fit the kernel's 32 bits.
+ *
+ * @example
+ * ```ts
+ * import { toFrameInterval } from '@rx-v4l2/core';
+ *
+ * toFrameInterval(7.5); // { numerator: 2, denominator: 15 }
+ * ```
+ */
+export function toFrameInterval(frameRate: number): Fraction {
+  if (!(frameRate >= 1 / 0xffffffff && frameRate <= 0xffffffff)) {
+    throw new RangeError(`A frame rate must be above 0 and fit 32 bits, not ${frameRate}`);
+  }
+  return toFraction(
+    2n ** 84n,
+    BigInt(Math.round(frameRate * 2 ** 84)),
+    (interval) => Math.abs(toFrameRate(interval) / frameRate - 1) < 1e-14,
+  );
+}

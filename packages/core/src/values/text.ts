@@ -1,0 +1,42 @@
+import { toFrameRate } from './fraction';
+import type { Fraction, Offer, Rectangle, Size } from './types';
+
+/**
+ * Spells out control, line-break and direction characters as `\u{1b}`, so that a name from a device or a dump cannot
+ * drive a terminal or forge a line.
+ */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu, (c) => `\\u{${c.charCodeAt(0).toString(16)}}`);
+}
+
+export const quote = (text: string): string => `"${printable(text)}"`;
+
+export const showSize = ({ width, height }: Size): string => `${width}x${height}`;
+
+export const showRectangle = (rectangle: Rectangle): string =>
+  `(${rectangle.left},${rectangle.top})/${showSize(rectangle)}`;
+
+export const showRate = (interval: Fraction): string => `${Number(toFrameRate(interval).toFixed(3))} fps`;
+
+/**
+ * A format or a result in a few words.
+ *
+ * @example
+ * ```ts
+ * import { describeFormat } from '@rx-v4l2/core';
+ *
+ * describeFormat({ code: 'YUYV', width: 640, height: 480, interval: { numerator: 1, denominator: 30 } });
+ * // 'YUYV 640x480 at 30 fps'
+ * ```
+ */
+export function describeFormat(format: Offer): string {
+  return `${printable(format.code)} ${showSize(format)}${format.interval ? ` at ${showRate(format.interval)}` : ''}`;
+}
+
+/** Joins a list for a message, and says how much of a long one is left out. */
+export function showList(items: readonly (string | number)[], limit = 100): string {
+  const shown = items.slice(0, limit).join(', ');
+  return items.length > limit ? `${shown} and ${items.length - limit} more` : shown || 'none';
+}
+
+export const showVersion = (version: number): string => `${version >>> 16}.${(version >>> 8) & 0xff}.${version & 0xff}`;
