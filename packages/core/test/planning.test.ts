@@ -1,0 +1,293 @@
+import { execFileSync } from 'node:child_process';
+import { applyPlan, carryTo, planPipeline, toShellScript } from '@rx-v4l2/core';
+import { fakeMedia, fakeSubdev, fakeVideoNode, imx219, usbWebcam, vimc } from '@rx-v4l2/testing';
+import { concatMap, first, of, take } from 'rxjs';
+import { all, errorOf, exactly, like, marbles, now, one, per, thrown } from '../../../test-support/observe';
+import { requests, trueReasons } from '../../../test-support/random';
+import { bench, link, rig } from '../../../test-support/rigs';
+
+const rgb = { to: 'RGB/YUV Capture', constraints: { code: { exact: 'RGB3' }, ...exactly(640, 360) } };
+const plans = (board, request, count = 1) =>
+  now(board.media((media) => planPipeline(media, request).pipe(take(count))));
+const best = (device, request) => plans(rig(device), request)[0];
+const apply = (board, request) => one(board.media((media) => planPipeline(media, request).pipe(applyPlan(media))));
+const sensor = (name, ...sizes) => fakeSubdev({ name, pads: [{ formats: [{ code: 'UYVY8_1X16', sizes }] }] });
+const block = (name, sink, source, more) =>
+  fakeSubdev({ name, pads: [{ direction: 'sink', ...sink }, { ...source }], ...more });
+const capture = (name = 'out', more) =>
+  fakeVideoNode({ name, formats: [{ code: 'UYVY' }, { code: 'RG10' }, { code: 'NV12' }], ...more });
+const chain = (...entities) =>
+  fakeMedia({
+    entities,
+    links: entities
+      .slice(1)
+      .map(({ name }, i) => link(entities[i].name, entities[i].pads.length - 1, name, 0, { immutable: true })),
+  });
+
+describe('planPipeline', () => {
+  it('changes nothing, not even the trials of its scope, and gives plain data', () => {
+    const board = rig(vimc());
+    const found = plans(board, rgb, 1000);
+    expect(board.writes()).toEqual([]);
+    expect(JSON.parse(JSON.stringify(found))).toEqual(found);
+    const trial = board.media((media) =>
+      planPipeline(media, rgb).pipe(
+        first(),
+        concatMap(() => media.pad('Sensor A', 0).getFormat({ which: 'try' })),
+      ),
+    );
+    expect(one(trial)).toMatchObject({ code: 'RGB888_1X24', height: 480 });
+    expect(found.map(({ linkChanges }) => linkChanges)).toEqual(found.map(({ linkChanges }) => linkChanges).sort());
+    expect(new Set(found.map(({ path }) => path[0]))).toEqual(new Set(['Sensor A', 'Sensor B', 'RGB/YUV Input']));
+  });
+
+  it('plans and applies on vimc in at most 400 ioctls', () => {
+    const board = rig(vimc());
+    apply(board, rgb);
+    expect(board.kernel.calls.filter(({ name }) => name.includes('IOC')).length).toBeLessThanOrEqual(400);
+  });
+
+  it(
+    'emits when its trials end, fails with the driver, and closes its handles at an unsubscribe',
+    marbles(({ expectObservable, flush }) => {
+      const planning = (rule) => {
+        const board = rig(chain(sensor('cam', '640x480'), capture()));
+        board.kernel.script({ name: 'VIDIOC_TRY_FMT', latency: 2, ...rule });
+        return {
+          board,
+          plans: board.media((media) => planPipeline(media, { to: 'out', constraints: { code: 'UYVY' } })),
+        };
+      };
+      expectObservable(planning().plans).toBe('----(a|)', { a: like({ path: ['cam', 'out'] }) });
+      expectObservable(planning({ error: 'EIO' }).plans).toBe('--#', undefined, like({ code: 'EIO' }));
+      const early = planning();
+      expectObservable(early.plans, '^!').toBe('');
+      flush();
+      expect(early.board.kernel.descriptors).toBe(0);
+    }),
+  );
+
+  it('meets 100 random requests, or fails for a true reason', async () => {
+    const board = rig(vimc(), { log: false });
+    for (const request of requests(100)) {
+      const reasons = trueReasons(request);
+      if (reasons.length) expect(reasons).toContain(thrown(() => apply(board, request)).constraint);
+      else
+        expect(
+          (
+            await all(
+              board.media((media) =>
+                planPipeline(media, request).pipe(
+                  applyPlan(media),
+                  concatMap(() => media.videoNode(request.to).frames()),
+                  take(1),
+                ),
+              ),
+            )
+          ).length,
+        ).toBe(1);
+    }
+  });
+
+  it('prefers no upscaling, then the same shape, then the least scaling', () => {
+    const board = chain(
+      sensor('cam', '320x180', '2592x1944', '3840x2160', '1920x1080'),
+      block('scaler', {}, { scales: true }),
+      capture(),
+    );
+    const starts = plans(rig(board), { to: 'out', constraints: exactly(1280, 720) }, 9).map(
+      ({ steps }) => steps[0].format.width,
+    );
+    expect(starts).toEqual([1920, 3840, 2592, 320]);
+  });
+
+  it('scales by a compose rectangle, converts, and reaches a raw sensor’s rate', () => {
+    const isp = block(
+      'isp',
+      { crops: true, scales: true },
+      { converts: true, formats: [{ code: 'SRGGB10_1X10' }, { code: 'UYVY8_1X16' }] },
+    );
+    const board = rig(chain(imx219(), isp, capture()));
+    const plan = apply(board, {
+      to: 'out',
+      constraints: { code: { exact: 'UYVY' }, ...exactly(800, 600), frameRate: { exact: 30 } },
+    });
+    expect(plan.steps.map((step) => step.target ?? step.type)).toEqual([
+      'pad-format',
+      'rate',
+      'pad-format',
+      'crop',
+      'compose',
+      'pad-format',
+      'node-format',
+    ]);
+    expect(plan.steps[0].format.width).toBe(1640);
+    expect(plan.result).toMatchObject({ code: 'UYVY', width: 800, interval: expect.anything() });
+  });
+
+  it('asks a scaler for a size that the node can store', () => {
+    const board = chain(
+      sensor('cam', '1920x1080'),
+      block('scaler', {}, { scales: true }),
+      capture('out', { align: 32 }),
+    );
+    expect(
+      best(board, { to: 'out', constraints: { width: { min: 1000, max: 1100 }, height: 600 } }).result,
+    ).toMatchObject({ width: 1056, height: 576 });
+  });
+
+  it('switches a multiplexer, whose trials show only the present input', () => {
+    const mux = fakeSubdev({
+      name: 'mux',
+      function: 'vid-mux',
+      pads: [{ direction: 'sink' }, { direction: 'sink' }, {}],
+    });
+    const links = [link('a', 0, 'mux', 0), link('b', 0, 'mux', 1, { enabled: false }), link('mux', 2, 'out', 0)];
+    const plan = best(
+      fakeMedia({ entities: [sensor('a', '640x480'), sensor('b', '1280x720'), mux, capture()], links }),
+      { to: 'out', constraints: exactly(1280, 720) },
+    );
+    expect(plan).toMatchObject({ path: ['b', 'mux', 'out'], linkChanges: 2 });
+    expect(plan.steps.slice(0, 2)).toMatchObject([
+      { source: { entity: 'a' }, enabled: false },
+      { source: { entity: 'b' }, enabled: true },
+    ]);
+  });
+
+  it('does not send a sensor to a source pad that another input feeds', () => {
+    const request = { from: 'ov5640 9-003c', to: { entity: 'bench router', pad: 2 }, constraints: exactly(640, 480) };
+    expect(errorOf(rig(bench(), { streams: false }).media((media) => planPipeline(media, request))).message).toContain(
+      'does not pass on',
+    );
+    expect(best(bench(), request).steps).toContainEqual(like({ entity: 'bench router', pad: 2, stream: 1 }));
+  });
+
+  it('cuts off a side branch that cannot take the format, if it can be cut', () => {
+    const fussy = block('fussy', { formats: [{ code: 'UYVY8_1X16', sizes: ['320x240'] }] }, {});
+    const board = (immutable) =>
+      fakeMedia({
+        entities: [sensor('cam', '640x480'), fussy, capture()],
+        links: [link('cam', 0, 'out', 0), link('cam', 0, 'fussy', 0, { immutable })],
+      });
+    const request = { to: 'out', constraints: {} };
+    expect(best(board(false), request)).toMatchObject({
+      linkChanges: 1,
+      steps: expect.arrayContaining([like({ sink: { entity: 'fussy', pad: 0 }, enabled: false })]),
+    });
+    expect(thrown(() => best(board(true), request)).message).toContain(
+      'The side branch "cam":0 -> "fussy":0 cannot take UYVY8_1X16 640x480',
+    );
+  });
+
+  it('plans through a node whose trials only mirror the active pipeline', () => {
+    const mirror = capture('out', { adjust: (_, { which }) => (which === 'try' ? { width: 640, height: 480 } : {}) });
+    expect(
+      apply(rig(chain(sensor('cam', '640x480', '1280x720'), mirror)), { to: 'out', constraints: exactly(1280, 720) })
+        .result.width,
+    ).toBe(1280);
+  });
+
+  it('is bounded in a graph where everything links to everything', () => {
+    const names = Array.from({ length: 14 }, (_, i) => `b${i}`);
+    const links = names
+      .flatMap((a) => [link('cam', 0, a, 0), link(a, 1, 'out', 0), ...names.map((b) => link(a, 1, b, 0))])
+      .map((one) => ({ ...one, enabled: false }));
+    const maze = fakeMedia({
+      entities: [sensor('cam', '640x480'), ...names.map((name) => block(name)), capture()],
+      links,
+    });
+    expect(best(maze, { to: 'out', constraints: {} }).path).toEqual(['cam', 'b0', 'out']);
+    expect(thrown(() => best(maze, { to: 'out', constraints: exactly(2, 2) })).constraint).toBe('width');
+  });
+
+  it("negotiates a webcam's node by itself", () => {
+    expect(
+      apply(rig(usbWebcam()), { to: 'USB Camera', constraints: { width: 1280, frameRate: 15 } }).result,
+    ).toMatchObject({ code: 'MJPG', interval: per(15) });
+  });
+
+  it.each([
+    [{ ...rgb, to: 'Capture' }, /no entity "Capture". The entities are: "Sensor A", "Sensor B", .*"Lens B"/],
+    [{ ...rgb, from: 'sensor a' }, /no entity "sensor a"/],
+    [{ ...rgb, to: 'Scaler' }, /no capture node.*"Raw Capture 0"/],
+    [{ ...rgb, to: { entity: 'Scaler', pad: 0 } }, /no sub-device's source pad/],
+    [{ ...rgb, to: { entity: 'Scaler', pad: 5 } }, /has no pad 5. Its pads are: 0 \(sink\), 1 \(source\)/],
+    [
+      { ...rgb, from: 'Sensor B', to: 'Raw Capture 0' },
+      /No path leads from "Sensor B" to "Raw Capture 0". Its sources are: "Sensor A"/,
+    ],
+    [{ ...rgb, constraints: { code: 'RGB888_1X24' } }, /video node takes a pixel format/],
+    [{ ...rgb, constraints: { frameRate: { min: 30 } } }, /does not tell its frame rate/],
+    [{ to: 'Raw Capture 0', width: 640 }, /Unknown key "width"/],
+  ])('explains bad request %#', (request, message) => {
+    expect(thrown(() => best(vimc(), request)).message).toMatch(message);
+  });
+});
+
+describe('carryTo', () => {
+  const formats = {
+    a: { code: 'SRGGB8_1X8', width: 320, height: 240 },
+    x: { code: 'RGB888_1X24', width: 320, height: 240 },
+  };
+  const throughDebayer = (board, source, options) =>
+    board.media((media) =>
+      source.pipe(carryTo(media.pad('Debayer A', 0), { source: media.pad('Debayer A', 1), ...options })),
+    );
+  const out = { a: like({ code: 'RGB888_1X24', width: 320 }) };
+
+  it(
+    'emits what comes out, drops what the sink would change, and passes on errors and unsubscribes',
+    marbles(({ cold, expectObservable, expectSubscriptions, flush }) => {
+      const board = rig(vimc());
+      expectObservable(throughDebayer(board, cold('-a-x-a-|', formats))).toBe('-a---a-|', out);
+      expectObservable(throughDebayer(board, cold('-x-|', formats))).toBe(
+        '---#',
+        undefined,
+        like({ name: 'OverconstrainedError' }),
+      );
+      expectObservable(throughDebayer(board, cold('-a-#', formats))).toBe('-a-#', out);
+      const source = cold('-a-a', formats);
+      expectObservable(throughDebayer(board, source), '^-!').toBe('-a', out);
+      expectSubscriptions(source.subscriptions).toBe('^-!');
+      flush();
+      expect(board.writes()).toEqual([]);
+    }),
+  );
+
+  it("applies the first that can be carried, with which: 'active'", () => {
+    const board = rig(vimc());
+    expect(now(throughDebayer(board, of(formats.x, formats.a, formats.a), { which: 'active' }))).toEqual([out.a]);
+    expect(one(board.media((media) => media.pad('Debayer A', 1).getFormat()))).toEqual(out.a);
+  });
+});
+
+describe('toShellScript', () => {
+  /** Runs a script with stand-ins that print their arguments, one to a line. */
+  const words = (script) =>
+    execFileSync(
+      'bash',
+      [
+        '-c',
+        `media-ctl() { printf '%s\\n' "$@"; }; v4l2-ctl() { printf '%s\\n' "$@"; }; ${script.slice('#!/bin/sh'.length)}`,
+      ],
+      { encoding: 'utf8' },
+    ).split('\n');
+
+  it.each(["it's $(echo run) `x` \\ ;#", '"quoted" $HOME'])('keeps the name %p as text', (name) => {
+    const plan = best(chain(sensor(name, '640x480'), capture(`${name}!`)), { to: `${name}!`, constraints: {} });
+    const mark = name.includes('"') ? "'" : '"';
+    expect(words(toShellScript({ ...plan, device: '/dev/my $dev' }))).toEqual(
+      expect.arrayContaining([
+        '/dev/my $dev',
+        `${mark}${name}${mark}:0 [fmt:UYVY8_1X16/640x480 field:none colorspace:srgb]`,
+        `${name}!`,
+      ]),
+    );
+  });
+
+  it.each(['line\nbreak', `both ' and "`])('refuses the name %p, which media-ctl cannot be given', (name) => {
+    expect(() =>
+      toShellScript(best(chain(sensor(name, '640x480'), capture()), { to: 'out', constraints: {} })),
+    ).toThrow('no way to name');
+  });
+});

@@ -1,0 +1,226 @@
+import type {
+  CodeInput,
+  Control,
+  ControlValue,
+  DeviceEvent,
+  Entity,
+  Format,
+  FormatRequest,
+  Fraction,
+} from '@rx-v4l2/core';
+import type { FrameInterval, FrameSize, MediaInfo, MenuItem, Rectangle, Route, SelectionTarget } from '@rx-v4l2/core';
+import type { VideoNodeInfo, Which } from '@rx-v4l2/core';
+import type { errno } from '@rx-v4l2/ioctl';
+import type { Observable } from 'rxjs';
+
+/** The name of a Linux error, such as `'EBUSY'`. */
+export type ErrnoName = keyof typeof errno;
+
+/** Frames a second, or an interval just as the driver lists it. */
+export type FakeRate = number | FrameInterval;
+
+/** `'640x480'`, or a size just as the driver lists it, with rates of its own if they differ. */
+export type FakeSize = `${number}x${number}` | (FrameSize & { readonly rates?: readonly FakeRate[] });
+
+/** One code that a fake offers. A list that is left out gives ENOTTY; an empty one gives EINVAL. */
+export interface FakeFormat {
+  /** A bus code on a pad; a pixel format on a video node. */
+  readonly code: CodeInput;
+  /** In the order of enumeration. */
+  readonly sizes?: readonly FakeSize[];
+  /** For each size that has none of its own. */
+  readonly rates?: readonly FakeRate[];
+  /** On a video node. As bytes, it is written just as it is. */
+  readonly description?: string | Uint8Array;
+  /** The kernel's `flags` field. Without it, JPEG and video codecs are marked as compressed. */
+  readonly flags?: number;
+  /** On a video node: the bus codes that it can store this way. */
+  readonly busCodes?: readonly CodeInput[];
+}
+
+/**
+ * A way in which real drivers misbehave.
+ *
+ * - `endless-lists`: enumerations ignore the index.
+ * - `untyped-intervals`: a node's intervals have `type` 0.
+ * - `sizes-for-any-code`: sizes and intervals are listed for codes that are not offered.
+ * - `stale-interval`: after a change of size, the old interval is still reported.
+ * - `no-interval-trials`: TRY intervals give EINVAL.
+ * - `fixed-format`: the format can be read, but sets and trials give ENOTTY.
+ * - `checks-colorimetry`: a node refuses to stream unless its colorimetry is its source's.
+ */
+export type FakeQuirk =
+  | 'endless-lists'
+  | 'untyped-intervals'
+  | 'sizes-for-any-code'
+  | 'stale-interval'
+  | 'no-interval-trials'
+  | 'fixed-format'
+  | 'checks-colorimetry';
+
+/** What a fake's own functions can see. */
+export interface FakeContext {
+  /** Which state is being asked about. */
+  readonly which: Which;
+  /** On a source pad: the format of the sink pad that feeds it. */
+  readonly sink?: Format;
+  /** A control's current value. */
+  readonly control: (id: number) => number;
+}
+
+/** What pads and video nodes have in common. */
+export interface FakeEndpoint {
+  /** What it enumerates and accepts. Without this it enumerates nothing (ENOTTY) and accepts anything. */
+  readonly formats?: readonly FakeFormat[] | ((context: FakeContext) => readonly FakeFormat[]);
+  /** The format that it starts with: the first on offer unless given. `null` is none that can be read. */
+  readonly format?: FormatRequest | null;
+  /** The rate that it starts with: the listed one nearest 30 unless given. `null`, or no rates at all, gives ENOTTY. */
+  readonly rate?: number | Fraction | null;
+  /** Sizes within a range are rounded down to a multiple of this. */
+  readonly align?: number;
+  /** Ways to misbehave. */
+  readonly quirks?: readonly FakeQuirk[];
+  /**
+   * Has the last word on a format. `answer` is what the fake would say; `request` is absent when a source pad is only
+   * following its sink.
+   */
+  readonly adjust?: (
+    answer: Format,
+    context: FakeContext & { readonly request?: Format },
+  ) => Partial<Format> | ErrnoName;
+}
+
+/** One stream of a fake pad. */
+export interface FakeStream extends FakeEndpoint {
+  /** The TRY format of a new handle, if that is not `format`. */
+  readonly defaultFormat?: FormatRequest;
+  /** On a source pad: it has its own code, from `formats`, instead of its sink's. */
+  readonly converts?: boolean;
+  /** On a source pad: it takes any size. On a sink pad: it has a compose rectangle that can be set. */
+  readonly scales?: boolean;
+  /** On a sink pad: it has a crop rectangle that can be set. */
+  readonly crops?: boolean;
+  /** Its rectangles at the start, or as they follow from its format. */
+  readonly selections?:
+    Partial<Record<SelectionTarget, Rectangle>> | ((format: Format) => Partial<Record<SelectionTarget, Rectangle>>);
+}
+
+/** A fake pad. A source pad follows the sink that is routed to it, or else the first that has a format. */
+export interface FakePad extends FakeStream {
+  /** `'source'` unless given. */
+  readonly direction?: 'sink' | 'source';
+  /** Streaming fails with ENOLINK unless it has an enabled link. */
+  readonly mustConnect?: boolean;
+  /** On a source pad of a sub-device with no routes: the sink pad that it follows, or `null` for none. */
+  readonly follows?: number | null;
+  /** What differs for single streams, by their numbers. */
+  readonly streams?: Readonly<Record<number, FakeStream>>;
+}
+
+/** A fake control. Unless told otherwise it is an integer from 0 to 255, or a menu if it has one. */
+export interface FakeControl extends Partial<Omit<Control, 'id' | 'name' | 'key'>> {
+  /** Its `V4L2_CID_*` number. */
+  readonly id: number;
+  /** Such as `'Brightness'`. */
+  readonly name: string;
+  /** What it starts at, if that is not its default. */
+  readonly value?: ControlValue;
+  /** Its choices. */
+  readonly menu?: readonly (string | MenuItem)[];
+}
+
+/** What a fake sub-device's `onChange` can do. */
+export interface FakeChange {
+  /** The control that was set. Absent if it was a format. */
+  readonly id?: number;
+  /** The active format of the sub-device's last pad. */
+  readonly format: Format;
+  /** A control's current value. */
+  readonly control: (id: number) => number;
+  /** Changes a control as its driver would, with an event. */
+  readonly update: (id: number, change: Pick<FakeControl, 'min' | 'max' | 'default' | 'value'>) => void;
+}
+
+/** What all fake nodes and entities have. */
+export interface FakeNode {
+  /** Its name in sysfs and, in a media device, its entity's name. */
+  readonly name?: string;
+  /** The lowest free number unless given. `null` is an entity with no node. */
+  readonly path?: string | null;
+  /** In a media device: its entity's id. */
+  readonly id?: number;
+  /** Its controls. They all raise events. */
+  readonly controls?: readonly FakeControl[];
+  /** The events that can be subscribed to: `'control'` alone unless given. */
+  readonly events?: readonly DeviceEvent['type'][];
+}
+
+/** A fake sub-device. */
+export interface FakeSubdev extends FakeNode {
+  /** Tells the kinds of fake apart. */
+  readonly type: 'subdev';
+  /** In order of index. */
+  readonly pads: readonly FakePad[];
+  /** In a media device: what it does. A sensor if it has no sink pad, unless given. */
+  readonly function?: Entity['function'];
+  /** Its routing table at the start. With this, it has streams. */
+  readonly routes?: readonly Route[];
+  /** ACTIVE changes give EPERM. */
+  readonly readOnly?: boolean;
+  /** Client capabilities to withhold, whatever the fake kernel's version. */
+  readonly withholds?: readonly ('streams' | 'tryIntervals')[];
+  /** Runs after an active format or a control is set. */
+  readonly onChange?: (change: FakeChange) => void;
+}
+
+/** A fake video node. */
+export interface FakeVideoNode extends FakeNode, FakeEndpoint, Partial<VideoNodeInfo> {
+  /** Tells the kinds of fake apart. */
+  readonly type: 'video';
+  /** In a media device: its entity's pads. One, facing the way that its role implies, unless given. */
+  readonly pads?: readonly Pick<FakePad, 'direction' | 'mustConnect'>[];
+  /**
+   * Subscribed to at each STREAMON: a frame for each value, with the error flag for `'error'`, and the end of the stream
+   * at completion. Without this, frames come at the frame interval, rounded to whole milliseconds.
+   */
+  readonly clock?: Observable<unknown>;
+  /** Draws a frame. Without this, RGB3, YUYV and UYVY get colour bars, and other formats the sequence number. */
+  readonly paint?: (planes: readonly Uint8Array[], format: Format, sequence: number) => void;
+}
+
+/** One end of a {@link FakeLink}. */
+export interface FakeLinkEnd {
+  /** The entity's name or id. */
+  readonly entity: string | number;
+  /** The pad's index. */
+  readonly pad: number;
+}
+
+/** A link of a fake media device. */
+export interface FakeLink {
+  /** Its upstream end. */
+  readonly source: FakeLinkEnd;
+  /** Its downstream end. */
+  readonly sink: FakeLinkEnd;
+  /** True unless given. */
+  readonly enabled?: boolean;
+  /** It cannot be switched. */
+  readonly immutable?: boolean;
+  /** It can be switched while streaming. */
+  readonly dynamic?: boolean;
+}
+
+/** A fake media device, with the nodes of its entities. */
+export interface FakeMedia extends Partial<MediaInfo> {
+  /** Tells the kinds of fake apart. */
+  readonly type: 'media';
+  /** The lowest free number unless given. */
+  readonly path?: string;
+  /** Each needs a name. */
+  readonly entities: readonly (FakeSubdev | FakeVideoNode)[];
+  /** Its data links. */
+  readonly links?: readonly FakeLink[];
+}
+
+/** A description of hardware. It holds no state, so one can serve any number of fake kernels. */
+export type FakeDevice = FakeSubdev | FakeVideoNode | FakeMedia;

@@ -1,0 +1,201 @@
+// Reads `v4l2-ctl --list-formats-ext`: the "[0]: 'YUYV' (…)" style, and the older "Index : 0" one.
+import type { FrameInterval, FrameSize } from '@rx-v4l2/core';
+import { codeName, constants } from '@rx-v4l2/ioctl';
+import type { FakeFormat, FakeVideoNode } from '../declare/types';
+import { LoadError } from '../files/load-error';
+import { printedInterval } from './printed-interval';
+import { token, whole, type Scanner } from './scanner';
+
+export const FORMATS_START = token(
+  /ioctl: VIDIOC_ENUM_FMT\b|\[\d+\]: '|Index ?: \d+ Type\b|Size: (?:Discrete|Stepwise|Continuous)|Interval: (?:Discrete|Stepwise)/,
+);
+
+const HEADER = token(/ioctl: VIDIOC_ENUM_FMT\b/);
+const NEXT_LIST = token(/ioctl: VIDIOC_ENUM_FMT\b|\[0\]: '|Index ?: 0 Type\b/);
+const TYPE = token(/Type ?: ((?:Video|Metadata|SDR) (?:Capture|Output|Overlay))( Multiplanar)?(?=\n| Pixel| \[)/);
+const NEW_FORMAT = token(/\[(\d+)\]: '(.{0,4})(-BE)?' \(((?:(?!Size:|\]: ').){0,240}?)\)(?=\n)/);
+const OLD_INDEX = token(/Index ?: (\d+)(?= )/);
+const OLD_FORMAT = token(/Pixel Format ?: (?:0x\w{8} )?'(.{0,4})(-BE)?'(?: \(([a-z,\s-]{1,120})\))?/);
+const OLD_NAME = token(/Name ?:(?:((?:(?!\nSize:|\nIndex ?:).){0,34})(?=\nSize:|\nIndex ?:)|([^\n]{0,64})(?=\n))/);
+const DISCRETE_SIZE = token(/Size: Discrete (\d+)x(\d+)(?= )/);
+const SIZE_SPAN = token(
+  /Size: (?:Stepwise (\d+)x(\d+) - (\d+)x(\d+) with step (\d+)\/(\d+)|Continuous (\d+)x(\d+) - (\d+)x(\d+))(?= )/,
+);
+const DISCRETE_INTERVAL = token(/Interval: Discrete (-?[\d.,naif]+) ?s \((-?[\d.,naif]+) fps\)/);
+const INTERVAL_SPAN = token(
+  /Interval: (Stepwise|Continuous) ([\d.,]+) ?s - ([\d.,]+) ?s(?: with step ([\d.,]+) ?s)?(?: \(([\d.,]+|inf) ?- ?([\d.,]+|inf) fps\))?(?=\n)/,
+);
+const INSIDE = token(/\[\d+\]:|Index ?:|Pixel Format ?:|Size:|Interval:/);
+const OPENINGS = ['[', 'Index', 'Type', 'Pixel Format', 'Name', 'Size:', 'Interval:'];
+
+const flagNames: Record<string, number> = {
+  compressed: constants.V4L2_FMT_FLAG_COMPRESSED,
+  emulated: constants.V4L2_FMT_FLAG_EMULATED,
+  ...{ 'continuous-bytestream': 0x4, 'dyn-resolution': 0x8, 'enc-cap-frame-interval': 0x10, 'csc-colorspace': 0x20 },
+  ...{ 'csc-xfer-func': 0x40, 'csc-ycbcr': 0x80, 'csc-hsv': 0x80, 'csc-quantization': 0x100, 'meta-line-based': 0x200 },
+};
+
+type Size = FrameSize & { rates?: FrameInterval[] };
+
+interface Entry {
+  readonly format: FakeFormat & { sizes?: Size[] };
+  readonly type?: (string | undefined)[];
+  /** Where it ends. */
+  readonly line: number;
+}
+
+const decimal = (text: string | undefined): number => Number(text?.replace(',', '.') ?? 0);
+
+/** A FourCC's padding may have been collapsed or lost. */
+function fourcc(letters = '', bigEndian: string | undefined): FakeFormat['code'] {
+  const value = [...(letters && letters.padEnd(4))].reduceRight(
+    (sum, letter) => sum * 256 + (letter.charCodeAt(0) & 0x7f),
+    0,
+  );
+  return codeName(value + (bigEndian ? 2 ** 31 : 0));
+}
+
+/** Flags follow the description, in the same brackets. */
+function splitFlags(text: string): { description: string; flags: number } {
+  const parts = text.split(/, ?/);
+  let flags = 0;
+  while (Object.hasOwn(flagNames, parts.at(-1) ?? '')) flags |= flagNames[parts.pop() ?? ''] ?? 0;
+  return { description: parts.join(', '), flags };
+}
+
+function readInterval(scanner: Scanner): FrameInterval | undefined {
+  const discrete = scanner.take(DISCRETE_INTERVAL);
+  if (discrete) return { type: 'discrete', ...printedInterval(decimal(discrete[0]), decimal(discrete[1])) };
+  const [kind, shortest, longest, stride, slowest, fastest] = scanner.take(INTERVAL_SPAN) ?? [];
+  if (!kind) return undefined;
+  const min = printedInterval(decimal(shortest), decimal(fastest));
+  const max = printedInterval(decimal(longest), decimal(slowest));
+  if (kind === 'Continuous') return { type: 'continuous', min, max, step: { numerator: 1, denominator: 1 } };
+  return { type: 'stepwise', min, max, step: stride === shortest ? min : printedInterval(decimal(stride)) };
+}
+
+function readSize(scanner: Scanner): Size | undefined {
+  const { line } = scanner;
+  const printed = (scanner.take(DISCRETE_SIZE) ?? scanner.take(SIZE_SPAN))?.filter((part) => part !== undefined);
+  if (!printed) return undefined;
+  const [minWidth = 0, minHeight = 0, maxWidth = 0, maxHeight = 0, stepWidth = 1, stepHeight = 1] = printed.map(
+    (part) => whole(part, line),
+  );
+  const size: Size =
+    printed.length === 2
+      ? { type: 'discrete', width: minWidth, height: minHeight }
+      : {
+          type: printed.length === 6 ? 'stepwise' : 'continuous',
+          minWidth,
+          maxWidth,
+          stepWidth,
+          minHeight,
+          maxHeight,
+          stepHeight,
+        };
+  for (let interval; (interval = readInterval(scanner));) (size.rates ??= []).push(interval);
+  return size;
+}
+
+function readEntry(scanner: Scanner, expected: number): Entry | undefined {
+  const { line } = scanner;
+  if (expected > 0 && scanner.sees(NEXT_LIST)) return undefined;
+  const modern = scanner.take(NEW_FORMAT);
+  const [index] = modern ?? scanner.take(OLD_INDEX) ?? [];
+  if (index === undefined) return undefined;
+  if (Number(index) !== expected) {
+    throw new LoadError(`Format ${index.slice(0, 10)} stands where format ${expected} should. The dump is abridged.`, {
+      line,
+    });
+  }
+  let format: Entry['format'];
+  let type: Entry['type'];
+  if (modern) {
+    format = { code: fourcc(modern[1], modern[2]), ...splitFlags(modern[3] ?? '') };
+  } else {
+    type = scanner.take(TYPE);
+    const [code, name] = [scanner.take(OLD_FORMAT), scanner.take(OLD_NAME)];
+    if (!type || !code || !name)
+      throw new LoadError('A format lacks its Type, Pixel Format or Name. The dump is cut short or damaged.', {
+        line: scanner.line,
+      });
+    format = {
+      code: fourcc(code[0], code[1]),
+      description: (name[0] ?? name[1] ?? '').trim(),
+      flags: splitFlags(code[2] ?? '').flags,
+    };
+  }
+  let last = line;
+  for (let size, next = scanner.line; (size = readSize(scanner)); next = scanner.line) {
+    (format.sizes ??= []).push(size);
+    last = next;
+  }
+  return { format, type, line: last };
+}
+
+/** Nothing marks the end of a list. But if only its very last entry lacks what all the others have, it was cut there. */
+function checkEnding(entries: readonly Entry[]): void {
+  const endsBare = <T>(items: readonly T[], has: (item: T) => unknown): boolean =>
+    items.length > 1 && items.findIndex((item) => !has(item)) === items.length - 1;
+  const formats = entries.map(({ format }) => format);
+  const sizes = formats.flatMap((format): Size[] => format.sizes ?? []).filter(({ type }) => type === 'discrete');
+  const last = entries.at(-1);
+  const endsWithSize = last?.format.sizes?.at(-1) === sizes.at(-1);
+  const lack = endsBare(formats, (format) => format.sizes)
+    ? 'format has no sizes'
+    : endsWithSize && endsBare(sizes, (size) => size.rates) && 'size has no intervals';
+  if (lack) throw new LoadError(`The last ${lack}, unlike every other. The dump is cut short.`, { line: last?.line });
+}
+
+/** `v4l2-ctl -D` puts this before the list. A media device's lines come later, and have the same keys. */
+function identity(preamble: readonly string[]): Partial<FakeVideoNode> {
+  const value = (key: RegExp): string => preamble.find((line) => key.test(line))?.replace(/^[^:]*: ?/, '') ?? '';
+  const card = value(/^Card type ?:/);
+  return {
+    name: card,
+    card,
+    driver: value(/^Driver name ?:/),
+    busInfo: value(/^Bus info ?:/),
+    version: value(/^Driver version ?:/) || '0.0.0',
+  };
+}
+
+export function parseFormats(scanner: Scanner): FakeVideoNode[] {
+  const nodes: FakeVideoNode[] = [];
+  const first = identity(scanner.skipTo(FORMATS_START));
+  let emptyAt: number | undefined;
+  while (!scanner.isDone) {
+    const { line } = scanner;
+    const header = scanner.take(HEADER);
+    const stated = scanner.take(TYPE);
+    const entries: Entry[] = [];
+    for (let entry; (entry = readEntry(scanner, entries.length));) entries.push(entry);
+    if (!header && entries.length === 0)
+      throw new LoadError('The dump begins in the middle of a format, or is damaged here.', { line });
+    scanner.skipTrailer(NEXT_LIST, INSIDE, OPENINGS);
+    checkEnding(entries);
+    if (entries.length === 0) {
+      emptyAt ??= line;
+      continue;
+    }
+    const [kind = 'Video Capture', multiPlanar] = stated ?? entries[0]?.type ?? [];
+    nodes.push({
+      type: 'video',
+      ...(nodes.length === 0 ? first : identity([])),
+      role: kind.startsWith('Metadata')
+        ? 'metadata'
+        : kind === 'Video Output'
+          ? 'output'
+          : kind === 'Video Capture'
+            ? 'capture'
+            : 'other',
+      multiPlanar: multiPlanar !== undefined,
+      formats: entries.map(({ format }) => format),
+      format: null,
+      events: [],
+    });
+  }
+  if (nodes.length === 0)
+    throw new LoadError('It lists no formats. The dump is cut short, or is of a metadata node.', { line: emptyAt });
+  return nodes;
+}

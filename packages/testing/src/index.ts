@@ -1,0 +1,20 @@
+/**
+ * A fake Linux kernel with cameras, for testing without hardware. It depends on no test runner.
+ *
+ * @packageDocumentation
+ */
+export { fakeKernel } from './kernel/fake-kernel';
+export type { FakeEvent, FakeKernel, FakeKernelOptions } from './kernel/interface';
+export type { FakeCall, FakeRule } from './kernel/script';
+
+export { fakeMedia, fakeSubdev, fakeVideoNode } from './declare/factories';
+export type * from './declare/types';
+
+export { imx219 } from './ready-made/imx219';
+export { ov5640 } from './ready-made/ov5640';
+export { usbWebcam } from './ready-made/usb-webcam';
+export { vimc } from './ready-made/vimc';
+
+export { LoadError } from './files/load-error';
+export { loadDevices, parseDevices } from './files/parse-devices';
+export { recordSnapshot } from './snapshot/record-snapshot';

@@ -1,0 +1,78 @@
+// What STREAMON does to a graph. It shares no code with checkPipeline, so that each can be tested against the other.
+import type { Format } from '@rx-v4l2/core';
+import { codeValue } from '@rx-v4l2/ioctl';
+import { refuse } from '../driver';
+import { SubdevDriver } from '../subdev/subdev-driver';
+import { VideoDriver } from '../video/video-driver';
+import type { LinkModel, PadModel } from './model';
+
+function opposite(pad: PadModel): PadModel[] {
+  const { driver, pads } = pad.entity;
+  const routes = driver instanceof SubdevDriver ? driver.active.routes : undefined;
+  return pads.filter((other) => {
+    const [sink, source] = pad.isSink ? [pad, other] : [other, pad];
+    const isRouted = routes?.some(
+      (route) => route.active && route.sinkPad === sink.index && route.sourcePad === source.index,
+    );
+    return other.isSink !== pad.isSink && (isRouted ?? true);
+  });
+}
+
+function spread(start: PadModel, next: (pad: PadModel) => PadModel[]): Set<PadModel> {
+  const pads = new Set([start]);
+  for (const pad of pads) for (const other of next(pad)) pads.add(other);
+  return pads;
+}
+
+const enabledLinks = (pad: PadModel): LinkModel[] => pad.links.filter(({ enabled }) => enabled);
+
+const fitsGeometry = (source: Format, sink: Format): boolean =>
+  source.width === sink.width && source.height === sink.height && [source.field, 'none'].includes(sink.field);
+
+function fitsColorimetry(source: Format, sink: Format): boolean {
+  const fits = (key: keyof Format): boolean =>
+    [source[key], 'default'].includes(sink[key]) || source[key] === 'default';
+  const isUnset = source.colorspace === 'default' || sink.colorspace === 'default';
+  return isUnset || (['colorspace', 'ycbcrEncoding', 'quantization', 'transferFunction'] as const).every(fits);
+}
+
+function validate({ source, sink }: LinkModel): void {
+  const [from, to] = [source.entity.driver, sink.entity.driver];
+  if (!(from instanceof SubdevDriver) || from.spec.path === null) return;
+  if (to instanceof VideoDriver) {
+    const [bus, pixels] = [from.active.streams(source.index)[0]?.format, to.format];
+    if (!bus || !pixels) return;
+    const isStorable = to.formatsFor(codeValue(bus.code))?.some(({ code }) => code === codeValue(pixels.code)) ?? true;
+    if (!isStorable || !fitsGeometry(bus, pixels)) refuse('EPIPE');
+    if (to.offers.has('checks-colorimetry') && !fitsColorimetry(bus, pixels)) refuse('EPIPE');
+    return;
+  }
+  for (const { stream, format } of to.spec.path === null ? [] : to.active.streams(sink.index)) {
+    const sent = (from.active.find(source.index, stream) ?? refuse('EINVAL')).format;
+    if (sent && format && (sent.code !== format.code || !fitsGeometry(sent, format))) refuse('EPIPE');
+  }
+}
+
+/** Validates every pad that `start` is connected to, marks them as streaming, and gives the way to stop. */
+export function startPipeline(start: PadModel): () => void {
+  const pads = spread(start, (pad) => [
+    ...enabledLinks(pad).flatMap(({ source, sink }) => [source, sink]),
+    ...opposite(pad),
+  ]);
+  for (const pad of pads) {
+    if (pad.isStreaming) refuse('EBUSY');
+    if (pad.isSink) enabledLinks(pad).forEach(validate);
+    if (pad.mustConnect && enabledLinks(pad).length === 0) refuse('ENOLINK');
+  }
+  // Side branches are validated and their links locked, but only what feeds the node is switched on.
+  const upstream = spread(start, (pad) => (pad.isSink ? enabledLinks(pad).map(({ source }) => source) : opposite(pad)));
+  const entities = new Set([...upstream].map(({ entity }) => entity));
+  if (start.links.length > 0 && ![...entities].some((entity) => entity.pads.every(({ isSink }) => !isSink)))
+    refuse('EPIPE');
+  const mark = (isStreaming: boolean): void => {
+    for (const pad of pads) pad.isStreaming = isStreaming;
+    for (const { driver } of entities) if (driver instanceof SubdevDriver) driver.streams += isStreaming ? 1 : -1;
+  };
+  mark(true);
+  return () => mark(false);
+}

@@ -1,0 +1,206 @@
+import type { Route } from '@rx-v4l2/core';
+import { constants as c, names, readBusFormat, structs, writeBusFormat } from '@rx-v4l2/ioctl';
+import type { FakeSubdev } from '../../declare/types';
+import { Controls } from '../controls';
+import {
+  attached,
+  refuse,
+  versionNumber,
+  type ArgumentOf,
+  type Driver,
+  type File,
+  type Handlers,
+  type Host,
+} from '../driver';
+import { SubdevState, type Slot } from './subdev-state';
+
+type Address = Record<'pad' | 'stream' | 'which', number>;
+
+/** What belongs to one open handle. */
+interface Session {
+  readonly trial: SubdevState;
+  capabilities: number;
+}
+
+export class SubdevDriver implements Driver {
+  readonly controls: Controls;
+  readonly active: SubdevState;
+  /** How many streams run through it. */
+  streams = 0;
+  private readonly hasStreams: boolean;
+
+  constructor(
+    private readonly host: Host,
+    readonly spec: FakeSubdev,
+  ) {
+    this.controls = new Controls(host, spec, (id) => this.changed(id));
+    this.active = new SubdevState(spec, 'active', this.controls.read);
+    this.hasStreams = host.hasStreams && !spec.withholds?.includes('streams');
+  }
+
+  open(wake: () => void): File {
+    const session = { trial: new SubdevState(this.spec, 'try', this.controls.read), capabilities: 0 };
+    const file = this.controls.open(wake);
+    const handlers = {
+      ...file.handlers,
+      ...this.capabilityHandlers(session),
+      ...(this.spec.pads.length > 0 && { ...this.listHandlers(session), ...this.settingHandlers(session) }),
+      ...(this.hasStreams && this.spec.routes && this.routingHandlers(session)),
+    };
+    return { ...file, handlers };
+  }
+
+  private changed(id?: number): void {
+    const format = this.active.streams(this.spec.pads.length - 1)[0]?.format;
+    if (format) this.spec.onChange?.({ id, format, control: this.controls.read, update: this.controls.update });
+  }
+
+  private stateFor(session: Session, which: number, sets: boolean): SubdevState {
+    if (which === c.V4L2_SUBDEV_FORMAT_TRY) return session.trial;
+    if (sets && this.spec.readOnly) refuse('EPERM');
+    if (which !== c.V4L2_SUBDEV_FORMAT_ACTIVE) refuse('EINVAL');
+    return sets && this.streams > 0 ? refuse('EBUSY') : this.active;
+  }
+
+  private locate(session: Session, at: Address, sets = false): [SubdevState, Slot] {
+    if (!(session.capabilities & c.V4L2_SUBDEV_CLIENT_CAP_STREAMS)) at.stream = 0;
+    const state = this.stateFor(session, at.which, sets);
+    return [state, state.find(at.pad, at.stream) ?? refuse('EINVAL')];
+  }
+
+  private capabilityHandlers(session: Session): Handlers {
+    const { spec, host, hasStreams } = this;
+    return {
+      VIDIOC_SUBDEV_QUERYCAP: (to) => {
+        to.version = versionNumber(host.version);
+        to.capabilities =
+          (spec.readOnly ? c.V4L2_SUBDEV_CAP_RO_SUBDEV : 0) |
+          (hasStreams && spec.routes ? c.V4L2_SUBDEV_CAP_STREAMS : 0);
+      },
+      VIDIOC_SUBDEV_S_CLIENT_CAP: (to) => {
+        if (!host.hasClientCapabilities) refuse('ENOTTY');
+        const intervals = spec.withholds?.includes('tryIntervals') ? 0 : c.V4L2_SUBDEV_CLIENT_CAP_INTERVAL_USES_WHICH;
+        to.capabilities &= BigInt(intervals | (hasStreams ? c.V4L2_SUBDEV_CLIENT_CAP_STREAMS : 0));
+        session.capabilities = Number(to.capabilities);
+      },
+    };
+  }
+
+  private listHandlers(session: Session): Handlers {
+    // The kernel looks for the driver's function before it looks at the pad.
+    const { pads } = this.spec;
+    if (!pads.some((pad) => pad.formats ?? Object.values(pad.streams ?? {}).some(({ formats }) => formats))) return {};
+    return {
+      VIDIOC_SUBDEV_ENUM_MBUS_CODE: (to) => {
+        const [state, slot] = this.locate(session, to);
+        const { code, flags = 0 } = slot.offers.entry(slot.offers.listed(state.context(slot)), to.index);
+        Object.assign(to, { code, flags });
+      },
+      VIDIOC_SUBDEV_ENUM_FRAME_SIZE: (to) => {
+        const [state, slot] = this.locate(session, to);
+        const size = slot.offers.entry(slot.offers.sizes(state.context(slot), to.code), to.index);
+        [to.min_width, to.max_width] =
+          size.type === 'discrete' ? [size.width, size.width] : [size.minWidth, size.maxWidth];
+        [to.min_height, to.max_height] =
+          size.type === 'discrete' ? [size.height, size.height] : [size.minHeight, size.maxHeight];
+      },
+      VIDIOC_SUBDEV_ENUM_FRAME_INTERVAL: (to) => {
+        const [state, slot] = this.locate(session, to);
+        const interval = slot.offers.entry(slot.offers.intervals(state.context(slot), to.code, to), to.index);
+        const { numerator, denominator } = interval.type === 'discrete' ? interval : interval.min;
+        Object.assign(to.interval, { numerator, denominator });
+      },
+    };
+  }
+
+  private locateInterval(session: Session, at: Address, sets: boolean): [SubdevState, Slot] {
+    if (!(session.capabilities & c.V4L2_SUBDEV_CLIENT_CAP_INTERVAL_USES_WHICH)) at.which = c.V4L2_SUBDEV_FORMAT_ACTIVE;
+    const [state, slot] = this.locate(session, at, sets);
+    return state !== this.active && slot.offers.has('no-interval-trials') ? refuse('EINVAL') : [state, slot];
+  }
+
+  private settingHandlers(session: Session): Handlers {
+    return {
+      VIDIOC_SUBDEV_G_FMT: (to) => writeBusFormat(to.format, this.locate(session, to)[1].format ?? refuse('EINVAL')),
+      VIDIOC_SUBDEV_S_FMT: (to) => {
+        const [state, slot] = this.locate(session, to, true);
+        writeBusFormat(to.format, slot.format ? state.setFormat(slot, readBusFormat(to.format)) : refuse('EINVAL'));
+        if (state === this.active) this.changed();
+      },
+      VIDIOC_SUBDEV_G_FRAME_INTERVAL: (to) =>
+        Object.assign(to.interval, this.locateInterval(session, to, false)[1].rate.get()),
+      VIDIOC_SUBDEV_S_FRAME_INTERVAL: (to) => {
+        const [state, slot] = this.locateInterval(session, to, true);
+        const { numerator, denominator } = to.interval;
+        Object.assign(to.interval, slot.rate.set(state.context(slot), slot.format, { numerator, denominator }));
+      },
+      VIDIOC_SUBDEV_G_SELECTION: (to) => {
+        const [state, slot] = this.locate(session, to);
+        Object.assign(to.r, state.getSelection(slot, names.selectionTarget.name(to.target)));
+      },
+      VIDIOC_SUBDEV_S_SELECTION: (to) => {
+        const [state, slot] = this.locate(session, to, true);
+        Object.assign(to.r, state.setSelection(slot, names.selectionTarget.name(to.target), to.r));
+      },
+    };
+  }
+
+  private routingHandlers(session: Session): Handlers {
+    const { abi } = this.host;
+    const element = structs.v4l2_subdev_route;
+    const answer = (
+      to: ArgumentOf<'VIDIOC_SUBDEV_G_ROUTING'>,
+      bytes: Uint8Array,
+      routes: readonly Route[] = [],
+    ): void => {
+      routes.slice(0, to.len_routes).forEach((route, index) => {
+        const {
+          sinkPad: sink_pad,
+          sinkStream: sink_stream,
+          sourcePad: source_pad,
+          sourceStream: source_stream,
+        } = route;
+        const flags = route.active ? c.V4L2_SUBDEV_ROUTE_FL_ACTIVE : 0;
+        Object.assign(element.view(abi, bytes, index), { sink_pad, sink_stream, source_pad, source_stream, flags });
+      });
+      to.num_routes = routes.length;
+    };
+    return {
+      VIDIOC_SUBDEV_G_ROUTING: (to, attachments) =>
+        answer(to, attached(attachments, to.routes).bytes, this.stateFor(session, to.which, false).routes),
+      VIDIOC_SUBDEV_S_ROUTING: (to, attachments) => {
+        const state = this.stateFor(session, to.which, true);
+        const { bytes } = attached(attachments, to.routes);
+        if (to.num_routes > to.len_routes) refuse('EINVAL');
+        const routes = Array.from({ length: to.num_routes }, (_, index): Route => {
+          const { sink_pad, sink_stream, source_pad, source_stream, flags } = element.view(abi, bytes, index);
+          const active = Boolean(flags & c.V4L2_SUBDEV_ROUTE_FL_ACTIVE);
+          return {
+            sinkPad: sink_pad,
+            sinkStream: sink_stream,
+            sourcePad: source_pad,
+            sourceStream: source_stream,
+            active,
+          };
+        });
+        state.route(this.validated(routes));
+        answer(to, bytes, routes);
+      },
+    };
+  }
+
+  /** Streams go one to one, as most drivers demand. */
+  private validated(routes: readonly Route[]): readonly Route[] {
+    const { pads } = this.spec;
+    for (const { sinkPad, sinkStream, sourcePad, sourceStream } of routes) {
+      const facesRightWay =
+        pads[sinkPad]?.direction === 'sink' && pads[sourcePad] && pads[sourcePad].direction !== 'sink';
+      if (!facesRightWay || sinkStream > 63 || sourceStream > 63) refuse('EINVAL');
+    }
+    const ends = routes.flatMap((route) => [
+      `${route.sinkPad}/${route.sinkStream}`,
+      `${route.sourcePad}/${route.sourceStream}`,
+    ]);
+    return new Set(ends).size === ends.length ? routes : refuse('EINVAL');
+  }
+}

@@ -1,0 +1,177 @@
+import type { Format, Rectangle, Route, SelectionTarget, Size, Which } from '@rx-v4l2/core';
+import type { FakeContext, FakePad, FakeSubdev } from '../../declare/types';
+import { refuse } from '../driver';
+import { Offers, wholeFormat } from '../offers';
+import { Rate } from '../rate';
+
+/** One stream on one pad. */
+export interface Slot {
+  readonly pad: number;
+  readonly stream: number;
+  readonly spec: FakePad;
+  readonly offers: Offers;
+  readonly rate: Rate;
+  /** The sink that a source follows. */
+  readonly sink?: Slot;
+  format: Format | undefined;
+  rectangles: Partial<Record<SelectionTarget, Rectangle>>;
+}
+
+const whole = ({ width, height }: Size): Rectangle => ({ left: 0, top: 0, width, height });
+const clamp = (value: number, min: number, max: number): number => Math.max(Math.min(value, max), min);
+const ANY = wholeFormat({ code: 'UYVY8_1X16', width: 640, height: 480, colorspace: 'srgb' });
+
+/** A sub-device's routes, formats and rectangles. The device has one of these, and so has each handle. */
+export class SubdevState {
+  routes: readonly Route[] | undefined;
+  private slots = new Map<string, Slot>();
+
+  constructor(
+    private readonly spec: FakeSubdev,
+    private readonly which: Which,
+    private readonly control: (id: number) => number,
+  ) {
+    this.route(spec.routes, which === 'try');
+  }
+
+  find(pad: number, stream: number): Slot | undefined {
+    return this.slots.get(`${pad}/${stream}`);
+  }
+
+  streams(pad: number): Slot[] {
+    return [...this.slots.values()].filter((slot) => slot.pad === pad);
+  }
+
+  context(slot: Pick<Slot, 'sink'>): FakeContext {
+    return { which: this.which, sink: slot.sink?.format, control: this.control };
+  }
+
+  /** As in the kernel, a new table resets every stream. */
+  route(routes: readonly Route[] | undefined, useDefaults = true): void {
+    this.routes = routes;
+    this.slots = new Map();
+    const { pads } = this.spec;
+    const sinks = pads.flatMap((pad, index) => (pad.direction === 'sink' ? index : []));
+    const sources = pads.flatMap((pad, index) => (pad.direction === 'sink' ? [] : index));
+    for (const route of routes?.filter(({ active }) => active) ?? []) {
+      const sink = sinks.includes(route.sinkPad)
+        ? this.add(route.sinkPad, route.sinkStream, undefined, useDefaults)
+        : undefined;
+      this.add(route.sourcePad, route.sourceStream, sink, useDefaults);
+    }
+    if (routes) return;
+    const inputs = sinks.map((pad) => this.add(pad, 0, undefined, useDefaults));
+    for (const pad of sources) {
+      const follows = pads[pad]?.follows;
+      this.add(
+        pad,
+        0,
+        inputs.find((sink) => (follows === undefined ? sink.format : sink.pad === follows)),
+        useDefaults,
+      );
+    }
+  }
+
+  setFormat(slot: Slot, request: Format): Format {
+    if (slot.offers.has('fixed-format')) refuse('ENOTTY');
+    const format = this.store(slot, this.choose(slot, request));
+    slot.rectangles = {
+      ...slot.rectangles,
+      ...(slot.spec.crops && { crop: whole(format) }),
+      ...(slot.spec.scales && !slot.sink && { compose: whole(format) }),
+    };
+    this.propagate(slot, true);
+    return format;
+  }
+
+  getSelection(slot: Slot, target: SelectionTarget): Rectangle {
+    const { spec, format } = slot;
+    if (
+      !this.spec.pads.some(
+        (pad) => pad.selections ?? pad.crops ?? (pad.scales && pad.direction === 'sink') ?? pad.streams,
+      )
+    )
+      refuse('ENOTTY');
+    const derived = format && {
+      ...(spec.crops && { 'crop-bounds': whole(format) }),
+      ...(typeof spec.selections === 'function' && spec.selections(format)),
+    };
+    return derived?.[target as 'crop'] ?? slot.rectangles[target] ?? refuse('EINVAL');
+  }
+
+  setSelection(slot: Slot, target: SelectionTarget, wanted: Rectangle): Rectangle {
+    const { spec, format } = slot;
+    if (!this.spec.pads.some((pad) => pad.crops ?? (pad.scales && pad.direction === 'sink'))) refuse('ENOTTY');
+    if (!format || !(target === 'crop' ? spec.crops : target === 'compose' && spec.scales && spec.direction === 'sink'))
+      refuse('EINVAL');
+    const smallest = slot.offers.fit(this.context(slot), { ...format, width: 1, height: 1 });
+    const bounds = target === 'crop' ? format : { width: 16384, height: 16384 };
+    const width = clamp(wanted.width, smallest.width, bounds.width);
+    const height = clamp(wanted.height, smallest.height, bounds.height);
+    const offset = target === 'crop' ? wanted : { left: 0, top: 0 };
+    const rectangle = {
+      left: clamp(offset.left, 0, bounds.width - width),
+      top: clamp(offset.top, 0, bounds.height - height),
+      width,
+      height,
+    };
+    slot.rectangles = { ...slot.rectangles, ...(spec.scales && { compose: whole(rectangle) }), [target]: rectangle };
+    this.propagate(slot, false);
+    return rectangle;
+  }
+
+  private add(pad: number, stream: number, sink: Slot | undefined, useDefaults: boolean): Slot {
+    const known = this.find(pad, stream);
+    if (known) return known;
+    const spec = { ...this.spec.pads[pad], ...this.spec.pads[pad]?.streams?.[stream] };
+    const offers = new Offers(spec);
+    const context = this.context({ sink });
+    const declared = (useDefaults ? spec.defaultFormat : undefined) ?? spec.format;
+    const rectangles = typeof spec.selections === 'object' ? spec.selections : {};
+    const slot = { pad, stream, spec, offers, sink, rectangles, format: undefined, rate: new Rate(offers, undefined) };
+    const format =
+      declared === undefined && sink?.format
+        ? this.choose(slot, undefined)
+        : declared === null
+          ? undefined
+          : (offers.first(context, declared) ?? ANY);
+    const own = format && {
+      ...(spec.crops && { crop: whole(format) }),
+      ...(spec.scales && spec.direction === 'sink' && { compose: whole(format) }),
+    };
+    const added = {
+      ...slot,
+      format,
+      rectangles: { ...own, ...rectangles },
+      rate: new Rate(offers, offers.firstInterval(context, format)),
+    };
+    this.slots.set(`${pad}/${stream}`, added);
+    return added;
+  }
+
+  /** A source pad takes its code and size from its sink, except where it converts or scales. */
+  private choose(slot: Slot, request: Format | undefined): Format {
+    const { spec, offers, sink } = slot;
+    const context = this.context(slot);
+    if (!sink?.format) return offers.adjust(context, offers.fit(context, request ?? ANY), request);
+    const { width, height } = sink.rectangles.compose ?? sink.rectangles.crop ?? sink.format;
+    const fitted = offers.fit(context, request ?? { ...sink.format, width, height });
+    const size = spec.scales && request ? fitted : { width, height };
+    const code = spec.converts ? fitted.code : sink.format.code;
+    return offers.adjust(context, { ...sink.format, code, width: size.width, height: size.height }, request);
+  }
+
+  private store(slot: Slot, format: Format): Format {
+    const isResized = format.width !== slot.format?.width || format.height !== slot.format.height;
+    if (isResized) slot.rate.resize(this.context(slot), format);
+    return (slot.format = format);
+  }
+
+  /** A scaler keeps its output size when only a rectangle changes. */
+  private propagate(sink: Slot, resetsScalers: boolean): void {
+    for (const slot of this.slots.values()) {
+      if (slot.sink === sink && slot.format && (resetsScalers || !slot.spec.scales))
+        this.store(slot, this.choose(slot, undefined));
+    }
+  }
+}

@@ -1,0 +1,45 @@
+import { constants } from '@rx-v4l2/ioctl';
+import type { FakeControl } from '../declare/types';
+
+export const { V4L2_CID_EXPOSURE: EXPOSURE, V4L2_CID_HFLIP: HFLIP, V4L2_CID_VFLIP: VFLIP } = constants;
+export const { V4L2_CID_HBLANK: HBLANK, V4L2_CID_VBLANK: VBLANK, V4L2_CID_PIXEL_RATE: PIXEL_RATE } = constants;
+export const LINK_FREQUENCY = 0x9f0901;
+
+type Flags = FakeControl['flags'];
+
+export const integer = (
+  id: number,
+  name: string,
+  [min, max, start]: readonly [number, number, number],
+  flags?: Flags,
+): FakeControl => ({ id, name, min, max, default: start, flags });
+
+export const boolean = (id: number, name: string, start: 0 | 1, flags?: Flags): FakeControl => ({
+  id,
+  name,
+  type: 'boolean',
+  default: start,
+  flags,
+});
+
+export const flips = (flags?: Flags): FakeControl[] => [
+  boolean(HFLIP, 'Horizontal Flip', 0, flags),
+  boolean(VFLIP, 'Vertical Flip', 0, flags),
+];
+
+export function linkFrequency(megahertz: readonly number[], start: number): FakeControl {
+  const menu = megahertz.map((value, index) => ({ index, value: value * 1e6 }));
+  return { id: LINK_FREQUENCY, name: 'Link Frequency', menu, default: start, flags: ['read-only'] };
+}
+
+export const pixelRate = (min: number, max: number): FakeControl => ({
+  ...integer(PIXEL_RATE, 'Pixel Rate', [min, max, min], ['read-only']),
+  type: 'integer64',
+});
+
+export const powerLine = (menu: readonly string[]): FakeControl => ({
+  id: 0x980918,
+  name: 'Power Line Frequency',
+  menu,
+  default: 1,
+});

@@ -1,0 +1,186 @@
+import type { Code, Format, FormatRequest, Pad, Size, Target } from '@rx-v4l2/core';
+import { codeValue } from '@rx-v4l2/ioctl';
+import { lastValueFrom } from 'rxjs';
+import { briefOf, NO_SUCH_CODE } from './answers';
+import { ask, isKind, list, mapInTurn } from './ask';
+import type { EndpointRecord, StreamRecord, Trial } from './schema';
+
+type Listed = NonNullable<EndpointRecord['formats']>[number];
+
+/** The two extremes, and sizes whose low bits tell any power-of-two step and rounding apart. */
+const AWKWARD_SIZES = [
+  [1, 1],
+  [16384, 16384],
+  [1023, 767],
+  [1025, 769],
+  [1002, 702],
+  [646, 486],
+  [333, 251],
+  [184, 136],
+] as const;
+/** Values that no driver would choose by itself. */
+const UNUSUAL = {
+  colorspace: 'bt2020',
+  transferFunction: 'smpte240m',
+  ycbcrEncoding: 'xv709',
+  quantization: 'lim-range',
+} as const;
+const DETAILS = ['field', 'colorspace', 'transferFunction', 'ycbcrEncoding', 'quantization', 'planes'] as const;
+
+async function recordLists(target: Target): Promise<Listed[] | undefined> {
+  const codes = await list(target.codes());
+  return (
+    codes &&
+    mapInTurn(codes, async ({ code, description, flags }) => {
+      const sizes = await list(target.frameSizes(code));
+      return {
+        code,
+        description,
+        flags,
+        sizes:
+          sizes &&
+          (await mapInTurn(sizes, async (size) => {
+            // A range has too many sizes to ask about, so its largest stands for it.
+            const { width, height } =
+              size.type === 'discrete' ? size : { width: size.maxWidth, height: size.maxHeight };
+            const intervals = await list(target.frameIntervals({ code, width, height }));
+            return {
+              ...size,
+              rates: intervals?.map((one) =>
+                one.type === 'discrete' ? (`${one.numerator}/${one.denominator}` as const) : one,
+              ),
+            };
+          })),
+      };
+    })
+  );
+}
+
+/** Asks one pad or node for TRY answers. */
+class Prober {
+  readonly size: Size;
+
+  constructor(
+    readonly target: Target,
+    readonly format: Format,
+  ) {
+    this.size = format.width && format.height ? format : { width: 640, height: 480 };
+  }
+
+  request(code: Code, { width, height }: Size = this.size): FormatRequest {
+    return { ...this.format, planes: undefined, code, width, height };
+  }
+
+  entry(answer: Format | undefined): Trial {
+    if (!answer) return {};
+    const differing = DETAILS.filter((key) => JSON.stringify(answer[key]) !== JSON.stringify(this.format[key]));
+    return {
+      got: briefOf(answer),
+      ...(differing.length > 0 && { with: Object.fromEntries(differing.map((key) => [key, answer[key]])) }),
+    };
+  }
+
+  async trial(code: Code, size: Size = this.size): Promise<Trial> {
+    return {
+      ask: [code, size.width, size.height],
+      ...this.entry(await ask(this.target.tryFormat(this.request(code, size)))),
+    };
+  }
+
+  awkwardSizes(code: Code): Promise<Trial[]> {
+    return mapInTurn(AWKWARD_SIZES, ([width, height]) => this.trial(code, { width, height }));
+  }
+}
+
+const keptIn = (answer: Format | undefined, asked: Partial<Format>): EndpointRecord['keeps'] =>
+  (Object.keys(UNUSUAL) as (keyof typeof UNUSUAL)[]).filter(
+    (key) => answer?.[key] === UNUSUAL[key] && asked[key] === UNUSUAL[key],
+  );
+
+async function canTry(target: Target, format: Format): Promise<boolean> {
+  try {
+    await lastValueFrom(target.tryFormat(format));
+    return true;
+  } catch (error) {
+    if (isKind(error, 'unsupported', 'invalid-argument')) return error.kind === 'invalid-argument';
+    throw error;
+  }
+}
+
+async function ownTrials(prober: Prober, formats: readonly Listed[] = []): Promise<Partial<EndpointRecord>> {
+  const trials: Trial[] = [];
+  for (const { code, sizes = [] } of [
+    ...formats,
+    ...(formats.length ? [] : [{ code: prober.format.code }]),
+    { code: NO_SUCH_CODE } as const,
+  ] as Partial<Listed>[]) {
+    const listed = sizes.flatMap((size) => (size.type === 'discrete' ? size : []));
+    for (const size of listed.length ? listed : [prober.size]) if (code) trials.push(await prober.trial(code, size));
+  }
+  // A pad that takes even a code that does not exist takes any, which is what a fake does when nothing is recorded.
+  const takesAny = trials.at(-1)?.got?.[0] === NO_SUCH_CODE;
+  const spanned =
+    formats.find(({ sizes }) => sizes?.[0]?.type !== 'discrete')?.code ??
+    (formats.length ? undefined : prober.format.code);
+  return {
+    trials: takesAny ? trials.slice(0, -1) : trials,
+    sizeTrials: spanned && (await prober.awkwardSizes(spanned)),
+    keeps: keptIn(await ask(prober.target.tryFormat({ ...prober.request(prober.format.code), ...UNUSUAL })), UNUSUAL),
+  };
+}
+
+/** For each code that the sink takes: what the source becomes, and what it makes of each code that it then lists. */
+async function followingTrials(
+  source: Prober & { target: Pad },
+  sink: Prober,
+  formats: readonly Listed[] | undefined,
+): Promise<Partial<StreamRecord>> {
+  const sinkCodes = (await list(sink.target.codes()))?.map(({ code }) => code) ?? [];
+  const trials: Trial[] = [];
+  const codesAfter: [Code, Code[]][] = [];
+  for (const code of new Set([...sinkCodes, sink.format.code])) {
+    const input = await ask(sink.target.tryFormat(sink.request(code)));
+    if (input?.code !== code) continue;
+    const follows = await ask(source.target.getFormat({ which: 'try' }));
+    const listed = (await list(source.target.codes({ which: 'try' })))?.map((entry) => entry.code) ?? [];
+    if (listed.join() !== (formats ?? []).map((format) => format.code).join()) codesAfter.push([code, listed]);
+    const fallback = await source.trial(NO_SUCH_CODE, input);
+    const asked = await mapInTurn([...new Set([...listed, code])], (one) => source.trial(one, input));
+    // Most pads ignore most codes, and those answers are the fallback's.
+    const telling = asked.filter(
+      (trial) => JSON.stringify([trial.got, trial.with]) !== JSON.stringify([fallback.got, fallback.with]),
+    );
+    trials.push(...[source.entry(follows), fallback, ...telling].map((trial) => ({ sink: briefOf(input), ...trial })));
+  }
+  const input = await ask(sink.target.tryFormat({ ...sink.request(sink.format.code), ...UNUSUAL }));
+  const keeps = keptIn(await ask(source.target.getFormat({ which: 'try' })), input ?? {});
+  await ask(sink.target.tryFormat(sink.request(sink.format.code)));
+  const sizeTrials = (await source.awkwardSizes(source.format.code)).map((trial) => ({
+    sink: input && briefOf(input),
+    ...trial,
+  }));
+  return { trials, sizeTrials, keeps, ...(codesAfter.length > 0 && { codesAfter }) };
+}
+
+/** `sink` is the pad that feeds `target`, if that is a source pad which follows one. */
+export async function recordEndpoint(target: Target, sink?: Pad): Promise<EndpointRecord> {
+  const format = await ask(target.getFormat());
+  const formats = await recordLists(target);
+  const record = {
+    format: format as EndpointRecord['format'],
+    interval: await ask(target.getFrameInterval()),
+    formats,
+  };
+  const [first] = formats ?? [];
+  // A fake made from a dump has no format until one is set.
+  const base =
+    format ?? (first && (await ask(target.tryFormat({ code: codeValue(first.code), width: 640, height: 480 }))));
+  if (!base || !(await canTry(target, base))) return record;
+  const prober = new Prober(target, base);
+  const sinkFormat = sink && (await ask(sink.getFormat()));
+  const trials =
+    sink && sinkFormat
+      ? followingTrials(prober as Prober & { target: Pad }, new Prober(sink, sinkFormat), formats)
+      : ownTrials(prober, formats);
+  return { ...record, ...(await trials) };
+}

@@ -1,0 +1,177 @@
+import type { Code, Device, DeviceNode, Entity, Pad, Route, Subdev, VideoNode } from '@rx-v4l2/core';
+import { busCodeNames, names } from '@rx-v4l2/ioctl';
+import { defaultIfEmpty, lastValueFrom, takeUntil, timer } from 'rxjs';
+import { ask, isKind, list, mapInTurn } from './ask';
+import { recordEndpoint } from './record-endpoint';
+import type { ControlRecord, StreamRecord, SubdevRecord, VideoRecord } from './schema';
+
+const EVENTS = ['control', 'source-change', 'end-of-stream', 'frame-sync'] as const;
+
+/** A control that cannot be read is common, on webcams most of all, and should not cost the whole snapshot. */
+async function valueOf(node: DeviceNode, id: number): Promise<ControlRecord['value']> {
+  try {
+    return await lastValueFrom(node.getControl(id));
+  } catch (error) {
+    if (isKind(error, 'unsupported', 'invalid-argument', 'permission', 'io', 'busy')) return undefined;
+    throw error;
+  }
+}
+
+async function recordCommon(node: DeviceNode): Promise<Pick<SubdevRecord, 'controls' | 'events'>> {
+  const controls = await mapInTurn(
+    (await list(node.controls())) ?? [],
+    async ({ id, name, type, min, max, step, flags, ...control }) => {
+      const menu = type.endsWith('menu') ? await list(node.controlMenu(id)) : undefined;
+      return {
+        id,
+        name,
+        type,
+        min,
+        max,
+        step,
+        default: control.default,
+        flags: [...flags],
+        value: await valueOf(node, id),
+        menu,
+      };
+    },
+  );
+  const offered = await mapInTurn(EVENTS, (type) =>
+    ask(node.events({ types: [type] }).pipe(takeUntil(timer(0)), defaultIfEmpty(type))),
+  );
+  return { controls, events: EVENTS.filter((_, index) => offered[index]) };
+}
+
+async function recordStream(pad: Pad, defaultFormat: unknown, sink: Pad | undefined): Promise<StreamRecord> {
+  const selections: NonNullable<StreamRecord['selections']> = {};
+  for (const target of names.selectionTarget.all) {
+    const rectangle = await ask(pad.getSelection(target));
+    if (rectangle) selections[target] = rectangle;
+  }
+  const endpoint = await recordEndpoint(pad, sink);
+  const settable: ('crop' | 'compose')[] = [];
+  if (endpoint.format && endpoint.trials) await ask(pad.tryFormat(endpoint.format));
+  for (const target of ['crop', 'compose'] as const) {
+    const rectangle = selections[target];
+    if (rectangle && (await ask(pad.setSelection(target, rectangle, { which: 'try' })))) settable.push(target);
+  }
+  const triesIntervals = !endpoint.interval || (await ask(pad.getFrameInterval({ which: 'try' })));
+  return {
+    stream: pad.stream,
+    ...endpoint,
+    defaultFormat:
+      JSON.stringify(defaultFormat) === JSON.stringify(endpoint.format)
+        ? undefined
+        : (defaultFormat as StreamRecord['format']),
+    ...(Object.keys(selections).length > 0 && { selections }),
+    ...(settable.length > 0 && { settable }),
+    ...(!triesIntervals && { noIntervalTrials: true }),
+  };
+}
+
+/** The sink whose trials move this source pad. With one sink there is nothing to find out. */
+async function findSink(source: Pad, sinks: readonly Pad[]): Promise<Pad | undefined> {
+  if (sinks.length < 2) return sinks[0];
+  for (const sink of sinks) {
+    const format = await ask(sink.getFormat());
+    const seen = await mapInTurn([1, 2], async (divisor) => {
+      if (format)
+        await ask(
+          sink.tryFormat({
+            ...format,
+            width: Math.ceil(format.width / divisor),
+            height: Math.ceil(format.height / divisor),
+          }),
+        );
+      return (await ask(source.getFormat({ which: 'try' })))?.width;
+    });
+    if (seen[0] !== seen[1]) return sink;
+  }
+  return undefined;
+}
+
+function streamsOn(index: number, routes: readonly Route[] | undefined): number[] {
+  const active = routes?.filter((route) => route.active);
+  return [
+    ...new Set(
+      active?.flatMap((route) =>
+        route.sourcePad === index ? route.sourceStream : route.sinkPad === index ? route.sinkStream : [],
+      ) ?? [0],
+    ),
+  ];
+}
+
+export async function recordSubdev(
+  subdev: Subdev,
+  entity: Omit<Entity, 'id'> & { id?: number },
+): Promise<SubdevRecord> {
+  const info = await lastValueFrom(subdev.info());
+  const routes = info.routing ? await lastValueFrom(subdev.getRoutes()) : undefined;
+  // A handle's TRY routes start as the driver's defaults.
+  if (routes) await ask(subdev.setRoutes(routes, { which: 'try' }));
+  const streams = entity.pads.map(({ index }) =>
+    streamsOn(index, routes).map((stream) => subdev.pad(index, { stream })),
+  );
+  const defaults = new Map(
+    await mapInTurn(streams.flat(), async (pad) => [pad, await ask(pad.getFormat({ which: 'try' }))] as const),
+  );
+  const sinks = entity.pads.flatMap(({ direction, index }) => (direction === 'sink' ? (streams[index] ?? []) : []));
+
+  const pads = await mapInTurn(entity.pads, async ({ index, direction, mustConnect }) => {
+    let follows: number | undefined;
+    const records = await mapInTurn(streams[index] ?? [], async (pad) => {
+      const route = routes?.find((one) => one.active && one.sourcePad === index && one.sourceStream === pad.stream);
+      const feeding = route
+        ? sinks.filter((sink) => sink.index === route.sinkPad && sink.stream === route.sinkStream)
+        : sinks;
+      const sink = direction === 'source' ? await findSink(pad, feeding) : undefined;
+      follows = routes ? undefined : sink?.index;
+      return recordStream(pad, defaults.get(pad), sink);
+    });
+    return { direction, mustConnect, follows, streams: records };
+  });
+  const { id, name } = entity;
+  return {
+    type: 'subdev',
+    path: subdev.path,
+    name,
+    id,
+    function: entity.function,
+    info,
+    routes,
+    pads,
+    ...(await recordCommon(subdev)),
+  };
+}
+
+export async function recordVideoNode(video: VideoNode, name: string): Promise<VideoRecord> {
+  const info = await lastValueFrom(video.info());
+  const endpoint = await recordEndpoint(video);
+  const busCodes = new Map<Code, Code[]>();
+  for (const busCode of info.mediaCentric ? busCodeNames.all : []) {
+    for (const { code } of (await list(video.codes({ busCode }))) ?? [])
+      busCodes.set(code, [...(busCodes.get(code) ?? []), busCode]);
+  }
+  const formats = endpoint.formats?.map(({ sizes, ...format }) => ({
+    ...format,
+    busCodes: info.mediaCentric ? (busCodes.get(format.code) ?? []) : undefined,
+    sizes,
+  }));
+  return { type: 'video', path: video.path, name, info, ...endpoint, formats, ...(await recordCommon(video)) };
+}
+
+/** A node that carries no pictures, or an entity that has no node, is recorded by its identity alone. */
+export function recordBareNode(name: string, device: Device | undefined): VideoRecord {
+  const { path = null, driver = '', busInfo = '' } = device ?? {};
+  const role = device?.role === 'metadata' ? 'metadata' : 'other';
+  const info = {
+    driver,
+    card: name,
+    busInfo,
+    version: '0.0.0',
+    role,
+    multiPlanar: false,
+    mediaCentric: false,
+  } as const;
+  return { type: 'video', path, name, info, controls: [], events: [] };
+}

@@ -1,0 +1,224 @@
+// Version 1 of the snapshot format. Stored files must open for ever: change this only by adding a version and a migration.
+import type { Code } from '@rx-v4l2/core';
+import { busCodeNames, names, pixelFormatNames, type Hex, type Names } from '@rx-v4l2/ioctl';
+import * as z from 'zod';
+
+export const SNAPSHOT_FORMAT = 'rx-v4l2-snapshot';
+export const SNAPSHOT_VERSION = 1;
+
+const u32 = z.int().min(0).max(0xffffffff);
+const s32 = z.int32();
+const hex = z.string().regex(/^0x[0-9a-f]{1,8}$/) as unknown as z.ZodType<Hex>;
+const named = <T extends string>(id: string, all: Names<T>['all']): z.ZodType<T | Hex> =>
+  z.union([z.enum(all), hex], `Expected a ${id}, or its number in hexadecimal`).meta({ id });
+
+const code: z.ZodType<Code> = named('code', [...busCodeNames.all, ...pixelFormatNames.all]);
+const fraction = z.strictObject({ numerator: u32, denominator: u32 }).meta({ id: 'fraction' });
+const rectangle = z.strictObject({ left: s32, top: s32, width: u32, height: u32 }).meta({ id: 'rectangle' });
+const version = z.string().regex(/^\d+\.\d+\.\d+$/);
+const path = z.string().min(1);
+
+const colours = {
+  field: named('field', names.field.all),
+  colorspace: named('colorspace', names.colorspace.all),
+  transferFunction: named('transferFunction', names.transferFunction.all),
+  ycbcrEncoding: named('ycbcrEncoding', names.ycbcrEncoding.all),
+  quantization: named('quantization', names.quantization.all),
+};
+const details = z.strictObject({
+  ...colours,
+  planes: z
+    .array(z.strictObject({ bytesPerLine: u32, sizeImage: u32 }))
+    .max(8)
+    .optional(),
+});
+const format = details.extend({ code, width: u32, height: u32 }).meta({ id: 'format' });
+
+const interval = z
+  .discriminatedUnion('type', [
+    fraction.extend({ type: z.literal('discrete') }),
+    z.strictObject({ type: z.enum(['stepwise', 'continuous']), min: fraction, max: fraction, step: fraction }),
+  ])
+  .meta({ id: 'interval' });
+
+const rates = z
+  .array(
+    z.union(
+      [
+        z
+          .templateLiteral([z.int(), '/', z.int()])
+          .refine((text) => text.split('/').every((term) => u32.safeParse(Number(term)).success)),
+        interval,
+      ],
+      'Expected an interval, such as "1/30"',
+    ),
+  )
+  .optional()
+  .describe('Frame intervals in seconds. Absent if the driver gave ENOTTY.');
+const span = { minWidth: u32, maxWidth: u32, minHeight: u32, maxHeight: u32, rates };
+const size = z
+  .discriminatedUnion('type', [
+    z.strictObject({ type: z.literal('discrete'), width: u32, height: u32, rates }),
+    z.strictObject({ type: z.literal('range'), ...span }),
+    z.strictObject({ type: z.enum(['stepwise', 'continuous']), ...span, stepWidth: u32, stepHeight: u32 }),
+  ])
+  .meta({ id: 'size' });
+
+const brief = z.tuple([code, u32, u32]).meta({ id: 'brief', description: 'A code, a width and a height.' });
+const trial = z
+  .strictObject({
+    sink: brief.optional().describe('The TRY format of the sink pad that feeds this source pad.'),
+    ask: brief.optional().describe('Absent if the pad was only read, after its sink was set.'),
+    got: brief.optional().describe('Absent if the driver refused.'),
+    with: details.partial().optional().describe("Where the answer's other fields differ from those of `format`."),
+  })
+  .meta({ id: 'trial' });
+
+const endpoint = {
+  format: format.optional().describe('The active format. Absent if there is none.'),
+  interval: fraction.optional().describe('The active frame interval. Absent if there is none.'),
+  formats: z
+    .array(
+      z.strictObject({
+        code,
+        description: z.string().optional(),
+        flags: u32,
+        busCodes: z.array(code).optional(),
+        sizes: z.array(size).optional(),
+      }),
+    )
+    .optional()
+    .describe('The enumerations, with their repeats. A list that is absent gave ENOTTY.'),
+  trials: z
+    .array(trial)
+    .optional()
+    .describe('TRY answers for each code and listed size. Absent if the format cannot be tried.'),
+  sizeTrials: z.array(trial).optional().describe('TRY answers for awkward sizes, which show limits and rounding.'),
+  keeps: z
+    .array(z.enum(Object.keys(colours) as (keyof typeof colours)[]))
+    .optional()
+    .describe('The fields that are taken as they are asked, or as the sink has them.'),
+};
+
+const stream = z.strictObject({
+  stream: u32,
+  ...endpoint,
+  defaultFormat: format.optional().describe('The TRY format of a new handle.'),
+  selections: z.partialRecord(z.enum(names.selectionTarget.all), rectangle).optional(),
+  settable: z.array(z.enum(['crop', 'compose'])).optional(),
+  codesAfter: z
+    .array(z.tuple([code, z.array(code)]))
+    .optional()
+    .describe('For a sink code, the codes that this source pad lists instead.'),
+  noIntervalTrials: z.literal(true).optional(),
+});
+
+const controlValue = z.union([z.int(), z.string()]);
+const bound = z.union([z.int(), z.string().regex(/^-?\d{1,20}$/)]);
+const control = z
+  .strictObject({
+    id: u32,
+    name: z.string(),
+    type: z.enum([
+      'integer',
+      'boolean',
+      'menu',
+      'button',
+      'integer64',
+      'string',
+      'bitmask',
+      'integer-menu',
+      'compound',
+    ]),
+    min: bound,
+    max: bound,
+    step: bound,
+    default: bound,
+    flags: z.array(named('controlFlag', names.controlFlag.all)),
+    value: controlValue.optional().describe('Absent if it could not be read.'),
+    menu: z.array(z.strictObject({ index: u32, name: z.string().optional(), value: bound.optional() })).optional(),
+  })
+  .meta({ id: 'control' });
+
+const node = {
+  path: path.nullable().describe('Null for an entity that has no node.'),
+  name: z.string(),
+  id: u32.optional().describe("In a media device: the entity's id."),
+  controls: z.array(control),
+  events: z.array(z.enum(['control', 'source-change', 'end-of-stream', 'frame-sync'])),
+};
+const pad = z.strictObject({ direction: z.enum(['sink', 'source']), mustConnect: z.boolean() });
+
+const subdev = z
+  .strictObject({
+    type: z.literal('subdev'),
+    ...node,
+    function: named('entityFunction', names.entityFunction.all),
+    info: z
+      .strictObject({ readOnly: z.boolean(), routing: z.boolean(), streams: z.boolean(), tryIntervals: z.boolean() })
+      .optional(),
+    routes: z
+      .array(z.strictObject({ sinkPad: u32, sinkStream: u32, sourcePad: u32, sourceStream: u32, active: z.boolean() }))
+      .optional(),
+    pads: z.array(
+      pad.extend({
+        follows: u32.optional().describe('The sink pad whose format this source pad follows.'),
+        streams: z.array(stream),
+      }),
+    ),
+  })
+  .meta({ id: 'subdev' });
+
+const video = z
+  .strictObject({
+    type: z.literal('video'),
+    ...node,
+    info: z.strictObject({
+      driver: z.string(),
+      card: z.string(),
+      busInfo: z.string(),
+      version,
+      role: z.enum(['capture', 'output', 'memory-to-memory', 'metadata', 'other']),
+      multiPlanar: z.boolean(),
+      mediaCentric: z.boolean(),
+    }),
+    pads: z.array(pad).optional(),
+    ...endpoint,
+  })
+  .meta({ id: 'video' });
+
+const end = z.strictObject({ entity: z.string(), pad: u32 });
+const media = z.strictObject({
+  type: z.literal('media'),
+  path,
+  info: z.strictObject({
+    driver: z.string(),
+    model: z.string(),
+    serial: z.string(),
+    busInfo: z.string(),
+    hardwareRevision: u32,
+    version,
+  }),
+  entities: z.array(z.discriminatedUnion('type', [subdev, video])),
+  links: z.array(
+    z.strictObject({ source: end, sink: end, enabled: z.boolean(), immutable: z.boolean(), dynamic: z.boolean() }),
+  ),
+});
+
+export const snapshotSchema = z
+  .strictObject({
+    $schema: z.string().optional(),
+    format: z.literal(SNAPSHOT_FORMAT),
+    version: z.literal(SNAPSHOT_VERSION),
+    device: z.discriminatedUnion('type', [subdev, video, media]),
+  })
+  .meta({ title: 'rx-v4l2 snapshot, version 1' });
+
+export type Snapshot = z.infer<typeof snapshotSchema>;
+export type SubdevRecord = z.infer<typeof subdev>;
+export type VideoRecord = z.infer<typeof video>;
+export type StreamRecord = z.infer<typeof stream>;
+export type EndpointRecord = Pick<StreamRecord, keyof typeof endpoint>;
+export type ControlRecord = z.infer<typeof control>;
+export type Trial = z.infer<typeof trial>;
+export type Brief = z.infer<typeof brief>;
