@@ -1,0 +1,43 @@
+import { devices, printable, type Device } from '@rx-v4l2/core';
+import { fakeKernel } from '@rx-v4l2/testing';
+import { lastValueFrom, toArray } from 'rxjs';
+import { allTopologies } from '../locate';
+import { loadFile } from '../source';
+import { columns, paint, printJson, printLines, type Terminal } from '../terminal';
+
+export async function list(terminal: Terminal, target: string | undefined, options: { json?: boolean }): Promise<void> {
+  const kernel = target === undefined ? terminal.kernel : fakeKernel(await loadFile(terminal, target), { log: false });
+  const found = await lastValueFrom(devices({ kernel }).pipe(toArray()));
+
+  // A sensor hangs off an I2C bus, so only its media device says which camera it is part of.
+  const mediaOf = new Map<string | undefined, string>();
+  for (const { path, topology } of await allTopologies(kernel)) {
+    for (const member of [path, ...topology.entities.map((entity) => entity.path)]) mediaOf.set(member, path);
+  }
+  const groups = new Map<string, Device[]>();
+  for (const device of found) {
+    const key = mediaOf.get(device.path) ?? device.parent;
+    groups.set(key, [...(groups.get(key) ?? []), device]);
+  }
+  const titleOf = ([first]: readonly Device[]): string =>
+    `${first?.name || 'Unnamed'} (${first?.busInfo || first?.parent})`;
+
+  if (options.json)
+    return printJson(
+      terminal,
+      [...groups.values()].flatMap((group) => group.map((device) => ({ ...device, group: titleOf(group) }))),
+    );
+  if (found.length === 0) return terminal.err('No V4L2 devices were found.\n');
+  const row = ({ path, role, name, problem }: Device): string[] =>
+    ['', path, role, name, problem ? `cannot be opened: ${problem.kind}` : ''].map(printable);
+  const blocks = [...groups.values()].map((group) => [
+    paint(terminal, 'bold', printable(titleOf(group))),
+    ...columns(group.map(row)),
+  ]);
+  printLines(
+    terminal,
+    blocks.flatMap((block, index) => (index ? ['', ...block] : block)),
+  );
+  const denied = found.find(({ problem }) => problem?.kind === 'permission')?.problem;
+  if (denied) terminal.err(`${denied.message}\n`);
+}

@@ -1,0 +1,123 @@
+import {
+  applyPlan,
+  bestFirst,
+  describeFormat,
+  matching,
+  negotiate as negotiateTarget,
+  planPipeline,
+} from '@rx-v4l2/core';
+import { printable, toShellScript, tryOn, withMedia } from '@rx-v4l2/core';
+import type { Constraints, PipelineRequest, Settings, Target, Topology } from '@rx-v4l2/core';
+import { first, lastValueFrom, map, type Observable } from 'rxjs';
+import { constraintsOf, type WishOptions } from '../flags';
+import { findMedia, isCapture, nameList, topologyOf, withTarget, type PadOptions } from '../locate';
+import { stepRow } from '../render/topology';
+import type { Source } from '../source';
+import { columns, paint, printJson, printLines, UsageError, type Terminal } from '../terminal';
+
+export interface NegotiateOptions extends WishOptions, PadOptions {
+  readonly from?: string;
+  readonly to?: string;
+  readonly apply?: boolean;
+  readonly script?: boolean;
+  readonly json?: boolean;
+}
+
+/** An entity's name can itself hold a colon, so a whole name wins over `name:pad`. */
+function readEnd({ entities }: Topology, to: string | undefined): PipelineRequest['to'] {
+  const captures = entities.filter(isCapture);
+  if (to === undefined && captures.length !== 1)
+    throw new UsageError(`Say where the pipeline ends with --to: ${nameList(captures)}, or ENTITY:PAD`);
+  const name = to ?? captures[0]?.name ?? '';
+  const [, entity, pad, stream] = /^"?(.*?)"?:(\d+)(?:\/(\d+))?$/.exec(name) ?? [];
+  if (entity === undefined || entities.some((one) => one.name === name)) return name;
+  return { entity, pad: Number(pad), ...(stream && { stream: Number(stream) }) };
+}
+
+async function pipeline(
+  terminal: Terminal,
+  source: Source,
+  constraints: Constraints,
+  options: NegotiateOptions,
+): Promise<Settings> {
+  const { kernel } = source;
+  const { path, entity } = await findMedia(source);
+  const to = readEnd(await lastValueFrom(topologyOf({ path, kernel })), options.to ?? entity?.name);
+  const plan = await lastValueFrom(
+    withMedia(
+      path,
+      (media) =>
+        planPipeline(media, { from: options.from, to, constraints }).pipe(options.apply ? applyPlan(media) : first()),
+      { kernel },
+    ),
+  );
+  if (options.json) printJson(terminal, plan);
+  else if (options.script) terminal.out(toShellScript(plan));
+  else {
+    const steps = columns(plan.steps.map((step) => ['', ...stepRow(step)]));
+    printLines(terminal, [
+      paint(terminal, 'bold', describeFormat(plan.result)),
+      printable(plan.path.join(' -> ')),
+      ...steps,
+    ]);
+  }
+  return plan.result;
+}
+
+function dryRun(target: Target, constraints: Constraints): Observable<Settings> {
+  const working = ['distance', 'constraints', 'mode'];
+  return target.modes().pipe(
+    matching(constraints),
+    bestFirst(),
+    tryOn(target),
+    first(),
+    map(
+      (candidate) =>
+        Object.fromEntries(Object.entries(candidate).filter(([key]) => !working.includes(key))) as unknown as Settings,
+    ),
+  );
+}
+
+function oneTarget(
+  terminal: Terminal,
+  source: Source,
+  constraints: Constraints,
+  options: NegotiateOptions,
+): Promise<Settings> {
+  return withTarget(source, options, async ({ path, target, pad, video }) => {
+    const settings = await lastValueFrom((options.apply ? negotiateTarget : dryRun)(target, constraints));
+    const info = video && (await lastValueFrom(video.info()));
+    const setup = {
+      device: path,
+      pad: pad?.index,
+      stream: pad?.stream,
+      queue: info?.role === 'output' ? info.role : undefined,
+    };
+    if (options.json) printJson(terminal, settings);
+    else if (options.script) terminal.out(toShellScript({ ...setup, settings, frameRate: constraints.frameRate }));
+    else printLines(terminal, [paint(terminal, 'bold', describeFormat(settings))]);
+    if (info?.mediaCentric)
+      terminal.err('This is only the end of a pipeline. To set up all of it, give its media device as the target.\n');
+    return settings;
+  });
+}
+
+export async function negotiate(terminal: Terminal, source: Source, options: NegotiateOptions): Promise<void> {
+  const constraints = constraintsOf(options);
+  const isPipeline =
+    options.to !== undefined || options.from !== undefined || (source.type === 'media' && options.entity === undefined);
+  if (isPipeline && (options.entity ?? options.pad ?? options.stream) !== undefined) {
+    throw new UsageError('For a pipeline use --to ENTITY:PAD/STREAM. For one pad use --entity, --pad and --stream');
+  }
+  const { interval } = await (isPipeline ? pipeline : oneTarget)(terminal, source, constraints, options);
+  if (constraints.frameRate && !interval) {
+    terminal.err(
+      options.apply
+        ? 'The driver does not tell its frame rate.\n'
+        : 'The frame rate is not known until the format is applied.\n',
+    );
+  }
+  if (options.apply && source.isFile) terminal.err('Applied to a copy in memory. The file is unchanged.\n');
+  else if (!options.apply && !options.json && !options.script)
+    terminal.err('This was a dry run. Add --apply to set it.\n');
+}
