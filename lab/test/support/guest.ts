@@ -56,10 +56,17 @@ export function streamedBytes(name) {
 
 /** Runs a program in a process of its own, on the built packages. */
 export function program(source, { flags = [], uid } = {}) {
+  // The checkout may be in a folder that the other user cannot enter.
+  const loadNative = 'await rx.lastValueFrom(v4l2.devices());';
   const imports = "import * as v4l2 from '@rx-v4l2/core'; import * as rx from 'rxjs';";
   const { stdout, stderr, status } = spawnSync(
     process.execPath,
-    [...flags, '--input-type=module', '-e', `${imports} ${uid ? `process.seteuid(${uid});` : ''} ${source}`],
+    [
+      ...flags,
+      '--input-type=module',
+      '-e',
+      `${imports} ${uid ? `${loadNative} process.seteuid(${uid});` : ''} ${source}`,
+    ],
     {
       cwd: 'examples',
       encoding: 'utf8',

@@ -17,7 +17,7 @@ export async function list(terminal: Terminal, target: string | undefined, optio
   const groups = new Map<string, Device[]>();
   for (const device of found) {
     const key = mediaOf.get(device.path) ?? device.parent;
-    groups.set(key, [...(groups.get(key) ?? []), device]);
+    if (!groups.get(key)?.push(device)) groups.set(key, [device]);
   }
   const titleOf = ([first]: readonly Device[]): string =>
     `${first?.name || 'Unnamed'} (${first?.busInfo || first?.parent})`;

@@ -2,6 +2,7 @@
 import type { FrameInterval, FrameSize } from '@rx-v4l2/core';
 import { codeName, constants } from '@rx-v4l2/ioctl';
 import type { FakeFormat, FakeVideoNode } from '../declare/types';
+import { checkName } from '../files/decode';
 import { LoadError } from '../files/load-error';
 import { printedInterval } from './printed-interval';
 import { token, whole, type Scanner } from './scanner';
@@ -23,7 +24,7 @@ const SIZE_SPAN = token(
 );
 const DISCRETE_INTERVAL = token(/Interval: Discrete (-?[\d.,naif]+) ?s \((-?[\d.,naif]+) fps\)/);
 const INTERVAL_SPAN = token(
-  /Interval: (Stepwise|Continuous) ([\d.,]+) ?s - ([\d.,]+) ?s(?: with step ([\d.,]+) ?s)?(?: \(([\d.,]+|inf) ?- ?([\d.,]+|inf) fps\))?(?=\n)/,
+  /Interval: (Stepwise|Continuous) ([\d.,]+) ?s - ([\d.,]+) ?s(?: with step ([\d.,]+) ?s)? (?:: )?\(([\d.,]+|inf)(?: fps)? ?- ?([\d.,]+|inf) fps(?: with step [\d.,]+ fps)?\)/,
 );
 const INSIDE = token(/\[\d+\]:|Index ?:|Pixel Format ?:|Size:|Interval:/);
 const OPENINGS = ['[', 'Index', 'Type', 'Pixel Format', 'Name', 'Size:', 'Interval:'];
@@ -59,17 +60,19 @@ function fourcc(letters = '', bigEndian: string | undefined): FakeFormat['code']
 function splitFlags(text: string): { description: string; flags: number } {
   const parts = text.split(/, ?/);
   let flags = 0;
-  while (Object.hasOwn(flagNames, parts.at(-1) ?? '')) flags |= flagNames[parts.pop() ?? ''] ?? 0;
+  const flagOf = (word = ''): number =>
+    (Object.hasOwn(flagNames, word) ? flagNames[word] : /^0x[\da-f]{8}$/.test(word) && Number(word)) || 0;
+  while (flagOf(parts.at(-1))) flags = (flags | flagOf(parts.pop())) >>> 0;
   return { description: parts.join(', '), flags };
 }
 
 function readInterval(scanner: Scanner): FrameInterval | undefined {
   const discrete = scanner.take(DISCRETE_INTERVAL);
   if (discrete) return { type: 'discrete', ...printedInterval(decimal(discrete[0]), decimal(discrete[1])) };
-  const [kind, shortest, longest, stride, slowest, fastest] = scanner.take(INTERVAL_SPAN) ?? [];
+  const [kind, shortest, longest, stride, ...rates] = scanner.take(INTERVAL_SPAN) ?? [];
   if (!kind) return undefined;
-  const min = printedInterval(decimal(shortest), decimal(fastest));
-  const max = printedInterval(decimal(longest), decimal(slowest));
+  const min = printedInterval(decimal(shortest), Math.max(...rates.map(decimal)));
+  const max = printedInterval(decimal(longest), Math.min(...rates.map(decimal)));
   if (kind === 'Continuous') return { type: 'continuous', min, max, step: { numerator: 1, denominator: 1 } };
   return { type: 'stepwise', min, max, step: stride === shortest ? min : printedInterval(decimal(stride)) };
 }
@@ -115,10 +118,7 @@ function readEntry(scanner: Scanner, expected: number): Entry | undefined {
   } else {
     type = scanner.take(TYPE);
     const [code, name] = [scanner.take(OLD_FORMAT), scanner.take(OLD_NAME)];
-    if (!type || !code || !name)
-      throw new LoadError('A format lacks its Type, Pixel Format or Name. The dump is cut short or damaged.', {
-        line: scanner.line,
-      });
+    if (!type || !code || !name) throw scanner.failure('A format lacks its Type, Pixel Format or Name.');
     format = {
       code: fourcc(code[0], code[1]),
       description: (name[0] ?? name[1] ?? '').trim(),
@@ -148,8 +148,9 @@ function checkEnding(entries: readonly Entry[]): void {
 }
 
 /** `v4l2-ctl -D` puts this before the list. A media device's lines come later, and have the same keys. */
-function identity(preamble: readonly string[]): Partial<FakeVideoNode> {
-  const value = (key: RegExp): string => preamble.find((line) => key.test(line))?.replace(/^[^:]*: ?/, '') ?? '';
+function identity(preamble: readonly string[], line: number): Partial<FakeVideoNode> {
+  const value = (key: RegExp): string =>
+    checkName(preamble.find((text) => key.test(text))?.replace(/^[^:]*: ?/, '') ?? '', line);
   const card = value(/^Card type ?:/);
   return {
     name: card,
@@ -162,7 +163,8 @@ function identity(preamble: readonly string[]): Partial<FakeVideoNode> {
 
 export function parseFormats(scanner: Scanner): FakeVideoNode[] {
   const nodes: FakeVideoNode[] = [];
-  const first = identity(scanner.skipTo(FORMATS_START));
+  const { line: top } = scanner;
+  const first = identity(scanner.skipTo(FORMATS_START), top);
   let emptyAt: number | undefined;
   while (!scanner.isDone) {
     const { line } = scanner;
@@ -181,7 +183,7 @@ export function parseFormats(scanner: Scanner): FakeVideoNode[] {
     const [kind = 'Video Capture', multiPlanar] = stated ?? entries[0]?.type ?? [];
     nodes.push({
       type: 'video',
-      ...(nodes.length === 0 ? first : identity([])),
+      ...(nodes.length === 0 ? first : identity([], line)),
       role: kind.startsWith('Metadata')
         ? 'metadata'
         : kind === 'Video Output'

@@ -1,4 +1,5 @@
 import { printable } from '@rx-v4l2/core';
+import { checkEncoding, checkName } from '../files/decode';
 import { LoadError } from '../files/load-error';
 
 /** A pattern in which a space stands for a space or a line break, because mail wraps lines at any of them. */
@@ -12,20 +13,27 @@ const lookalikes: Record<string, string> = {
 
 const ELLIPSIS = /^[[(<]? ?(\.{2,}|(\. ){2,}\.|…|-*snip\w*-*|(output )?(truncated|omitted|cut))(\W.{0,80})?$/i;
 
+export function refuseEllipsis(lines: readonly string[], line: number): void {
+  if (lines.some((text) => ELLIPSIS.test(text)))
+    throw new LoadError('The dump is abridged here. Get the whole output.', { line });
+}
+
 /** Reads a dump as one run of tokens. Indentation means nothing, since it seldom survives. */
 export class Scanner {
   private readonly text: string;
   /** Where each line that is not blank starts in `text`, and its number in the file. */
   private readonly starts: [number, number][] = [];
   private at = 0;
+  private row = 0;
 
   constructor(lines: readonly string[]) {
     const kept: string[] = [];
     let offset = 0;
     lines.forEach((raw, index) => {
+      const bare = raw.replace(/^(`{1,3}|<pre>|<code>){1,2}|(`{1,3}|<\/pre>|<\/code>){1,2}$/g, '').trim();
       // A serial console mixes the kernel's log in.
-      if (raw === '' || /^\[ *\d+\.\d{6}\] /.test(raw)) return;
-      const line = raw
+      if (bare === '' || /^\[ *\d+\.\d{6}\] /.test(raw)) return;
+      const line = bare
         .replace(/[‘’“”–−]|&(lt|gt|quot|#39|amp);/g, (text) => lookalikes[text] ?? text)
         .replace(/\s+/g, ' ');
       this.starts.push([offset, index + 1]);
@@ -40,17 +48,14 @@ export class Scanner {
   }
 
   get line(): number {
-    let [low, high] = [0, this.starts.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if ((this.starts[middle]?.[0] ?? 0) <= this.at) low = middle;
-      else high = middle - 1;
-    }
-    return this.starts[low]?.[1] ?? 1;
+    while ((this.starts[this.row + 1]?.[0] ?? Infinity) <= this.at) this.row++;
+    return this.starts[this.row]?.[1] ?? 1;
   }
 
-  contains(pattern: RegExp): boolean {
-    return this.starts.some(([start]) => start >= this.at && this.matchAt(pattern, start));
+  /** Goes back to the top, and says whether any line starts with the pattern. */
+  restartFor(pattern: RegExp): boolean {
+    this.at = this.row = 0;
+    return this.starts.some(([start]) => this.matchAt(pattern, start));
   }
 
   sees(pattern: RegExp): boolean {
@@ -61,9 +66,12 @@ export class Scanner {
   take(pattern: RegExp): (string | undefined)[] | undefined {
     const match = this.matchAt(pattern, this.at);
     if (!match) return undefined;
+    const { line } = this;
+    // A name may run over a line break, and must not swallow one of these.
+    refuseEllipsis(match[0].split('\n').slice(1), line);
     this.at += match[0].length;
     if (/\s/.test(this.text[this.at] ?? '')) this.at++;
-    return match.slice(1).map((group: string | undefined) => group?.replaceAll('\n', ' '));
+    return match.slice(1).map((group: string | undefined) => group && checkName(group.replaceAll('\n', ' '), line));
   }
 
   /** Gives the lines up to the first that starts with the pattern. */
@@ -84,16 +92,29 @@ export class Scanner {
     if (this.isDone || this.sees(next)) return;
     const [line, text] = [this.line, this.restOfLine()];
     const isLast = this.at + text.length + 1 >= this.text.length;
-    const isFragment = isLast && openings.some((opening) => opening.startsWith(text) || text.startsWith(opening));
+    const isPrompt = /[$#%@~]/.test(text);
+    const isFragment =
+      isLast && !isPrompt && openings.some((opening) => opening.startsWith(text) || text.startsWith(opening));
     const isMidLine = this.text[this.at - 1] !== '\n';
-    if (ELLIPSIS.test(text)) throw new LoadError('The dump is abridged here. Get the whole output.', { line });
+    refuseEllipsis([text], line);
     if (isFragment || isMidLine || this.sees(inside)) throw this.unreadable(text, line);
     const either = new RegExp(`(?:${next.source})|(?:${inside.source})`, 'ys');
     this.skipTo(either);
     if (!this.isDone && !this.sees(next)) throw this.unreadable(text, line);
   }
 
+  /** An error at the present place, which quotes what stands there. */
+  failure(reason: string): LoadError {
+    const text = this.isDone ? undefined : checkEncoding(this.restOfLine(), this.line);
+    const place =
+      text === undefined
+        ? 'The dump is cut short here.'
+        : `The dump is abridged or damaged at "${printable(text.slice(0, 80))}".`;
+    return new LoadError(`${reason} ${place}`, { line: this.line });
+  }
+
   private unreadable(text: string, line: number): LoadError {
+    checkEncoding(text, line);
     return new LoadError(
       `Cannot read "${printable(text.slice(0, 80))}". The dump is cut short, abridged or damaged here.`,
       { line },

@@ -1,10 +1,10 @@
 // Reads `media-ctl -p`, from the style of 2011 on.
 import { printable, type Entity, type Route } from '@rx-v4l2/core';
 import type { FakeMedia, FakePad, FakeStream, FakeSubdev, FakeVideoNode } from '../declare/types';
-import { LoadError } from '../files/load-error';
+import { checkName } from '../files/decode';
 import { joinLinks, type LinkLine } from './links';
 import { CodeBook, readPadState } from './pad-state';
-import { token, whole, type Scanner } from './scanner';
+import { refuseEllipsis, token, whole, type Scanner } from './scanner';
 
 export const TOPOLOGY_START = token(
   /Media controller API version|Device topology\n|(?:[-*•] )?entity \d+: |pad\d+: |(?:<-|->) ["']/,
@@ -23,7 +23,7 @@ const ROUTE = token(/(\d+)\/(\d+) -> (\d+)\/(\d+) \[([\w,\s]{0,80})\]/);
 const PAD = token(
   /pad(\d+): ((?:Sink|Source|Input|Output|Unknown|SINK|SOURCE|INTERNAL)(?:, ?(?:Must connect|\w+)){0,8})(?= )/,
 );
-const STATE = token(/\[([^[\]]{1,600})\]/);
+const STATE = token(/\[((?:stream:|fmt:|dv\.|\w+ \d+x\d)[^[\]]{1,600})\]/);
 const LINK = token(/(<-|->) (?:"(.{0,80}?)"|'(.{0,80}?)'):(?:pad)?(\d+) \[([\w,\s]{0,80})\]/);
 const INSIDE = token(
   /(?:[-*•] )?entity \d+:|pad\d+:|(?:<-|->) ["']|\[(?:fmt|stream):|type (?:V4L2|Node)|device node name/,
@@ -109,10 +109,7 @@ function readEntity(scanner: Scanner, codes: CodeBook): Parsed | undefined {
   const [what, stated, listed] = counts.find(([, promised, found]) => Number(promised) !== found) ?? [];
   if (what ?? !type) {
     const lack = what ? `has ${stated} ${what}, but the dump shows ${listed}` : 'has no type line';
-    throw new LoadError(
-      `The entity "${printable(name)}" from line ${line} ${lack}. It is cut short, abridged or damaged.`,
-      { line: scanner.line },
-    );
+    throw scanner.failure(`The entity "${printable(name)}" from line ${line} ${lack}.`);
   }
 
   if (type === 'Node' && subtype === 'V4L') {
@@ -168,13 +165,14 @@ export function parseTopology(scanner: Scanner): FakeMedia[] {
   scanner.skipTo(TOPOLOGY_START);
   while (!scanner.isDone) {
     const { line } = scanner;
-    const info = readInfo(scanner.skipTo(BODY), line);
+    const header = scanner.skipTo(BODY);
+    refuseEllipsis(header, line);
+    const info = readInfo(header, line);
     scanner.take(TITLE);
     const codes = new CodeBook();
     const entities: Parsed[] = [];
     for (let entity; (entity = readEntity(scanner, codes));) entities.push(entity);
-    if (entities.length === 0)
-      throw new LoadError('An entity should begin here. The dump is cut short or damaged.', { line: scanner.line });
+    if (entities.length === 0) throw scanner.failure('An entity should begin here.');
     scanner.skipTrailer(NEXT_DUMP, INSIDE, OPENINGS);
     const specs = entities.map(({ spec }) => spec);
     devices.push({

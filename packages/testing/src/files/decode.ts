@@ -1,7 +1,11 @@
 // From a file as someone saved or pasted it, to its plain lines. Line numbers stay as they were.
+import { isUtf8 } from 'node:buffer';
 import { LoadError } from './load-error';
 
 export const MAX_BYTES = 16 * 1024 * 1024;
+
+/** Stands for bytes that are not UTF-8. No text holds it. */
+const BAD_BYTES = '\uFFFE';
 
 export function checkLength(length: number): void {
   if (length > MAX_BYTES) throw new LoadError('It is larger than 16 MiB, which no snapshot or dump is.');
@@ -26,10 +30,18 @@ function decode(bytes: Uint8Array): string {
   if (zeroes === '1010' || (bytes[0] === 0xfe && bytes[1] === 0xff))
     return Buffer.from(even).swap16().toString('utf16le');
   const text = buffer.toString('utf8');
-  // The kernel can cut a name inside a character, so bad bytes alone do not mean a legacy code page.
-  const isLegacy = text.includes('\uFFFD') && !/[^\0-\x7f\uFFFD]/.test(text);
-  return isLegacy ? new TextDecoder('windows-1252').decode(bytes) : text;
+  return isUtf8(bytes) ? text : text.replaceAll('\uFFFD', BAD_BYTES);
 }
+
+/** Bad bytes matter only in text that is kept: a code page cannot be guessed, and a name must not change silently. */
+export function checkEncoding(text: string, line: number): string {
+  if (!text.includes(BAD_BYTES)) return text;
+  throw new LoadError('This is neither UTF-8 nor UTF-16. Save the file as UTF-8.', { line });
+}
+
+/** The same, for a name that the kernel may have cut inside its last character. */
+export const checkName = (name: string, line: number): string =>
+  checkEncoding(name.replace(/(?<=.{10})\uFFFE(?=$|, )/, ''), line);
 
 export function readLines(input: string | Uint8Array): string[] {
   if (typeof input !== 'string' && !ArrayBuffer.isView(input))

@@ -13,8 +13,8 @@ function parse(lines: readonly string[]): FakeDevice[] {
   if (json >= 0 && lines.some((line) => line.includes('"rx-v4l2-snapshot"'))) return [parseSnapshot(lines, json)];
   const scanner = new Scanner(lines);
   const devices = [
-    ...(scanner.contains(TOPOLOGY_START) ? parseTopology(scanner) : []),
-    ...(scanner.contains(FORMATS_START) ? parseFormats(new Scanner(lines)) : []),
+    ...(scanner.restartFor(TOPOLOGY_START) ? parseTopology(scanner) : []),
+    ...(scanner.restartFor(FORMATS_START) ? parseFormats(scanner) : []),
   ];
   if (devices.length > 0) return devices;
   if (json >= 0) return [parseSnapshot(lines, json)];
@@ -25,6 +25,17 @@ function parse(lines: readonly string[]): FakeDevice[] {
       line: lines.findIndex(Boolean) + 1,
     },
   );
+}
+
+/** Far above any real hardware. They keep the time that a file can take in step with its size. */
+function checkCounts(devices: readonly FakeDevice[]): void {
+  const subdevs = devices
+    .flatMap((device) => (device.type === 'media' ? device.entities : device))
+    .filter((part) => part.type === 'subdev');
+  if (devices.length > 256) throw new LoadError('It holds more than 256 devices.');
+  if (subdevs.some(({ pads, routes = [] }) => pads.length > 256 || routes.length > 1024)) {
+    throw new LoadError('It holds a sub-device with more than 256 pads or 1,024 routes.');
+  }
 }
 
 /**
@@ -46,6 +57,7 @@ function parse(lines: readonly string[]): FakeDevice[] {
  */
 export function parseDevices(input: string | Uint8Array): FakeDevice[] {
   const devices = parse(readLines(input));
+  checkCounts(devices);
   try {
     fakeKernel(devices);
   } catch (error) {

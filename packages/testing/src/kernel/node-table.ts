@@ -49,10 +49,11 @@ export class NodeTable {
     const nextPath = this.pathMaker(device.type === 'media' ? [...parts, device] : parts);
     const parent = this.portFor(device);
     const family: Node[] = [];
+    let videoCount = 0;
     const add = (spec: FakeDevice, name: string, driver: Node['driver']): NodeEntry => {
       const instance = ++this.instances;
       const { type } = spec;
-      const index = type === 'video' ? family.filter(({ entry }) => entry.type === type).length : 0;
+      const index = type === 'video' ? videoCount++ : 0;
       const entry = {
         path: spec.path ?? nextPath(type),
         type,

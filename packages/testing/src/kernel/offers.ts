@@ -189,7 +189,7 @@ export class Offers {
     return least(options, (option) => Math.abs(1 / seconds(option) - 1 / seconds(wanted)));
   }
 
-  private listsRates(context: FakeContext): boolean {
+  listsRates(context: FakeContext): boolean {
     return this.listed(context)?.some(({ sizes }) => sizes?.some(({ intervals }) => intervals)) ?? false;
   }
 

@@ -34,10 +34,10 @@ export const heedsSize = ({ sizeTrials = [] }: EndpointRecord): boolean =>
   new Set(sizeTrials.flatMap(({ got }) => got?.join() ?? [])).size > 1;
 
 function scalePlanes(planes: Format['planes'], [, width, height]: Brief, to: Format): Format['planes'] {
-  const [across, down] = [to.width / width || 1, to.height / height || 1];
+  if (width * height === 0) return planes;
   return planes?.map(({ bytesPerLine, sizeImage }) => ({
-    bytesPerLine: Math.ceil(bytesPerLine * across),
-    sizeImage: Math.min(Math.ceil(sizeImage * across * down), 0xffffffff),
+    bytesPerLine: Math.min(Math.ceil((bytesPerLine * to.width) / width), 0xffffffff),
+    sizeImage: Math.min(Math.ceil((sizeImage * to.width * to.height) / (width * height)), 0xffffffff),
   }));
 }
 

@@ -1,5 +1,6 @@
 import { printable } from '@rx-v4l2/core';
 import type { FakeDevice } from '../declare/types';
+import { checkEncoding } from '../files/decode';
 import { LoadError } from '../files/load-error';
 import { toDevice } from './replay';
 import { SNAPSHOT_FORMAT, SNAPSHOT_VERSION, snapshotSchema, type Snapshot } from './schema';
@@ -33,6 +34,8 @@ function readJson(lines: readonly string[], first: number): unknown {
     for (let end = 0; line < lines.length - 1 && (end += (lines[line]?.length ?? 0) + 1) <= position;) line++;
     return line + 1;
   };
+  const last = lineAt(text.length - 1);
+  lines.slice(first, last).forEach((line, index) => checkEncoding(line, first + index + 1));
   let json: unknown;
   try {
     json = JSON.parse(text);

@@ -56,8 +56,8 @@ async function recordMedia(media: Media, present: readonly Device[]): Promise<Re
     type: 'media',
     path: media.path,
     info,
-    links: [...links],
     entities: await mapInTurn(entities, (entity) => recordEntity(media, entity, present)),
+    links: [...links],
   };
 }
 
@@ -107,6 +107,13 @@ function recordAny(path: string, present: readonly Device[], options?: ScopeOpti
   return recorders.video().pipe(orElse(recorders.subdev), orElse(recorders.media));
 }
 
+/** ASCII only, so that no code page, mail client or terminal can change it or be changed by it. */
+function toText(device: Recorded): string {
+  const snapshot: Snapshot = { format: SNAPSHOT_FORMAT, version: SNAPSHOT_VERSION, device };
+  const escape = (letter: string): string => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return `${stringify(snapshot, { maxLength: 200 }).replace(/[^\n -~]/g, escape)}\n`;
+}
+
 /**
  * Records a video node, a sub-device or a whole media device, and emits the snapshot's JSON text. It makes queries and
  * trials only, so the device does not change. Load the text with `parseDevices`.
@@ -123,9 +130,6 @@ export function recordSnapshot(path: string, options?: ScopeOptions): Observable
   return devices(options).pipe(
     toArray(),
     switchMap((present) => recordAny(path, present, options)),
-    map(
-      (device) =>
-        `${stringify({ format: SNAPSHOT_FORMAT, version: SNAPSHOT_VERSION, device } satisfies Snapshot, { maxLength: 200 })}\n`,
-    ),
+    map(toText),
   );
 }

@@ -8,9 +8,12 @@ export const SNAPSHOT_VERSION = 1;
 
 const u32 = z.int().min(0).max(0xffffffff);
 const s32 = z.int32();
-const hex = z.string().regex(/^0x[0-9a-f]{1,8}$/) as unknown as z.ZodType<Hex>;
-const named = <T extends string>(id: string, all: Names<T>['all']): z.ZodType<T | Hex> =>
-  z.union([z.enum(all), hex], `Expected a ${id}, or its number in hexadecimal`).meta({ id });
+
+function named<T extends string>(id: string, all: Names<T>['all']): z.ZodType<T | Hex> {
+  const message = `Expected a ${id}, or its number in hexadecimal`;
+  const hex = z.string().regex(/^0x[0-9a-f]{1,8}$/, message) as unknown as z.ZodType<Hex>;
+  return z.union([z.enum(all), hex], message).meta({ id });
+}
 
 const code: z.ZodType<Code> = named('code', [...busCodeNames.all, ...pixelFormatNames.all]);
 const fraction = z.strictObject({ numerator: u32, denominator: u32 }).meta({ id: 'fraction' });

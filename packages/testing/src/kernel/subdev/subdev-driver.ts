@@ -1,17 +1,9 @@
-import type { Route } from '@rx-v4l2/core';
-import { constants as c, names, readBusFormat, structs, writeBusFormat } from '@rx-v4l2/ioctl';
+import { constants as c, names, readBusFormat, writeBusFormat, type IoctlName } from '@rx-v4l2/ioctl';
 import type { FakeSubdev } from '../../declare/types';
 import { Controls } from '../controls';
-import {
-  attached,
-  refuse,
-  versionNumber,
-  type ArgumentOf,
-  type Driver,
-  type File,
-  type Handlers,
-  type Host,
-} from '../driver';
+import { refuse, versionNumber, type Driver, type File, type Handlers, type Host } from '../driver';
+import { missingOperations } from './operations';
+import { routingHandlers } from './routing';
 import { SubdevState, type Slot } from './subdev-state';
 
 type Address = Record<'pad' | 'stream' | 'which', number>;
@@ -28,6 +20,7 @@ export class SubdevDriver implements Driver {
   /** How many streams run through it. */
   streams = 0;
   private readonly hasStreams: boolean;
+  private readonly missing: readonly IoctlName[];
 
   constructor(
     private readonly host: Host,
@@ -35,6 +28,9 @@ export class SubdevDriver implements Driver {
   ) {
     this.controls = new Controls(host, spec, (id) => this.changed(id));
     this.active = new SubdevState(spec, 'active', this.controls.read);
+    // Routes come and go, so each pad is judged as if it had one.
+    const unrouted = new SubdevState({ ...spec, routes: undefined }, 'active', this.controls.read);
+    this.missing = missingOperations(unrouted).filter((name) => missingOperations(this.active).includes(name));
     this.hasStreams = host.hasStreams && !spec.withholds?.includes('streams');
   }
 
@@ -44,8 +40,12 @@ export class SubdevDriver implements Driver {
     const handlers = {
       ...file.handlers,
       ...this.capabilityHandlers(session),
-      ...(this.spec.pads.length > 0 && { ...this.listHandlers(session), ...this.settingHandlers(session) }),
-      ...(this.hasStreams && this.spec.routes && this.routingHandlers(session)),
+      ...this.listHandlers(session),
+      ...this.settingHandlers(session),
+      ...(this.hasStreams &&
+        this.spec.routes &&
+        routingHandlers(this.host.abi, this.spec, (which, sets) => this.stateFor(session, which, sets))),
+      ...Object.fromEntries(this.missing.map((name) => [name, undefined])),
     };
     return { ...file, handlers };
   }
@@ -87,9 +87,6 @@ export class SubdevDriver implements Driver {
   }
 
   private listHandlers(session: Session): Handlers {
-    // The kernel looks for the driver's function before it looks at the pad.
-    const { pads } = this.spec;
-    if (!pads.some((pad) => pad.formats ?? Object.values(pad.streams ?? {}).some(({ formats }) => formats))) return {};
     return {
       VIDIOC_SUBDEV_ENUM_MBUS_CODE: (to) => {
         const [state, slot] = this.locate(session, to);
@@ -143,64 +140,5 @@ export class SubdevDriver implements Driver {
         Object.assign(to.r, state.setSelection(slot, names.selectionTarget.name(to.target), to.r));
       },
     };
-  }
-
-  private routingHandlers(session: Session): Handlers {
-    const { abi } = this.host;
-    const element = structs.v4l2_subdev_route;
-    const answer = (
-      to: ArgumentOf<'VIDIOC_SUBDEV_G_ROUTING'>,
-      bytes: Uint8Array,
-      routes: readonly Route[] = [],
-    ): void => {
-      routes.slice(0, to.len_routes).forEach((route, index) => {
-        const {
-          sinkPad: sink_pad,
-          sinkStream: sink_stream,
-          sourcePad: source_pad,
-          sourceStream: source_stream,
-        } = route;
-        const flags = route.active ? c.V4L2_SUBDEV_ROUTE_FL_ACTIVE : 0;
-        Object.assign(element.view(abi, bytes, index), { sink_pad, sink_stream, source_pad, source_stream, flags });
-      });
-      to.num_routes = routes.length;
-    };
-    return {
-      VIDIOC_SUBDEV_G_ROUTING: (to, attachments) =>
-        answer(to, attached(attachments, to.routes).bytes, this.stateFor(session, to.which, false).routes),
-      VIDIOC_SUBDEV_S_ROUTING: (to, attachments) => {
-        const state = this.stateFor(session, to.which, true);
-        const { bytes } = attached(attachments, to.routes);
-        if (to.num_routes > to.len_routes) refuse('EINVAL');
-        const routes = Array.from({ length: to.num_routes }, (_, index): Route => {
-          const { sink_pad, sink_stream, source_pad, source_stream, flags } = element.view(abi, bytes, index);
-          const active = Boolean(flags & c.V4L2_SUBDEV_ROUTE_FL_ACTIVE);
-          return {
-            sinkPad: sink_pad,
-            sinkStream: sink_stream,
-            sourcePad: source_pad,
-            sourceStream: source_stream,
-            active,
-          };
-        });
-        state.route(this.validated(routes));
-        answer(to, bytes, routes);
-      },
-    };
-  }
-
-  /** Streams go one to one, as most drivers demand. */
-  private validated(routes: readonly Route[]): readonly Route[] {
-    const { pads } = this.spec;
-    for (const { sinkPad, sinkStream, sourcePad, sourceStream } of routes) {
-      const facesRightWay =
-        pads[sinkPad]?.direction === 'sink' && pads[sourcePad] && pads[sourcePad].direction !== 'sink';
-      if (!facesRightWay || sinkStream > 63 || sourceStream > 63) refuse('EINVAL');
-    }
-    const ends = routes.flatMap((route) => [
-      `${route.sinkPad}/${route.sinkStream}`,
-      `${route.sourcePad}/${route.sourceStream}`,
-    ]);
-    return new Set(ends).size === ends.length ? routes : refuse('EINVAL');
   }
 }

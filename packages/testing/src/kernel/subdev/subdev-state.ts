@@ -38,8 +38,12 @@ export class SubdevState {
     return this.slots.get(`${pad}/${stream}`);
   }
 
+  get all(): Slot[] {
+    return [...this.slots.values()];
+  }
+
   streams(pad: number): Slot[] {
-    return [...this.slots.values()].filter((slot) => slot.pad === pad);
+    return this.all.filter((slot) => slot.pad === pad);
   }
 
   context(slot: Pick<Slot, 'sink'>): FakeContext {
@@ -86,12 +90,6 @@ export class SubdevState {
 
   getSelection(slot: Slot, target: SelectionTarget): Rectangle {
     const { spec, format } = slot;
-    if (
-      !this.spec.pads.some(
-        (pad) => pad.selections ?? pad.crops ?? (pad.scales && pad.direction === 'sink') ?? pad.streams,
-      )
-    )
-      refuse('ENOTTY');
     const derived = format && {
       ...(spec.crops && { 'crop-bounds': whole(format) }),
       ...(typeof spec.selections === 'function' && spec.selections(format)),
@@ -101,7 +99,6 @@ export class SubdevState {
 
   setSelection(slot: Slot, target: SelectionTarget, wanted: Rectangle): Rectangle {
     const { spec, format } = slot;
-    if (!this.spec.pads.some((pad) => pad.crops ?? (pad.scales && pad.direction === 'sink'))) refuse('ENOTTY');
     if (!format || !(target === 'crop' ? spec.crops : target === 'compose' && spec.scales && spec.direction === 'sink'))
       refuse('EINVAL');
     const smallest = slot.offers.fit(this.context(slot), { ...format, width: 1, height: 1 });

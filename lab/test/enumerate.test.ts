@@ -1,0 +1,158 @@
+// The SDK against v4l2-ctl, an independent reader of the same drivers.
+import { describeFormat, negotiate, withSubdev, withVideoNode } from '@rx-v4l2/core';
+import { all, exactly, failure, last, per } from '../../test-support/observe';
+import { has, nodeNamed, reset, run, v4l2ctl } from './support/guest';
+
+/** C's printf rounds an exact tie to even. */
+const fixed = (value) =>
+  (Number.isInteger(value * 16) && (value * 1000) % 2 === 0.5 ? value - 0.0001 : value).toFixed(3);
+const interval = ({ numerator, denominator }) =>
+  `${fixed(numerator / denominator)}s (${fixed(denominator / numerator)} fps)`;
+const matches = (text, pattern) => [...text.matchAll(pattern)].map(([, found]) => found);
+const unlessUnsupported = (list) =>
+  all(list).catch((error) => (error.kind === 'unsupported' ? [] : Promise.reject(error)));
+
+function sizeLine(size) {
+  if (size.type === 'discrete') return `Size: Discrete ${size.width}x${size.height}`;
+  const span = `${size.minWidth}x${size.minHeight} - ${size.maxWidth}x${size.maxHeight}`;
+  return size.type === 'continuous'
+    ? `Size: Continuous ${span}`
+    : `Size: Stepwise ${span} with step ${size.stepWidth}/${size.stepHeight}`;
+}
+
+async function expectSameListing(path, option = '--list-formats-ext') {
+  const lines = [];
+  await all(
+    withVideoNode(path, async (video) => {
+      for (const { code, description } of await all(video.codes())) {
+        lines.push(`'${code}' (${description}`);
+        for (const size of await unlessUnsupported(video.frameSizes(code))) {
+          lines.push(sizeLine(size));
+          for (const one of size.type === 'discrete' ? await all(video.frameIntervals({ code, ...size })) : [])
+            lines.push(`Interval: Discrete ${interval(one)}`);
+        }
+      }
+    }),
+  );
+  const printed = matches(v4l2ctl(path, option), /^\s*(?:\[\d+\]: )?((?:'|Size|Interval).*)$/gm);
+  expect(lines.length).toBeGreaterThan(20);
+  expect(lines).toEqual(printed.map((line) => (line.startsWith("'") ? line.replace(/(, csc-.*)?\)$/, '') : line)));
+}
+
+beforeAll(() => reset('vivid'));
+
+describe('a video node lists what v4l2-ctl prints', () => {
+  it.each(['Raw Capture 0', 'vivid-000-vid-cap', 'vivid-001-vid-cap'])('%s', (name) =>
+    expectSameListing(nodeNamed(name)),
+  );
+
+  it('row 23: a multi-planar output', () =>
+    expectSameListing(nodeNamed('vivid-001-vid-out'), '--list-formats-out-ext'));
+
+  it('row 16: another input, whose sizes are a range', async () => {
+    const path = nodeNamed('vivid-000-vid-cap');
+    v4l2ctl(path, '--set-input=1');
+    await expectSameListing(path);
+    const modes = await all(withVideoNode(path, (video) => video.modes()));
+    v4l2ctl(path, '--set-input=0');
+    expect(modes.length).toBeLessThan(100);
+    expect(modes[0].size).toMatchObject({ type: 'stepwise', maxWidth: 16384, stepWidth: 2 });
+  });
+});
+
+describe('a pad lists what v4l2-ctl prints', () => {
+  const pads = [
+    ['Sensor A', 0],
+    ['Debayer A', 0],
+    ['Debayer A', 1],
+    ['Scaler', 1],
+    ...(has.bench
+      ? [
+          ['imx219 9-0010', 0],
+          ['ov5640 9-003c', 0],
+        ]
+      : []),
+  ];
+
+  it.each(pads)('%s pad %i', (name, index) => {
+    const path = nodeNamed(name);
+    // v4l2-ctl says that a list is not supported by failing.
+    const printed = (script) =>
+      run('sh', '-c', `${script.map((option) => `v4l2-ctl -d ${path} --list-subdev-${option}`).join(';')}; true`);
+    return all(
+      withSubdev(path, async (subdev) => {
+        const pad = subdev.pad(index);
+        const listing = printed([`mbus-codes ${index}`]);
+        const codes = matches(listing, /(0x\w+):/g);
+        expect((await all(pad.codes())).map(({ code }) => code)).toEqual(matches(listing, /MEDIA_BUS_FMT_(\w+)/g));
+
+        const sizes = [];
+        for (const code of codes) sizes.push(...(await all(pad.frameSizes(code))).map((size) => ({ code, ...size })));
+        const spans = sizes.map(
+          ({ width, height, minWidth = width, maxWidth = width, minHeight = height, maxHeight = height }) =>
+            `${minWidth}x${minHeight} - ${maxWidth}x${maxHeight}`,
+        );
+        expect(spans.length).toBeGreaterThanOrEqual(codes.length);
+        expect(spans).toEqual(
+          matches(printed(codes.map((code) => `framesizes pad=${index},code=${code}`)), /Size Range: (.*)/g),
+        );
+
+        const discrete = sizes.filter(({ type }) => type === 'discrete');
+        const intervals = [];
+        for (const size of discrete)
+          intervals.push(...(await unlessUnsupported(pad.frameIntervals(size))).map(interval));
+        const asked = discrete.map(
+          ({ code, width, height }) => `frameintervals pad=${index},code=${code},width=${width},height=${height}`,
+        );
+        expect(intervals).toEqual(asked.length ? matches(printed(asked), /Interval: (.*)/g) : []);
+      }),
+    );
+  });
+});
+
+describe('v4l2-ctl reads back what was negotiated', () => {
+  it.each([
+    ['vivid-000-vid-cap', 'YUYV', ['--get-parm'], /1280\/720[^]*'YUYV'[^]*\(50\/1\)/],
+    // This v4l2-ctl asks for a rate with the single-planar type only.
+    ['vivid-001-vid-cap', 'NM12', [], /1280\/720[^]*'NM12'/],
+  ])('on %s', async (name, code, more, printed) => {
+    const result = await last(
+      withVideoNode(nodeNamed(name), (video) => negotiate(video, { code, width: 1300, frameRate: { min: 45 } })),
+    );
+    expect(describeFormat(result)).toBe(`${code} 1280x720 at 50 fps`);
+    expect(v4l2ctl(nodeNamed(name), '--get-fmt-video', ...more)).toMatch(printed);
+  });
+
+  it('on a multi-planar output', async () => {
+    const result = await last(
+      withVideoNode(nodeNamed('vivid-001-vid-out'), (video) =>
+        negotiate(video, { code: { exact: 'NM12' }, ...exactly(720, 576) }),
+      ),
+    );
+    expect(result.planes).toHaveLength(2);
+    expect(v4l2ctl(nodeNamed('vivid-001-vid-out'), '--get-fmt-video-out')).toMatch(/720\/576[^]*'NM12'/);
+  });
+
+  it('on a vimc sensor', async () => {
+    await last(
+      withSubdev(nodeNamed('Sensor B'), (sensor) =>
+        negotiate(sensor.pad(0), { code: 'SGRBG10_1X10', width: 801, height: 600 }),
+      ),
+    );
+    expect(v4l2ctl(nodeNamed('Sensor B'), '--get-subdev-fmt', '0')).toMatch(/800\/600[^]*SGRBG10_1X10/);
+  });
+
+  if (has.bench && !has.readOnly) {
+    it('on ov5640, which cannot do 1920x1080 at 60 fps', async () => {
+      const path = nodeNamed('ov5640 9-003c');
+      const at60 = (width, height) =>
+        withSubdev(path, (sensor) => negotiate(sensor.pad(0), { ...exactly(width, height), frameRate: { exact: 60 } }));
+      const read = () => v4l2ctl(path, '--get-subdev-fmt', '0', '--get-subdev-fps', '0');
+      expect((await last(at60(640, 480))).interval).toEqual(per(60));
+      const before = read();
+      expect(before).toMatch(/640\/480[^]*\(60\/1\)/);
+      expect(await failure(at60(1920, 1080))).toMatchObject({ name: 'OverconstrainedError', constraint: 'frameRate' });
+      expect(read()).toBe(before);
+    });
+  }
+});
