@@ -26,6 +26,9 @@ importers:
       '@types/node':
         specifier: ^20.19.43
         version: 20.19.43
+      ajv:
+        specifier: ^8.20.0
+        version: 8.20.0
       eslint:
         specifier: ^10.17.0
         version: 10.17.0
@@ -62,6 +65,21 @@ importers:
       typescript-eslint:
         specifier: ^8.76.0
         version: 8.76.0(eslint@10.17.0)(typescript@5.9.3)
+
+  bench:
+    dependencies:
+      '@rx-v4l2/core':
+        specifier: workspace:^
+        version: link:../packages/core
+      '@rx-v4l2/ioctl':
+        specifier: workspace:^
+        version: link:../packages/ioctl
+      '@rx-v4l2/testing':
+        specifier: workspace:^
+        version: link:../packages/testing
+      rxjs:
+        specifier: ^7.8.0
+        version: 7.8.2
 
   examples:
     dependencies:

@@ -1,5 +1,6 @@
 packages:
   - packages/*
+  - bench
   - examples
 
 # `pnpm start` in a fresh clone installs first.

@@ -25,5 +25,6 @@ export default defineConfig([
   library('core'),
   library('testing'),
   { ...shared, entry: ['packages/cli/src/main.ts'], outDir: 'packages/cli/dist', format: 'esm' },
+  { ...shared, entry: ['bench/src/{lab,scaling}.ts'], outDir: 'bench/dist', format: 'esm' },
   { ...shared, entry: ['examples/src/*.ts'], outDir: 'examples/dist', format: 'esm' },
 ]);

@@ -3,7 +3,9 @@ import type { Handle } from '../runtime/handle';
 import type { Task } from '../runtime/task';
 
 /** No real list is near this long. A driver that passes it is ignoring `index`. */
-const MAX_ENTRIES = 4096;
+export const MAX_ENTRIES = 4096;
+
+const END = -errno.EINVAL;
 
 /** How a list ended: after some entries, with EINVAL at index 0, or with ENOTTY there. */
 export type ListEnd = 'done' | 'empty' | 'unsupported';
@@ -12,9 +14,12 @@ export type ListEnd = 'done' | 'empty' | 'unsupported';
 export interface List<Q, T> {
   readonly handle: Handle;
   readonly ioctl: Ioctl;
+  readonly request: number;
   readonly argument: { readonly bytes: Uint8Array };
-  readonly words: Uint32Array;
+  /** A driver may leave anything here, and the next call must send zeroes. */
+  readonly reserved: Uint32Array;
   readonly part: string | undefined;
+  /** Writes every input, since a driver may have written over them. */
   ask(index: number, query: Q): void;
   /** Gives `undefined` for an entry that means nothing. */
   read(query: Q): T | undefined;
@@ -22,36 +27,51 @@ export interface List<Q, T> {
   isWhole?(entry: T): boolean;
 }
 
+/** An argument as 32-bit words, with each member's place among them: for the lists that are too hot for a view. */
+export interface Words<M extends Members> {
+  readonly words: Uint32Array;
+  readonly at: Readonly<Record<keyof M, number>>;
+}
+
 export function defineList<M extends Members, Q, T>(
   handle: Handle,
   ioctl: Ioctl<M>,
   part: string | undefined,
-  bind: (argument: View<M>) => Pick<List<Q, T>, 'ask' | 'read' | 'isWhole'>,
+  bind: (argument: View<M>, raw: Words<M>) => Pick<List<Q, T>, 'ask' | 'read' | 'isWhole'>,
 ): List<Q, T> {
   const argument = ioctl.struct.create(handle.abi);
-  const { ask, read, isWhole } = bind(argument);
-  return { handle, ioctl, argument, words: new Uint32Array(argument.bytes.buffer), part, ask, read, isWhole };
+  const words = new Uint32Array(argument.bytes.buffer);
+  const places = Object.entries(ioctl.struct.offsets(handle.abi)).map(([member, offset]) => [member, offset / 4]);
+  const at = Object.fromEntries(places) as Words<M>['at'];
+  const reserved = words.subarray(at.reserved);
+  const { ask, read, isWhole } = bind(argument, { words, at });
+  return { handle, ioctl, request: ioctl.request(handle.abi), argument, reserved, part, ask, read, isWhole };
+}
+
+/** A loop this short is cheaper than `fill`. */
+export function zero(words: Uint32Array): void {
+  for (let word = 0; word < words.length; word++) words[word] = 0;
+}
+
+/** What it means that a call failed, or succeeded once too often. Throws unless that is the end of the list. */
+export function endOf<Q, T>({ handle, ioctl, part }: List<Q, T>, index: number, result: number): ListEnd {
+  if (result === END) return index === 0 ? 'empty' : 'done';
+  if (result === -errno.ENOTTY && index === 0) return 'unsupported';
+  if (result < 0)
+    throw handle.error(result, ioctl, { part, ...(result === -errno.ENOTTY && { kind: 'driver-fault' }) });
+  const advice = `The driver gave more than ${MAX_ENTRIES} entries, so it is probably ignoring the index. Report it.`;
+  throw handle.error(-errno.EOVERFLOW, ioctl, { part, kind: 'driver-fault', advice });
 }
 
 /** Counts up from index 0 until EINVAL. If `visit` gives a task, that runs before the next entry is asked for. */
 export function* walk<Q, T>(list: List<Q, T>, query: Q, visit: (entry: T) => Task | void): Task<ListEnd> {
-  const { handle, ioctl, argument, words, part } = list;
-  const request = ioctl.request(handle.abi);
+  const { handle, ioctl, request, argument, reserved } = list;
   const { bytes } = argument;
   for (let index = 0; ; index++) {
-    // A loop this short is cheaper than `fill`.
-    for (let word = 0; word < words.length; word++) words[word] = 0;
+    zero(reserved);
     list.ask(index, query);
     const result = handle.isFree ? handle.callNow(request, bytes) : yield* handle.attempt(ioctl, argument);
-    if (result < 0) {
-      if (result === -errno.EINVAL) return index === 0 ? 'empty' : 'done';
-      if (result === -errno.ENOTTY && index === 0) return 'unsupported';
-      throw handle.error(result, ioctl, { part, ...(result === -errno.ENOTTY && { kind: 'driver-fault' }) });
-    }
-    if (index === MAX_ENTRIES) {
-      const advice = `The driver gave more than ${MAX_ENTRIES} entries, so it is probably ignoring the index. Report it.`;
-      throw handle.error(-errno.EOVERFLOW, ioctl, { part, kind: 'driver-fault', advice });
-    }
+    if (result < 0 || index === MAX_ENTRIES) return endOf(list, index, result);
     const entry = list.read(query);
     if (entry === undefined) continue;
     const more = visit(entry);

@@ -44,7 +44,7 @@ export class NodePort implements Port {
     this.bufferType = bufferTypes[queue][info.multiPlanar ? 1 : 0];
   }
 
-  codes(): List<number, CodeInfo> {
+  codes(_?: Which, brief = false): List<number, CodeInfo> {
     return defineList(this.handle, ioctls.VIDIOC_ENUM_FMT, undefined, (entry) => ({
       ask: (index, busCode: number) => {
         entry.index = index;
@@ -53,7 +53,7 @@ export class NodePort implements Port {
       },
       read: () => ({
         code: pixelFormatNames.name(entry.pixelformat),
-        description: entry.description,
+        description: brief ? undefined : entry.description,
         compressed: Boolean(entry.flags & c.V4L2_FMT_FLAG_COMPRESSED),
         flags: entry.flags,
       }),
@@ -61,18 +61,17 @@ export class NodePort implements Port {
   }
 
   sizes(): List<number, FrameSize> {
-    return defineList(this.handle, ioctls.VIDIOC_ENUM_FRAMESIZES, undefined, (entry) => {
-      const { discrete, stepwise } = entry;
+    return defineList(this.handle, ioctls.VIDIOC_ENUM_FRAMESIZES, undefined, ({ stepwise }, { words, at }) => {
+      const { index: indexAt, pixel_format: codeAt, type: typeAt, discrete: discreteAt } = at;
       return {
         ask: (index, code: number) => {
-          entry.index = index;
-          entry.pixel_format = code;
+          words[indexAt] = index;
+          words[codeAt] = code;
         },
         read: (): FrameSize | undefined => {
-          const { type } = entry;
-          if (type === c.V4L2_FRMSIZE_TYPE_DISCRETE) {
-            return { type: 'discrete', width: discrete.width, height: discrete.height };
-          }
+          const type = words[typeAt];
+          if (type === c.V4L2_FRMSIZE_TYPE_DISCRETE)
+            return { type: 'discrete', width: words[discreteAt] ?? 0, height: words[discreteAt + 1] ?? 0 };
           if (type !== c.V4L2_FRMSIZE_TYPE_STEPWISE && type !== c.V4L2_FRMSIZE_TYPE_CONTINUOUS) return undefined;
           return {
             type: type === c.V4L2_FRMSIZE_TYPE_STEPWISE ? 'stepwise' : 'continuous',
@@ -90,20 +89,26 @@ export class NodePort implements Port {
   }
 
   intervals(): List<IntervalQuery, FrameInterval> {
-    return defineList(this.handle, ioctls.VIDIOC_ENUM_FRAMEINTERVALS, undefined, (entry) => {
-      const { discrete, stepwise } = entry;
+    return defineList(this.handle, ioctls.VIDIOC_ENUM_FRAMEINTERVALS, undefined, ({ stepwise }, { words, at }) => {
+      const {
+        index: indexAt,
+        pixel_format: codeAt,
+        width: widthAt,
+        height: heightAt,
+        type: typeAt,
+        discrete: discreteAt,
+      } = at;
       return {
         ask: (index, query: IntervalQuery) => {
-          entry.index = index;
-          entry.pixel_format = query.code;
-          entry.width = query.width;
-          entry.height = query.height;
+          words[indexAt] = index;
+          words[codeAt] = query.code;
+          words[widthAt] = query.width;
+          words[heightAt] = query.height;
         },
         read: (): FrameInterval | undefined => {
-          const { type } = entry;
-          if (type === c.V4L2_FRMIVAL_TYPE_DISCRETE) {
-            return { type: 'discrete', numerator: discrete.numerator, denominator: discrete.denominator };
-          }
+          const type = words[typeAt];
+          if (type === c.V4L2_FRMIVAL_TYPE_DISCRETE)
+            return { type: 'discrete', numerator: words[discreteAt] ?? 0, denominator: words[discreteAt + 1] ?? 0 };
           if (type !== c.V4L2_FRMIVAL_TYPE_STEPWISE && type !== c.V4L2_FRMIVAL_TYPE_CONTINUOUS) return undefined;
           return {
             type: type === c.V4L2_FRMIVAL_TYPE_STEPWISE ? 'stepwise' : 'continuous',

@@ -28,8 +28,8 @@ export interface Port {
   readonly part: string | undefined;
   /** What a trial or a change needs for itself. */
   readonly claim: Claim;
-  /** The query is a bus code that narrows a video node's list, or 0. */
-  codes(which: Which): List<number, CodeInfo>;
+  /** The query is a bus code that narrows a video node's list, or 0. `brief` spares decoding the descriptions. */
+  codes(which: Which, brief?: boolean): List<number, CodeInfo>;
   sizes(which: Which): List<number, FrameSize>;
   intervals(which: Which): List<IntervalQuery, FrameInterval>;
   getFormat(which: Which): Task<Format>;

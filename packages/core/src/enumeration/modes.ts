@@ -1,31 +1,12 @@
 import { codeValue, errno } from '@rx-v4l2/ioctl';
 import { walk, type List } from '../device/list';
-import type { IntervalQuery, Port } from '../device/port';
+import type { Port } from '../device/port';
 import { ifAccepted } from '../runtime/optional';
 import type { Task } from '../runtime/task';
-import { isKnown } from '../values/fraction';
-import type { FrameInterval, FrameSize, Mode, Which } from '../values/types';
+import type { FrameSize, Mode, Which } from '../values/types';
+import { IntervalWalk } from './interval-walk';
 
 type Visit = (mode: Mode) => Task | void;
-
-/** Spots repeats. Drivers list in order, so most entries are new for being the least or the greatest yet. */
-class Seen {
-  private readonly keys: number[] = [];
-  private min = Infinity;
-  private max = -Infinity;
-
-  get isEmpty(): boolean {
-    return this.keys.length === 0;
-  }
-
-  add(key: number): boolean {
-    if (key >= this.min && key <= this.max && this.keys.includes(key)) return false;
-    if (key < this.min) this.min = key;
-    if (key > this.max) this.max = key;
-    this.keys.push(key);
-    return true;
-  }
-}
 
 function isUsable(size: FrameSize): boolean {
   if (size.type === 'discrete') return size.width > 0 && size.height > 0;
@@ -38,19 +19,19 @@ function isUsable(size: FrameSize): boolean {
  */
 export class ModeTree {
   private readonly sizeList: List<number, FrameSize>;
-  private readonly intervalList: List<IntervalQuery, FrameInterval>;
+  private readonly intervalWalk: IntervalWalk;
 
   constructor(
     private readonly port: Port,
     private readonly which: Which,
   ) {
     this.sizeList = port.sizes(which);
-    this.intervalList = port.intervals(which);
+    this.intervalWalk = new IntervalWalk(port.intervals(which));
   }
 
   *codes(visit: Visit): Task {
     const { port, which } = this;
-    const list = port.codes(which);
+    const list = port.codes(which, true);
     const seen = new Set<string>();
     const end = yield* walk(list, 0, ({ code }) => (seen.size < seen.add(code).size ? visit({ code }) : undefined));
     if (end === 'done') return;
@@ -77,20 +58,15 @@ export class ModeTree {
   }
 
   *intervals(mode: Mode, visit: (mode: Mode) => void): Task {
-    const { code, size } = mode;
-    const seen = new Seen();
-    // Intervals belong to one size, so under a range they are unknown.
-    if (size?.type === 'discrete') {
-      yield* walk(this.intervalList, { code: codeValue(code), width: size.width, height: size.height }, (interval) => {
-        const shortest = interval.type === 'discrete' ? interval : interval.min;
-        if (!isKnown(shortest) || (interval.type !== 'discrete' && !isKnown(interval.max))) return;
-        if (seen.add(shortest.numerator / shortest.denominator)) visit({ code, size, interval });
-      });
-    }
-    if (seen.isEmpty) visit(mode);
+    yield* this.addIntervals(mode, visit) ?? [];
   }
 
   all(visit: (mode: Mode) => void): Task {
-    return this.codes((code) => this.sizes(code, (size) => this.intervals(size, visit)));
+    return this.codes((code) => this.sizes(code, (size) => this.addIntervals(size, visit)));
+  }
+
+  /** Intervals belong to one size, so under a range they are unknown. */
+  private addIntervals(mode: Mode, visit: (mode: Mode) => void): Task | void {
+    return mode.size?.type === 'discrete' ? this.intervalWalk.run(mode, mode.size, visit) : void visit(mode);
   }
 }

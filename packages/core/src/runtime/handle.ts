@@ -4,6 +4,8 @@ import type { V4l2Error } from '../errors/v4l2-error';
 import type { Scope } from './scope';
 import { shield, wait, type Task } from './task';
 
+const INTERRUPTED = -errno.EINTR;
+
 export interface CallOptions {
   /** The call can wait on hardware, so it must leave the event loop. */
   readonly slow?: boolean;
@@ -60,7 +62,7 @@ export class Handle {
   callNow(request: number, argument: Uint8Array, attachments?: readonly Attachment[]): number {
     let result: number;
     do result = this.scope.kernel.ioctl(this.fd, request, argument, attachments);
-    while (result === -errno.EINTR);
+    while (result === INTERRUPTED);
     return result;
   }
 
@@ -110,7 +112,7 @@ export class Handle {
       this.setInFlight(true);
       this.scope.kernel.ioctlAsync(this.fd, request, argument, attachments, (result) => {
         this.setInFlight(false);
-        if (result === -errno.EINTR) this.queue.unshift(job);
+        if (result === INTERRUPTED) this.queue.unshift(job);
         else job.resolve(result);
         this.drain();
       });

@@ -7,6 +7,9 @@ export const isKnown = ({ numerator, denominator }: Fraction): boolean => numera
 
 /** Compares exactly: the cross products of 32-bit terms can pass 2^53. */
 export function compareFractions(a: Fraction, b: Fraction): number {
+  const [left, right] = [a.numerator * b.denominator, b.numerator * a.denominator];
+  // Rounding can make two products equal, but cannot swap them.
+  if (left !== right) return left < right ? -1 : 1;
   const difference = BigInt(a.numerator) * BigInt(b.denominator) - BigInt(b.numerator) * BigInt(a.denominator);
   return Number(difference > 0n) - Number(difference < 0n);
 }

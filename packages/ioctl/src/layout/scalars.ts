@@ -89,13 +89,13 @@ export function array<T>(element: CType<T>, length: number): CType<readonly T[]>
   };
 }
 
-const decoder = new TextDecoder();
 const encoder = new TextEncoder();
 
 /** The text before the first NUL, if any. The kernel cuts names by bytes, so half a last character is dropped. */
 function decodeText(bytes: Uint8Array): string {
   const end = bytes.indexOf(0);
-  return decoder.decode(end < 0 ? bytes : bytes.subarray(0, end)).replace(/\uFFFD$/, '');
+  const text = Buffer.from(bytes.buffer, bytes.byteOffset, end < 0 ? bytes.length : end).toString();
+  return text.endsWith('\uFFFD') ? text.slice(0, -1) : text;
 }
 
 /** A `char` array. Writing cuts the text by bytes and leaves a NUL, as the kernel's `strscpy` does. */

@@ -2,6 +2,7 @@ import { errno } from '../generated/errno';
 import type { Attachment } from '../kernel';
 import { libc } from './libc';
 
+const { EINTR } = errno;
 const is32Bit = process.arch === 'arm' || process.arch === 'ia32';
 
 /** Writes each attachment's address into the memory that points to it. */
@@ -16,13 +17,24 @@ function link(bytes: Uint8Array, attachments: readonly Attachment[]): void {
   }
 }
 
+let previous: Uint8Array | undefined;
+let repeated: Uint8Array | undefined;
+let repeatedAddress = 0n;
+
+/** koffi takes an address faster than it takes a buffer, and an enumeration sends one buffer thousands of times. */
+function pointerTo(argument: Uint8Array): Uint8Array | bigint {
+  if (argument === repeated) return repeatedAddress;
+  if (argument === previous) [repeated, repeatedAddress] = [argument, libc().koffi.address(argument)];
+  return (previous = argument);
+}
+
 export function ioctl(fd: number, request: number, argument: Uint8Array, attachments?: readonly Attachment[]): number {
   const c = libc();
   if (attachments) link(argument, attachments);
   for (;;) {
-    if (c.ioctl(fd, request, argument) >= 0) return 0;
+    if (c.ioctl(fd, request | 0, pointerTo(argument)) >= 0) return 0;
     const failure = c.koffi.errno();
-    if (failure !== errno.EINTR) return -failure;
+    if (failure !== EINTR) return -failure;
   }
 }
 
@@ -43,10 +55,10 @@ const waiting: Job[] = [];
 function start(job: Job): void {
   const c = libc();
   pending.add(job);
-  c.ioctl.async(job.fd, job.request, job.argument, (thrown: unknown, result) => {
+  c.ioctl.async(job.fd, job.request | 0, job.argument, (thrown: unknown, result) => {
     // errno is right only here, before anything else runs.
     const failure = thrown ? errno.EFAULT : result < 0 ? c.koffi.errno() : 0;
-    if (failure === errno.EINTR) return start(job);
+    if (failure === EINTR) return start(job);
     pending.delete(job);
     const next = waiting.shift();
     if (next) start(next);

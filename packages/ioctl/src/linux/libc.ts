@@ -26,8 +26,9 @@ function load(): Libc {
   const mmap = (name: string): Libc['mmap'] => library.func(`void *${name}(void *, size_t, int, int, int, int64_t)`);
   return {
     koffi,
-    // Not declared variadic, because koffi cannot call those off the event loop.
-    ioctl: library.func('int ioctl(int, unsigned long, void *)'),
+    // Not declared variadic, because koffi cannot call those off the event loop. The kernel reads only 32 bits of the
+    // request, and a signed number crosses into C without being boxed.
+    ioctl: library.func('int ioctl(int, int, void *)'),
     // 32-bit glibc takes a 64-bit offset only in mmap64; musl always does, and may have no mmap64.
     mmap: attempt(() => mmap('mmap64')) ?? mmap('mmap'),
     munmap: library.func('int munmap(void *, size_t)'),

@@ -16,11 +16,17 @@ export function colorimetry(format: Format, separator: string): string[] {
     .map(([key, value]) => `${key}${separator}${value}`);
 }
 
-/** v4l2-ctl does not know the raw colorspace, which a driver then chooses by itself. */
+/**
+ * Given any colorimetry, v4l2-ctl also asks the driver to convert to it, so the usual kinds are left to the driver. It
+ * has no word for raw in any case.
+ */
 function picture(format: Format): string {
   const { width, height, field } = format;
-  const colors = colorimetry(format, '=').filter((part) => part !== 'colorspace=raw');
-  return [`width=${width}`, `height=${height}`, `field=${field.replace('-', '_')}`, ...colors].join(',');
+  const colors = colorimetry(format, '=');
+  const isUsual = format.colorspace === 'raw' || colors.join() === 'colorspace=srgb';
+  return [`width=${width}`, `height=${height}`, `field=${field.replace('-', '_')}`, ...(isUsual ? [] : colors)].join(
+    ',',
+  );
 }
 
 export function setNodeFormat(node: string, format: Format, queue = 'capture'): string {

@@ -5,6 +5,7 @@ import { ModeTree } from '../../enumeration/modes';
 import type { StreamAddress } from '../../media/topology';
 import { aim, type Wishes } from '../../negotiation/constraints';
 import { fitInterval, nearestRate, USUAL_RATE } from '../../negotiation/fit-interval';
+import { rateDistance } from '../../negotiation/fitness';
 import { completeFormat, tryWithin } from '../../negotiation/proposal';
 import { rateMethod } from '../../negotiation/rate';
 import { intervalFor } from '../../negotiation/trials';
@@ -50,6 +51,12 @@ export class Origin {
 
   method(): Task<'interval' | 'blanking' | undefined> {
     return this.methods.get('', () => rateMethod(this.port));
+  }
+
+  /** A sensor without frame intervals has an unknown rate in every mode, so none of them can come nearer. */
+  *leastRateDistance(): Task<number> {
+    const unknown = rateDistance(undefined, this.wishes);
+    return unknown > 0 && (yield* this.method()) !== 'interval' ? unknown : 0;
   }
 
   *rateStep(at: StreamAddress, listed: Fraction | undefined): Task<PlanStep | undefined> {

@@ -123,7 +123,8 @@ export class Planner {
     const origin = this.origins.get(streamKey(first.source)) ?? new Origin(port, this.goal.wishes);
     this.origins.set(streamKey(first.source), origin);
     const taken = yield* this.codesTakenFrom(path.hops);
-    const least = sizeDistance(yield* this.targetFor(undefined), this.goal.wishes);
+    const least =
+      sizeDistance(yield* this.targetFor(undefined), this.goal.wishes) + (yield* origin.leastRateDistance());
     const listed = yield* origin.codes();
     const asked = listed[0]?.unlisted && !this.goal.end ? codesOf(this.goal.wishes).map((code) => ({ code })) : [];
     const modes = [...asked, ...listed].filter(({ code }) => taken.every((codes) => codes.includes(code)));
@@ -138,7 +139,8 @@ export class Planner {
       const listed = mode.size?.type === 'discrete' ? mode.size : undefined;
       const target = yield* this.targetFor(listed);
       const size = fitSize(mode.size, { width: { ideal: target.width }, height: { ideal: target.height } });
-      const rank = [sizeDistance(target, wishes), 0, path.changes, ...scalingCost(size, target), -2];
+      const least = sizeDistance(target, wishes) + (yield* origin.leastRateDistance());
+      const rank = [least, 0, path.changes, ...scalingCost(size, target), -2];
       this.heap.push(rank, () => this.beginMode(path, origin, mode, size, target));
     }
   }

@@ -1,0 +1,20 @@
+// The benchmarks that need real drivers. bench/run starts this inside the lab.
+import { frames } from './frames';
+import { nodeNamed } from './measure';
+import { modes } from './modes';
+import { negotiation, pipeline } from './negotiation';
+
+const [folder = '', ...names] = process.argv.slice(2);
+const vivid = nodeNamed('vivid-000-vid-cap');
+const parts: Partial<Record<string, () => Promise<void>>> = {
+  modes: () => modes(vivid, folder),
+  negotiate: () => negotiation(vivid),
+  pipeline: () => pipeline(nodeNamed('VIMC MDEV')),
+  frames: () => frames(vivid),
+};
+
+for (const name of names) {
+  const part = parts[name];
+  if (!part) throw new Error(`There is no benchmark ${name}. There are: ${Object.keys(parts).join(', ')}, scaling`);
+  await part();
+}
