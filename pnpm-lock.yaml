@@ -7,6 +7,19 @@ settings:
 importers:
 
   .:
+    dependencies:
+      commander:
+        specifier: ^14.0.0
+        version: 14.0.3
+      json-stringify-pretty-compact:
+        specifier: ^3.0.0
+        version: 3.0.0
+      koffi:
+        specifier: ^3.3.4
+        version: 3.3.4
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
     devDependencies:
       '@arethetypeswrong/cli':
         specifier: ^0.18.5
@@ -148,7 +161,7 @@ importers:
         specifier: ^7.8.0
         version: 7.8.2
       zod:
-        specifier: ^4.1.0
+        specifier: ^4.6.7
         version: 4.6.7
 
 packages:

@@ -1,30 +1,23 @@
 import { defineConfig } from 'tsup';
 
-// Types take most of a build's time, and only packing and the API report need them.
-const dts = process.env.TYPES === '1';
-
-const shared = {
+const build = (folder, entry, more) => ({
+  entry: [`${folder}/src/${entry}`],
+  outDir: `${folder}/dist`,
+  format: 'esm',
   target: 'node20',
   tsconfig: 'tsconfig.base.json',
-  external: [/^@rx-v4l2\//, 'commander', 'json-stringify-pretty-compact', 'koffi', 'pngjs', 'rxjs', 'zod'],
+  external: [/^@rx-v4l2\//, 'pngjs'],
   clean: true,
   silent: true,
-};
-
-const library = (name) => ({
-  ...shared,
-  entry: [`packages/${name}/src/index.ts`],
-  outDir: `packages/${name}/dist`,
-  format: ['esm', 'cjs'],
-  shims: true,
-  dts,
+  ...more,
 });
 
-export default defineConfig([
-  library('ioctl'),
-  library('core'),
-  library('testing'),
-  { ...shared, entry: ['packages/cli/src/main.ts'], outDir: 'packages/cli/dist', format: 'esm' },
-  { ...shared, entry: ['bench/src/{lab,scaling}.ts'], outDir: 'bench/dist', format: 'esm' },
-  { ...shared, entry: ['examples/src/*.ts'], outDir: 'examples/dist', format: 'esm' },
+export default defineConfig(({ env }) => [
+  // Types take most of a build's time, so they are made only with --env.TYPES=1.
+  ...['ioctl', 'core', 'testing'].map((name) =>
+    build(`packages/${name}`, 'index.ts', { format: ['esm', 'cjs'], shims: true, dts: Boolean(env?.TYPES) }),
+  ),
+  build('packages/cli', 'main.ts'),
+  build('examples', '*.ts'),
+  build('bench', '{lab,scaling}.ts'),
 ]);

@@ -34,7 +34,7 @@ async function ours(path: string): Promise<Run> {
 
 function theirs(path: string): Run {
   const script = 'TIMEFORMAT="cpu %U %S"; { time v4l2-ctl "$@"; } >/run/log 2>&1; cat /run/log';
-  const args = ['-d', path, '--stream-mmap=4', `--stream-count=${FRAMES}`, '--verbose'];
+  const args = ['-d', path, '--stream-mmap', `--stream-count=${FRAMES}`, '--verbose'];
   const log = execFileSync('bash', ['-c', script, 'bash', ...args], { encoding: 'utf8' });
   const [, user, system] = /cpu (\S+) (\S+)/.exec(log) ?? [];
   const sequences = [...log.matchAll(/dqbuf: +\d+ seq: +(\d+)/g)].map(([, sequence]) => Number(sequence));

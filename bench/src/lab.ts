@@ -4,7 +4,7 @@ import { nodeNamed } from './measure';
 import { modes } from './modes';
 import { negotiation, pipeline } from './negotiation';
 
-const [folder = '', ...names] = process.argv.slice(2);
+const [folder = '', name = ''] = process.argv.slice(2);
 const vivid = nodeNamed('vivid-000-vid-cap');
 const parts: Partial<Record<string, () => Promise<void>>> = {
   modes: () => modes(vivid, folder),
@@ -13,8 +13,6 @@ const parts: Partial<Record<string, () => Promise<void>>> = {
   frames: () => frames(vivid),
 };
 
-for (const name of names) {
-  const part = parts[name];
-  if (!part) throw new Error(`There is no benchmark ${name}. There are: ${Object.keys(parts).join(', ')}, scaling`);
-  await part();
-}
+const part = parts[name];
+if (!part) throw new Error(`There is no benchmark ${name}. There are: ${Object.keys(parts).join(', ')}, scaling`);
+await part();

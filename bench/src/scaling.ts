@@ -120,5 +120,5 @@ await compare(
   planning((entities) => [1, entities - 2]),
   50,
 );
-await compare('checkPipeline, entities', checking, 100);
+await compare('checkPipeline, entities', checking, 300);
 await compare('reading a dump, formats', parsing, 1000);

@@ -188,6 +188,11 @@ describe('reading', () => {
     });
   });
 
+  it('stops at the first of millions of faults', () => {
+    const flood = text.replace('"entities": [', `"entities": [${'{},'.repeat(5_000_000)}`);
+    expect(thrown(() => parseDevices(flood)).field).toBe('device.entities[0].type');
+  });
+
   it('never opens one that is cut short', () => {
     fc.assert(
       fc.property(fc.integer({ min: 1, max: text.length - 2 }), (length) => {

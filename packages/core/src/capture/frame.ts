@@ -18,6 +18,6 @@ export interface Frame {
 
 /** How to capture. */
 export interface CaptureOptions {
-  /** How many buffers to ask the driver for; 4 unless given. More ride out longer stalls, but add to the delay after one. */
+  /** How many buffers to ask the driver for; 6 unless given. More ride out longer stalls, but add to the delay after one. */
   readonly buffers?: number;
 }

@@ -10,6 +10,9 @@ import { explainStart } from './broken-pipeline';
 import { BufferRing } from './buffer-ring';
 import type { CaptureOptions, Frame } from './frame';
 
+/** Two more than C programs usually take, to ride out a garbage collection. */
+const DEFAULT_BUFFERS = 6;
+
 const streaming = new WeakSet<NodePort>();
 
 function checkCanStream(node: NodePort): void {
@@ -36,7 +39,7 @@ function* stopInTurn(ring: BufferRing, ticket: Ticket): Task {
 
 export function frames({ scope, open }: Inside<NodePort>, options: CaptureOptions = {}): Observable<Frame> {
   return scope.observe(function* (emit, subscriber) {
-    const count = wholeNumber('buffers', record('options', options, ['buffers']).buffers ?? 4, 2, 32);
+    const count = wholeNumber('buffers', record('options', options, ['buffers']).buffers ?? DEFAULT_BUFFERS, 2, 32);
     const node = yield* open();
     checkCanStream(node);
     const ring = new BufferRing(node);

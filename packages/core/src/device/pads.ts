@@ -14,7 +14,7 @@ const GAP = 4;
 const MAX_PADS = 256;
 
 /** The ends of the active routes, sinks first. */
-export function routedStreams(routes: readonly Route[]): PadStream[] {
+function routedStreams(routes: readonly Route[]): PadStream[] {
   const active = routes.filter((route) => route.active);
   const ends = [
     ...active.map((route) => ({ pad: route.sinkPad, stream: route.sinkStream })),

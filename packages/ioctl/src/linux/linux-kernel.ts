@@ -38,10 +38,19 @@ function open(path: string, done: (fd: number) => void): void {
 function watch(listener: () => void): (() => void) | number {
   if (!isSupported()) return -errno.ENOSYS;
   try {
+    let again: NodeJS.Timeout | undefined;
     const watcher = fs.watch('/dev', (_, name) => {
-      if (!name || /^(video|media|v4l-|radio|vbi|swradio)/.test(name)) listener();
+      if (name && !/^(video|media|v4l-|radio|vbi|swradio)/.test(name)) return;
+      // Older kernels create a node a moment before it can be opened, and nothing marks that moment.
+      clearTimeout(again);
+      again = setTimeout(listener, 250);
+      listener();
     });
-    return () => watcher.close();
+    watcher.on('error', listener);
+    return () => {
+      clearTimeout(again);
+      watcher.close();
+    };
   } catch (error) {
     return failure(error);
   }

@@ -11,6 +11,7 @@ export const subdevCapability = struct('v4l2_subdev_capability', {
 
 export const clientCapability = struct('v4l2_subdev_client_capability', { capabilities: u64 });
 
+/** A pad's format. */
 export const busFormat = struct('v4l2_mbus_framefmt', {
   width: u32,
   height: u32,

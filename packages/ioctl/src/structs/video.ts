@@ -102,6 +102,7 @@ const overlayWindow = struct('v4l2_window', {
   global_alpha: u8,
 });
 
+/** A video node's format. */
 export const format = struct('v4l2_format', {
   type: u32,
   fmt: union({ pix: pixFormat, pix_mp: multiPlanarFormat, win: overlayWindow, raw_data: array(u8, 200) }),

@@ -14,7 +14,7 @@ const lookalikes: Record<string, string> = {
 const ELLIPSIS = /^[[(<]? ?(\.{2,}|(\. ){2,}\.|…|-*snip\w*-*|(output )?(truncated|omitted|cut))(\W.{0,80})?$/i;
 
 export function refuseEllipsis(lines: readonly string[], line: number): void {
-  if (lines.some((text) => ELLIPSIS.test(text)))
+  if (lines.some((text) => text.length < 100 && ELLIPSIS.test(text)))
     throw new LoadError('The dump is abridged here. Get the whole output.', { line });
 }
 

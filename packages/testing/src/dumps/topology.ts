@@ -148,7 +148,7 @@ function readInfo(lines: readonly string[], line: number): Omit<FakeMedia, 'type
     else if (last) values.set(last, `${values.get(last)} ${text}`.trim());
   }
   const [version = '', driver = '', model = '', serial = '', busInfo = '', revision] = keys.map((key) =>
-    values.get(key),
+    values.has(key) ? checkName(values.get(key) ?? '', line) : undefined,
   );
   return {
     driver,

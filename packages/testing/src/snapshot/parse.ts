@@ -79,7 +79,8 @@ export function parseSnapshot(lines: readonly string[], first: number): FakeDevi
     const reason = `This snapshot is version ${json.version}, and this rx-v4l2 reads up to version ${SNAPSHOT_VERSION}. Upgrade rx-v4l2.`;
     throw new LoadError(reason, { field: 'version' });
   }
-  const { data, error } = snapshotSchema.safeParse(json);
+  // Only the first fault is reported, and a large file can hold enough of them to exhaust memory.
+  const { data, error } = snapshotSchema.safeParse(json, { abortEarly: true } as object);
   if (error) {
     const [issue] = error.issues;
     throw new LoadError(`${printable(issue?.message.slice(0, 300) ?? '')}. The snapshot is damaged.`, {
