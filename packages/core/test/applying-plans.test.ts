@@ -252,7 +252,7 @@ describe('drawing', () => {
     expect(toDot(topology)).toContain(
       'e5 [label="{{<p0> 0: SRGGB8_1X8 640x480}|Debayer A\\n/dev/v4l-subdev2|{<p1> 1: RGB888_1X24 640x480}}"',
     );
-    expect(toDot(topology).match(/\S+ -> \S+(?=.*color=red)/g)).toEqual(['e1:p0 -> e5:p0', 'e3:p0 -> e8:p0']);
+    expect(toDot(topology).match(/\S+ -> \S+(?=.*color=red)/g)).toEqual(['e1:p0:s -> e5:p0:n', 'e3:p0:s -> e8:p0:n']);
     expect(toMermaid(topology)).toContain('e1 ==>|"0 to 0: bad code"| e5');
     expect(toMermaid(topology).match(/linkStyle \d+/g)).toEqual(['linkStyle 0', 'linkStyle 2']);
   });

@@ -17,7 +17,7 @@ function node(entity: Entity): string {
 function edge({ from, to, source, sink, enabled, immutable, fault }: DrawnLink): string {
   const style = `style=${enabled ? (immutable ? 'bold' : 'solid') : 'dashed'}`;
   const mark = fault ? `, color=red, fontcolor=red, label=" ${fault}"` : '';
-  return `  e${Number(from.id)}:p${Number(source.pad)} -> e${Number(to.id)}:p${Number(sink.pad)} [${style}${mark}];`;
+  return `  e${Number(from.id)}:p${Number(source.pad)}:s -> e${Number(to.id)}:p${Number(sink.pad)}:n [${style}${mark}];`;
 }
 
 /**
