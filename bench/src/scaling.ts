@@ -79,34 +79,40 @@ const parsing: Work = (formats) => {
   return (peak) => defer(() => of(parseDevices(text))).pipe(tap(peak));
 };
 
+type Job = ReturnType<Work>;
+
 function heap(): number {
   gc?.();
   return process.memoryUsage().heapUsed;
 }
 
-async function compare(name: string, work: Work, size: number): Promise<void> {
-  const jobs = [work(size), work(10 * size)] as const;
-  const run = (job: (typeof jobs)[0], count: number): Promise<number> =>
-    time(() => repeat(count, () => lastValueFrom(job(() => undefined))));
-  const held = async (job: (typeof jobs)[0]): Promise<number> => {
+async function compareMemory(what: string, small: Job, large: Job): Promise<void> {
+  const held = async (job: Job): Promise<number> => {
     const before = heap();
     let peak: number | undefined;
     await lastValueFrom(job(() => (peak ??= heap())));
     return (peak ?? NaN) - before;
   };
+  const [less, more] = [median(await repeat(5, () => held(small))), median(await repeat(5, () => held(large)))];
+  report(`${what}: memory`, more / less, `${round(more / 1e6)} MB at the larger`, 12);
+}
+
+async function compareTime(what: string, small: Job, large: Job): Promise<void> {
+  const run = (job: Job, count: number): Promise<number> =>
+    time(() => repeat(count, () => lastValueFrom(job(() => undefined))));
   // Ten small jobs against one large, so that both meet as many collections.
-  const rounds = (await repeat(11, async () => [(await run(jobs[0], 10)) / 10, await run(jobs[1], 1)] as const)).slice(
-    2,
-  );
-  const [small, large] = [median(await repeat(5, () => held(jobs[0]))), median(await repeat(5, () => held(jobs[1])))];
-  const what = `${name}, ${size} to ${10 * size}`;
+  const rounds = (await repeat(11, async () => [(await run(small, 10)) / 10, await run(large, 1)] as const)).slice(2);
   report(
     `${what}: time`,
     median(rounds.map(([a, b]) => b / a)),
     `${round(median(rounds.map(([, b]) => b)))} ms at the larger`,
     12,
   );
-  report(`${what}: memory`, large / small, `${round(large / 1e6)} MB at the larger`, 12);
+}
+
+function compare(name: string, work: Work, size: number): Promise<void> {
+  const measure = process.argv[2] === 'memory' ? compareMemory : compareTime;
+  return measure(`${name}, ${size} to ${10 * size}`, work(size), work(10 * size));
 }
 
 await compare('four operators, modes', operators, 5000);
