@@ -42,9 +42,9 @@ export function requests(count) {
 }
 
 /** Why vimc cannot meet a request, worked out from its source code and not from our planner. */
-export function trueReasons({ to, from, constraints: { code, width, height } }) {
+export function trueReasons({ to, from, constraints: { code, width, height } }, debayered = ['RGB3']) {
   if (from && !sources[to].includes(from)) return [''];
-  const rgb = from && from !== 'RGB/YUV Input' ? ['RGB3'] : ['RGB3', 'BGR3', 'BA24'];
+  const rgb = from && from !== 'RGB/YUV Input' ? debayered : ['RGB3', 'BGR3', 'BA24'];
   const hasEven = ({ exact, min = exact ?? 0, max = exact ?? Infinity }, limit) =>
     Math.ceil(Math.max(min, 16) / 2) * 2 <= Math.min(max, limit);
   return [

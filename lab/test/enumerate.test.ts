@@ -112,14 +112,14 @@ describe('a pad lists what v4l2-ctl prints', () => {
 
 describe('v4l2-ctl reads back what was negotiated', () => {
   it.each([
-    ['vivid-000-vid-cap', 'YUYV', ['--get-parm'], /1280\/720[^]*'YUYV'[^]*\(50\/1\)/],
+    ['vivid-000-vid-cap', 'YUYV', ['--get-parm'], /1280\/720[^]*'YUYV'[^]*\(25\/2\)/],
     // This v4l2-ctl asks for a rate with the single-planar type only.
     ['vivid-001-vid-cap', 'NM12', [], /1280\/720[^]*'NM12'/],
   ])('on %s', async (name, code, more, printed) => {
     const result = await last(
-      withVideoNode(nodeNamed(name), (video) => negotiate(video, { code, width: 1300, frameRate: { min: 45 } })),
+      withVideoNode(nodeNamed(name), (video) => negotiate(video, { code, width: 1300, frameRate: { min: 11 } })),
     );
-    expect(describeFormat(result)).toBe(`${code} 1280x720 at 50 fps`);
+    expect(describeFormat(result)).toBe(`${code} 1280x720 at 12.5 fps`);
     expect(v4l2ctl(nodeNamed(name), '--get-fmt-video', ...more)).toMatch(printed);
   });
 

@@ -58,9 +58,11 @@ describe('vimc, as it boots', () => {
   });
 
   it('takes 100 random requests in a row: each streams, or fails for a true reason', async () => {
+    // In Linux 6.1 the debayer lets its output code be set.
+    const debayered = process.env.LAB_PROFILE === '6.1' ? ['RGB3', 'BGR3'] : ['RGB3'];
     let streamed = 0;
     for (const request of requests(100)) {
-      const reasons = trueReasons(request);
+      const reasons = trueReasons(request, debayered);
       const outcome = await setUp(request).catch((error) => error);
       if (reasons.length > 0) {
         expect(reasons).toContain(outcome.constraint);
