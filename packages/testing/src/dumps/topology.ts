@@ -108,7 +108,8 @@ function readEntity(scanner: Scanner, codes: CodeBook): Parsed | undefined {
   ] as const;
   const [what, stated, listed] = counts.find(([, promised, found]) => Number(promised) !== found) ?? [];
   if (what ?? !type) {
-    const lack = what ? `has ${stated} ${what}, but the dump shows ${listed}` : 'has no type line';
+    const noun = stated === '1' ? what?.slice(0, -1) : what;
+    const lack = noun ? `has ${stated} ${noun}, but the dump shows ${listed}` : 'has no type line';
     throw scanner.failure(`The entity "${printable(name)}" from line ${line} ${lack}.`);
   }
 
