@@ -62,6 +62,12 @@ describe('matching', () => {
     }),
   );
 
+  it('offers, of those that miss alike, the one nearest the ideals', () => {
+    const nearest = (width) =>
+      errorOf(of(modes.a, modes.b).pipe(matching({ width, frameRate: { min: 60 } }))).nearest.map(({ code }) => code);
+    expect([nearest(640), nearest(1280)]).toEqual([['YUYV'], ['MJPG']]);
+  });
+
   it('never fails on ideals alone', () => {
     expect(fit(modes.a, { code: 'NV12', width: 1280, height: 480, frameRate: 60, aspectRatio: 4 / 3 }).distance).toBe(
       2,

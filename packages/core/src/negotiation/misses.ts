@@ -3,7 +3,7 @@ import { toFrameRate } from '../values/fraction';
 import { describeFormat, printable, showList } from '../values/text';
 import type { Offer } from '../values/types';
 import { clamp, constraintNames, highest, isRequired, lowest, type Wishes } from './constraints';
-import { relativeGap, unmet } from './fitness';
+import { distance, relativeGap, unmet } from './fitness';
 
 const MAX_NEAREST = 5;
 
@@ -89,7 +89,9 @@ export class Misses {
     return isRequired(this.wishes[name]);
   }
 
+  /** One offer for each value: the one that best suits the ideals. */
   private keep(key: number | string, gap: number, offer: Offer): void {
-    if (!this.nearest.has(key)) this.nearest.set(key, { gap, offer });
+    const rival = this.nearest.get(key)?.offer;
+    if (!rival || distance(offer, this.wishes) < distance(rival, this.wishes)) this.nearest.set(key, { gap, offer });
   }
 }
