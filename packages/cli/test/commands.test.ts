@@ -124,6 +124,16 @@ describe('negotiate', () => {
     );
   });
 
+  it('says that a dump may be why a pipeline cannot be planned, and only of a dump', async () => {
+    const impossible = ['--to', 'RGB/YUV Capture', '--width', '=9000'];
+    const snapshot = (await cli('snapshot /dev/media0', on(vimc()))).out;
+    expect(await cli(['negotiate', dump, ...impossible])).toMatchObject({
+      status: 1,
+      err: expect.stringContaining('A dump shows only'),
+    });
+    expect((await cli(['negotiate', '-', ...impossible], { input: snapshot })).err).toMatch(/Nearest: [^.]*\.\n$/);
+  });
+
   it('fails with the nearest offers', async () => {
     expect(await cli('negotiate /dev/video0 --size 800x600 --exact', on(usbWebcam()))).toEqual({
       status: 1,

@@ -6,14 +6,14 @@ import {
   negotiate as negotiateTarget,
   planPipeline,
 } from '@rx-v4l2/core';
-import { printable, toShellScript, tryOn, withMedia } from '@rx-v4l2/core';
+import { OverconstrainedError, printable, toShellScript, tryOn, withMedia } from '@rx-v4l2/core';
 import type { Constraints, PipelineRequest, Settings, Target, Topology } from '@rx-v4l2/core';
 import { first, lastValueFrom, map, type Observable } from 'rxjs';
 import { constraintsOf, type WishOptions } from '../flags';
 import { findMedia, isCapture, nameList, topologyOf, withTarget, type PadOptions } from '../locate';
 import { stepRow } from '../render/topology';
 import type { Source } from '../source';
-import { columns, paint, printJson, printLines, UsageError, type Terminal } from '../terminal';
+import { columns, Failure, paint, printJson, printLines, UsageError, type Terminal } from '../terminal';
 
 export interface NegotiateOptions extends WishOptions, PadOptions {
   readonly from?: string;
@@ -34,6 +34,16 @@ function readEnd({ entities }: Topology, to: string | undefined): PipelineReques
   return { entity, pad: Number(pad), ...(stream && { stream: Number(stream) }) };
 }
 
+/** A failure to plan on a dump says little about the camera. Only a dump has no format on any video node. */
+async function blameDump(error: unknown, { isFile, kernel }: Source, path: string): Promise<never> {
+  if (!isFile || !(error instanceof OverconstrainedError)) throw error;
+  const { entities } = await lastValueFrom(withMedia(path, (media) => media.inspect(), { kernel }));
+  if (entities.some(({ type, pads }) => type === 'video' && pads[0]?.streams?.[0]?.format)) throw error;
+  throw new Failure(
+    `${error.message} A dump shows only the current formats and routes; \`rx-v4l2 snapshot\` records what else a driver takes.`,
+  );
+}
+
 async function pipeline(
   terminal: Terminal,
   source: Source,
@@ -50,7 +60,7 @@ async function pipeline(
         planPipeline(media, { from: options.from, to, constraints }).pipe(options.apply ? applyPlan(media) : first()),
       { kernel },
     ),
-  );
+  ).catch((error: unknown) => blameDump(error, source, path));
   if (options.json) printJson(terminal, plan);
   else if (options.script) terminal.out(toShellScript(plan));
   else {
