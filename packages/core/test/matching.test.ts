@@ -171,7 +171,7 @@ describe('matching', () => {
     [{ width: { max: 1.5 } }, /width.max must be a whole number/],
     [{ height: 2 ** 32 }, /height must be a whole number/],
     [{ width: '640' }, /not "640"/],
-    [{ width: null }, /width must be an object, not null/],
+    [{ width: null }, /width must be a whole number .*, not null/],
     [{ width: { min: 9, max: 8 } }, /width.min \(9\) is above width.max \(8\)/],
     [{ width: { min: 9, exact: 8 } }, /width.exact \(8\) is outside/],
     [{ frameRate: 0 }, /frameRate must be above 0/],

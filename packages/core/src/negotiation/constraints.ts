@@ -62,7 +62,7 @@ function checkNumber(name: string, value: unknown, isWhole: boolean, mayBeZero: 
 
 function readRange(name: string, given: number | NumberRange): NumberRange {
   const isWhole = name === 'width' || name === 'height';
-  if (typeof given !== 'object') return { ideal: checkNumber(name, given, isWhole, false) };
+  if (typeof given !== 'object' || given === null) return { ideal: checkNumber(name, given, isWhole, false) };
   const range: NumberRange = Object.fromEntries(
     Object.entries(record(name, given, ['min', 'max', 'exact', 'ideal']))
       .filter(([, value]) => value !== undefined)

@@ -11,6 +11,9 @@ export interface DrawnLink extends Link {
 }
 
 export function drawnLinks(topology: Topology): DrawnLink[] {
+  if (![topology?.entities, topology?.links].every(Array.isArray)) {
+    throw new TypeError('Expected a topology: the value that media.inspect() or media.topology() emits');
+  }
   const graph = new Graph(topology);
   return topology.links.map((link) => {
     const errors = link.enabled ? linkFindings(graph, link).filter(({ severity }) => severity === 'error') : [];

@@ -32,12 +32,13 @@ function edge({ from, to, source, sink, enabled, immutable, fault }: DrawnLink):
  * ```
  */
 export function toDot(topology: Topology): string {
+  const links = drawnLinks(topology);
   return [
     'digraph pipeline {',
     '  node [shape=Mrecord, style=filled, fontname="sans-serif", fontsize=11];',
     '  edge [fontname="sans-serif", fontsize=11];',
     ...topology.entities.map(node),
-    ...drawnLinks(topology).map(edge),
+    ...links.map(edge),
     '}\n',
   ].join('\n');
 }
