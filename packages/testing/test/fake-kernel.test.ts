@@ -94,6 +94,22 @@ describe('a script', () => {
   });
 });
 
+it.each([
+  [() => fakeVideoNode({ formats: [{ code: 'YUYV', size: ['640x480'] }] }), 'Unknown key "size" in node.formats[0]'],
+  [() => fakeVideoNode({ formats: [{ code: 'YUYV', rates: 30 }] }), 'node.formats[0].rates must be an array'],
+  [() => fakeVideoNode({ quirks: ['endless'] }), 'node.quirks[0] must be one of endless-lists,'],
+  [() => fakeSubdev({}), 'subdev needs "pads"'],
+  [() => fakeSubdev({ pads: [{ direction: 'input' }] }), 'subdev.pads[0].direction must be one of sink, source'],
+  [() => fakeSubdev({ pads: [{ streams: { 1: { scale: true } } }] }), '"scale" in subdev.pads[0].streams[1]'],
+  [() => fakeMedia({ entities: [], links: [{ from: {}, to: {} }] }), 'Unknown key "from" in media.links[0]'],
+  [() => ov5640({ readonly: true }), 'Unknown key "readonly"'],
+  [() => fakeKernel([], { stream: false }), 'Unknown key "stream" in options'],
+  [() => fakeKernel([], { version: '6.6' }), 'options.version must be one of 6.12, 6.1; not 6.6'],
+  [() => fakeKernel().script({ which: 'ACTIVE' }), 'rule.which must be one of active, try'],
+])('refuses slip %#, which would be ignored', (declare, message) => {
+  expect(declare).toThrow(message);
+});
+
 it('logs calls', () => {
   const { kernel, subdev } = rig(ov5640(), { version: '6.1' });
   now(subdev((sensor) => sensor.pad(0).tryFormat(hd)));

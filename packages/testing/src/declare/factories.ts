@@ -1,3 +1,4 @@
+import { checkMedia, checkSubdev, checkVideoNode } from './checks';
 import type { FakeMedia, FakeSubdev, FakeVideoNode } from './types';
 
 /**
@@ -13,6 +14,7 @@ import type { FakeMedia, FakeSubdev, FakeVideoNode } from './types';
  * ```
  */
 export function fakeSubdev(subdev: Omit<FakeSubdev, 'type'>): FakeSubdev {
+  checkSubdev(subdev, 'subdev');
   return { ...subdev, type: 'subdev' };
 }
 
@@ -27,6 +29,7 @@ export function fakeSubdev(subdev: Omit<FakeSubdev, 'type'>): FakeSubdev {
  * ```
  */
 export function fakeVideoNode(node: Omit<FakeVideoNode, 'type'>): FakeVideoNode {
+  checkVideoNode(node, 'node');
   return { ...node, type: 'video' };
 }
 
@@ -44,5 +47,6 @@ export function fakeVideoNode(node: Omit<FakeVideoNode, 'type'>): FakeVideoNode 
  * ```
  */
 export function fakeMedia(media: Omit<FakeMedia, 'type'>): FakeMedia {
+  checkMedia(media, 'media');
   return { ...media, type: 'media' };
 }

@@ -1,6 +1,15 @@
+import { anything, keysOf, oneOf } from '../declare/checks';
 import type { FakeDevice } from '../declare/types';
 import type { FakeKernel, FakeKernelOptions } from './interface';
 import { Machine } from './machine';
+
+const checkOptions = keysOf<FakeKernelOptions>({
+  scheduler: anything,
+  version: oneOf('6.12', '6.1'),
+  streams: oneOf(true, false),
+  abi: oneOf('x64', 'arm64', 'arm', 'ia32'),
+  log: oneOf(true, false),
+});
 
 /**
  * Makes a fake kernel. Pass it to any scope as `{ kernel }`. It works at the level of bytes, so a test on it runs the
@@ -21,6 +30,7 @@ import { Machine } from './machine';
  */
 export function fakeKernel(devices: readonly FakeDevice[] = [], options: FakeKernelOptions = {}): FakeKernel {
   if (!Array.isArray(devices)) throw new TypeError('fakeKernel takes an array of devices');
+  checkOptions(options, 'options');
   const machine = new Machine(options);
   for (const device of devices as FakeDevice[]) machine.plug(device);
   return machine;

@@ -1,5 +1,6 @@
 import type { Which } from '@rx-v4l2/core';
 import { errno, ioctls, type IoctlName } from '@rx-v4l2/ioctl';
+import { free, keysOf, oneOf } from '../declare/checks';
 import type { ErrnoName } from '../declare/types';
 
 /** One call to a fake kernel. */
@@ -32,7 +33,10 @@ export interface FakeRule extends Partial<Pick<FakeCall, 'name' | 'path' | 'whic
   readonly effect?: (call: FakeCall) => void;
 }
 
-const KEYS = ['name', 'path', 'which', 'pad', 'skip', 'times', 'error', 'latency', 'effect'];
+const checkRule = keysOf<FakeRule>({
+  ...free('name', 'path', 'pad', 'skip', 'times', 'error', 'latency', 'effect'),
+  which: oneOf('active', 'try'),
+});
 
 export class Script {
   private readonly seen = new Map<FakeRule, number>();
@@ -40,8 +44,7 @@ export class Script {
   /** A rule that could never match would make a test pass for the wrong reason, so it is refused. */
   add(given: FakeRule): () => void {
     const rule = { ...given };
-    const stranger = Object.keys(rule).find((key) => !KEYS.includes(key));
-    if (stranger) throw new TypeError(`Unknown key "${stranger}" in a rule. Use: ${KEYS.join(', ')}`);
+    checkRule(rule, 'rule');
     if (rule.name && !Object.hasOwn(ioctls, rule.name) && !['open', 'close', 'mmap'].includes(rule.name)) {
       throw new RangeError(
         `There is no call "${rule.name}". Use open, close, mmap or one of: ${Object.keys(ioctls).join(', ')}`,

@@ -1,4 +1,5 @@
 import type { BusCode } from '@rx-v4l2/core';
+import { fakeSubdev } from '../declare/factories';
 import type { FakeChange, FakeContext, FakeSubdev } from '../declare/types';
 import { EXPOSURE, flips, HBLANK, HFLIP, integer, linkFrequency, pixelRate, VBLANK, VFLIP } from './controls';
 
@@ -33,8 +34,7 @@ function onChange({ id, format: { width, height }, control, update }: FakeChange
  * it has no frame intervals, and its rate follows from its blanking controls.
  */
 export function imx219(overrides: Partial<Omit<FakeSubdev, 'type'>> = {}): FakeSubdev {
-  return {
-    type: 'subdev',
+  return fakeSubdev({
     name: 'imx219 9-0010',
     pads: [
       {
@@ -76,5 +76,5 @@ export function imx219(overrides: Partial<Omit<FakeSubdev, 'type'>> = {}): FakeS
     ],
     onChange,
     ...overrides,
-  };
+  });
 }

@@ -1,4 +1,5 @@
 import type { BusCode, Format, Rectangle } from '@rx-v4l2/core';
+import { fakeSubdev } from '../declare/factories';
 import type { FakeChange, FakeFormat, FakeSubdev } from '../declare/types';
 import {
   boolean,
@@ -97,8 +98,7 @@ function onChange({ id, format, update }: FakeChange): void {
  * its lists, and an interval that goes stale when the size changes.
  */
 export function ov5640(overrides: Partial<Omit<FakeSubdev, 'type'>> = {}): FakeSubdev {
-  return {
-    type: 'subdev',
+  return fakeSubdev({
     name: 'ov5640 9-003c',
     pads: [
       {
@@ -147,5 +147,5 @@ export function ov5640(overrides: Partial<Omit<FakeSubdev, 'type'>> = {}): FakeS
     ],
     onChange,
     ...overrides,
-  };
+  });
 }

@@ -1,3 +1,4 @@
+import { fakeVideoNode } from '../declare/factories';
 import type { FakeMedia, FakeVideoNode } from '../declare/types';
 import { integer, powerLine } from './controls';
 
@@ -9,7 +10,7 @@ import { integer, powerLine } from './controls';
  */
 export function usbWebcam(overrides: Partial<Omit<FakeVideoNode, 'type'>> = {}): FakeMedia {
   const identity = { type: 'video', name: 'USB Camera', driver: 'uvcvideo' } as const;
-  const capture: FakeVideoNode = {
+  const capture = fakeVideoNode({
     ...identity,
     id: 1,
     formats: [
@@ -45,7 +46,7 @@ export function usbWebcam(overrides: Partial<Omit<FakeVideoNode, 'type'>> = {}):
       powerLine(['Disabled', '50 Hz', '60 Hz']),
     ],
     ...overrides,
-  };
+  });
   return {
     type: 'media',
     driver: 'uvcvideo',
