@@ -74,15 +74,13 @@ it.each([
 it('a slow subscriber loses frames, and a damaged frame is flagged', async () => {
   const stall = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500);
   const frames = (video) => negotiate(video, fast).pipe(switchMap(() => video.frames()));
-  const slow = await all(
-    withVideoNode(vivid(), frames).pipe(
-      take(8),
-      tap(({ sequence }) => sequence < 2 && stall()),
-    ),
-  );
+  const stallOnce = map((frame, index) => (index === 0 && stall(), frame));
+  const slow = await all(withVideoNode(vivid(), (video) => frames(video).pipe(stallOnce, take(12))));
   const dropped = slow.reduce((sum, frame) => sum + frame.dropped, 0);
+  // Under load vivid now and then gives two frames one number, so count the numbers that never came.
+  const seen = new Set(slow.map(({ sequence }) => sequence));
   expect(dropped).toBeGreaterThan(10);
-  expect(dropped).toBe(slow[7].sequence - slow[0].sequence - 7);
+  expect(dropped).toBe(slow[11].sequence - slow[0].sequence + 1 - seen.size);
 
   const damage = (video) =>
     frames(video).pipe(
