@@ -51,4 +51,14 @@ export const like = (value) => expect.objectContaining(value);
 
 export const exactly = (width, height) => ({ width: { exact: width }, height: { exact: height } });
 
+export const span = (min, max, step) => ({
+  type: 'stepwise',
+  minWidth: min,
+  maxWidth: max,
+  stepWidth: step,
+  minHeight: min,
+  maxHeight: max,
+  stepHeight: step,
+});
+
 export const per = (denominator, numerator = 1) => ({ numerator, denominator });

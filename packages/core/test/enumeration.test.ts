@@ -1,19 +1,10 @@
 import { negotiate } from '@rx-v4l2/core';
 import { fakeSubdev, fakeVideoNode, ov5640, usbWebcam } from '@rx-v4l2/testing';
 import { concatMap, map, take, toArray } from 'rxjs';
-import { errorOf, like, marbles, now, one, per } from '../../../test-support/observe';
+import { errorOf, like, marbles, now, one, per, span } from '../../../test-support/observe';
 import { rig } from '../../../test-support/rigs';
 
 const node = (formats, more) => rig(fakeVideoNode({ formats, ...more }));
-const span = (min, max, step) => ({
-  type: 'stepwise',
-  minWidth: min,
-  maxWidth: max,
-  stepWidth: step,
-  minHeight: min,
-  maxHeight: max,
-  stepHeight: step,
-});
 const vga = { type: 'discrete', width: 640, height: 480 };
 
 describe('an enumeration', () => {

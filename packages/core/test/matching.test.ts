@@ -1,25 +1,14 @@
 import { bestFirst, matching, OverconstrainedError, toFrameInterval, toFrameRate } from '@rx-v4l2/core';
 import fc from 'fast-check';
 import { from, of } from 'rxjs';
-import { errorOf, exactly, like, marbles, now, one, per } from '../../../test-support/observe';
+import { errorOf, exactly, like, marbles, now, one, per, span } from '../../../test-support/observe';
 
 const mode = (code, width, height, interval) => ({
   code,
   size: { type: 'discrete', width, height },
   ...(interval && { interval: { type: 'discrete', ...interval } }),
 });
-const grid = (min, max, step) => ({
-  code: 'YUYV',
-  size: {
-    type: 'stepwise',
-    minWidth: min,
-    maxWidth: max,
-    stepWidth: step,
-    minHeight: min,
-    maxHeight: max,
-    stepHeight: step,
-  },
-});
+const grid = (min, max, step) => ({ code: 'YUYV', size: span(min, max, step) });
 const modes = {
   a: mode('YUYV', 640, 480, per(30)),
   b: mode('MJPG', 1280, 720, per(30)),

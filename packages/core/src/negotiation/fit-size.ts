@@ -1,3 +1,4 @@
+import { sameSize } from '../values/agreement';
 import type { FrameSize, Size } from '../values/types';
 import { aim, clamp, highest, lowest, type NumberRange, type Wishes } from './constraints';
 import { fromIdeal, relativeGap, sizeDistance, unmetBySize } from './fitness';
@@ -95,6 +96,6 @@ export function* coarserFits(offer: FrameSize | undefined, wishes: Wishes, first
   for (let align = 2; align <= 256; align *= 2) {
     const size = fitSize(offer, wishes, { usual: first, align });
     if (unmetBySize(size, wishes)) return;
-    if (size.width !== last.width || size.height !== last.height) yield (last = size);
+    if (!sameSize(size, last)) yield (last = size);
   }
 }

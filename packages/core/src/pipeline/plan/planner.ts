@@ -11,6 +11,7 @@ import { rejectsUnknownRate } from '../../negotiation/rate';
 import { Memo } from '../../runtime/memo';
 import { ifAccepted } from '../../runtime/optional';
 import type { Task } from '../../runtime/task';
+import { sameSize } from '../../values/agreement';
 import { Heap } from '../../values/heap';
 import { describeFormat, quote } from '../../values/text';
 import type { Mode, Size } from '../../values/types';
@@ -93,7 +94,7 @@ export class Planner {
       const request = yield* completeFormat(end.node, { code, ...size });
       const answer = yield* ifAccepted(tryWithin(end.node, request, undefined, wishes));
       if (!answer || unmetBySize(answer, wishes)) return size;
-      const isExact = answer.width === size.width && answer.height === size.height;
+      const isExact = sameSize(answer, size);
       return isExact || (yield* bench.ignoresSize(end.node, request))
         ? size
         : { width: answer.width, height: answer.height };
