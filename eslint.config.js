@@ -8,13 +8,14 @@ import ts from 'typescript-eslint';
 /** Core's folders, lowest first. Each may import only from those before it. */
 const layers = [
   'values',
+  'formats',
   'errors',
   'runtime',
   'device',
   'enumeration',
   'transaction',
-  'negotiation',
   'media',
+  'negotiation',
   'pipeline',
   'capture',
   'discovery',
@@ -90,5 +91,5 @@ export default defineConfig(
   boundary('packages/testing/src/**', '@rx-v4l2/(ioctl|core)|rxjs|zod|json-stringify-pretty-compact|node:(fs|buffer)'),
   boundary('packages/cli/src/**', '@rx-v4l2/(ioctl|core|testing)|rxjs|commander|node:.*'),
   boundary('examples/src/**', '@rx-v4l2/(core|testing)|rxjs(/testing)?|pngjs|node:.*'),
-  { files: ['**/test/**', 'test-support/**'], languageOptions: { globals: globals.jest } },
+  { files: ['**/test/**', 'lab/board-test/**', 'test-support/**'], languageOptions: { globals: globals.jest } },
 );

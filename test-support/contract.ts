@@ -200,7 +200,30 @@ export function contract(kernel, has) {
       ]);
     });
 
-    it('warns of colorimetry, which vimc is one of the few to refuse', async () => {
+    it('row 42: is not broken by a negotiate on its node that leaves the choice open', async () => {
+      await setUp({ to: 'RGB/YUV Capture', constraints: small });
+      for (const constraints of [{ width: 64, height: 48 }, {}]) {
+        await last(video('RGB/YUV Capture', (node) => node.setFormat({ code: 'BGR3', width: 32, height: 32 })));
+        expect(await last(video('RGB/YUV Capture', (node) => negotiate(node, constraints)))).toMatchObject({
+          code: 'RGB3',
+          width: 64,
+        });
+      }
+      expect((await last(frame('RGB/YUV Capture'))).format.code).toBe('RGB3');
+    });
+
+    it('is joined by a second node while it streams', async () => {
+      await setUp({ from: 'Sensor A', to: 'RGB/YUV Capture', constraints: small });
+      const frames = video('RGB/YUV Capture', (node) => node.frames()).pipe(share());
+      const streaming = frames.subscribe();
+      await last(frames.pipe(take(1)));
+      const joined = await setUp({ to: 'Raw Capture 0', constraints: { width: 320 } }).catch((error) => error);
+      const refused = await setUp({ to: 'Raw Capture 0', constraints: exactly(320, 240) }).catch((error) => error);
+      streaming.unsubscribe();
+      expect([joined.result?.width, refused.kind]).toEqual([64, 'busy']);
+    });
+
+    it('row 43: warns of colorimetry, which vimc is one of the few to refuse', async () => {
       await setUp({ to: 'RGB/YUV Capture', constraints: small });
       await last(
         video('RGB/YUV Capture', (node) =>
@@ -454,4 +477,5 @@ export const profiles = {
   '6.12': { bench: true, clientCapabilities: true, streams: true, readOnly: false },
   '6.12-restricted': { bench: true, clientCapabilities: true, streams: false, readOnly: true },
   '6.1': { bench: false, clientCapabilities: false, streams: false, readOnly: false },
+  board: { bench: false, clientCapabilities: true, streams: false, readOnly: false },
 };

@@ -1,5 +1,5 @@
 import { withMedia, withSubdev, withVideoNode } from '@rx-v4l2/core';
-import { fakeKernel, fakeMedia, fakeSubdev, imx219, ov5640 } from '@rx-v4l2/testing';
+import { fakeKernel, fakeMedia, fakeSubdev, fakeVideoNode, imx219, ov5640 } from '@rx-v4l2/testing';
 
 /** A fake kernel with one device, and scopes on its first node of each kind. */
 export function rig(device, options) {
@@ -51,3 +51,17 @@ export function bench({ readOnly = false } = {}) {
     ],
   });
 }
+
+/** The least sensor, block and capture node, and a board of such entities in a row. */
+export const sensor = (name, ...sizes) => fakeSubdev({ name, pads: [{ formats: [{ code: 'UYVY8_1X16', sizes }] }] });
+export const block = (name, sink, source, more) =>
+  fakeSubdev({ name, pads: [{ direction: 'sink', ...sink }, { ...source }], ...more });
+export const capture = (name = 'out', more) =>
+  fakeVideoNode({ name, formats: [{ code: 'UYVY' }, { code: 'RG10' }, { code: 'NV12' }], ...more });
+export const chain = (...entities) =>
+  fakeMedia({
+    entities,
+    links: entities
+      .slice(1)
+      .map(({ name }, i) => link(entities[i].name, entities[i].pads.length - 1, name, 0, { immutable: true })),
+  });

@@ -61,7 +61,7 @@ export async function findMedia(source: Source): Promise<{ path: string; entity?
 }
 
 /** With no name, a device's only sensor, or else its only capture node. */
-function chooseEntity({ entities }: Topology, name: string | undefined): Entity {
+function chooseEntity({ entities }: Topology, name: string | undefined, kernel: Kernel): Entity {
   const usable = entities.filter(({ path, pads }) => path && pads.length > 0);
   const sensors = usable.filter(
     ({ type, pads }) => type === 'subdev' && pads.every(({ direction }) => direction === 'source'),
@@ -71,7 +71,7 @@ function chooseEntity({ entities }: Topology, name: string | undefined): Entity 
       ? sensors.length
         ? sensors
         : usable.filter(isCapture)
-      : entities.filter((one) => one.name === name);
+      : entities.filter((one) => one.name === name || (one.path !== undefined && one.path === kernel.node(name)?.path));
   if (matches[0] && matches.length === 1) return matches[0];
   throw new UsageError(
     `${name === undefined ? 'Pick an entity' : `There is no entity "${printable(name)}". Pick one`} with --entity: ${nameList(usable)}`,
@@ -94,7 +94,7 @@ export async function withTarget<T>(
   let { path, type } = source;
   let index = options.pad;
   if (type === 'media') {
-    const entity = chooseEntity(await lastValueFrom(topologyOf(source)), options.entity);
+    const entity = chooseEntity(await lastValueFrom(topologyOf(source)), options.entity, kernel);
     if (!entity.path) throw new Failure(`"${printable(entity.name)}" has no device node.`);
     [path, type] = [entity.path, entity.type];
     index ??= entity.pads.find(({ direction }) => direction === 'source' && type === 'subdev')?.index;

@@ -81,8 +81,9 @@ function createProgram(terminal: Terminal, setStatus: (status: number) => void):
   withPadOptions(
     onTarget('negotiate', 'choose a format for a node, a pad or a whole pipeline; a dry run unless --apply', negotiate),
   )
-    .option('--to <end>', 'where the pipeline ends: a capture node, or ENTITY:PAD[/STREAM]')
+    .option('--to <end>', 'where the pipeline ends: a capture node, by name or path, or ENTITY:PAD[/STREAM]')
     .option('--from <entity>', 'an entity that the pipeline must start at or pass through')
+    .option('--input <input>', 'on a capture card: the input to select, by number or name')
     .option('--size <WxH>', 'the ideal size', parseSize)
     .option('--width <range>', 'in pixels', parseRange)
     .option('--height <range>', 'in pixels', parseRange)

@@ -12,6 +12,8 @@ export type { DeviceNode } from './scopes/node-methods';
 export type { Pad, PadOptions } from './scopes/pad';
 export type { ScopeOptions } from './runtime/options';
 export type { Target } from './device/target';
+export type { VideoInput } from './device/inputs';
+export type { Blanking, DvTimings } from './values/dv-timings';
 export type { SubdevInfo } from './device/subdev';
 export type { VideoNodeInfo } from './device/video-capabilities';
 export type { Control, ControlType, ControlValue, MenuItem } from './device/control-values';
@@ -19,7 +21,7 @@ export type { Control, ControlType, ControlValue, MenuItem } from './device/cont
 export { applyTo } from './negotiation/apply-to';
 export { bestFirst } from './negotiation/best-first';
 export { matching } from './negotiation/matching';
-export { negotiate } from './negotiation/negotiate';
+export { negotiate, type NegotiateOptions } from './negotiation/negotiate';
 export { tryOn } from './negotiation/try-on';
 export type { Candidate, Proposal } from './negotiation/candidate';
 export type { CodeList, Constraints, NumberRange } from './negotiation/constraints';
@@ -31,6 +33,7 @@ export { checkPipeline, type CheckOptions } from './pipeline/check/check-pipelin
 export { toDot } from './pipeline/draw/to-dot';
 export { toMermaid } from './pipeline/draw/to-mermaid';
 export { planPipeline } from './pipeline/plan/plan-pipeline';
+export type { FieldOfView } from './pipeline/survey/field-of-view';
 export type { PipelineRequest, Plan, PlanStep } from './pipeline/plan/plan';
 export type { MediaGraph } from './media/media';
 export type {

@@ -364,7 +364,8 @@ describe('negotiate', () => {
           outcome(formats, fourOperators, wish),
         ];
         expect(lazy).toEqual(eager);
-        expect(fewer).toBeLessThanOrEqual(more);
+        // negotiate alone asks whether the node is a digital video receiver.
+        expect(fewer).toBeLessThanOrEqual(more + 1);
         successes += Number(more > 0);
       }),
       { seed: 6, numRuns: 600 },

@@ -1,28 +1,16 @@
 import { execFileSync } from 'node:child_process';
 import { applyPlan, carryTo, planPipeline, toShellScript } from '@rx-v4l2/core';
-import { fakeMedia, fakeSubdev, fakeVideoNode, imx219, usbWebcam, vimc } from '@rx-v4l2/testing';
+import { fakeMedia, fakeSubdev, imx219, usbWebcam, vimc } from '@rx-v4l2/testing';
 import { concatMap, first, of, take } from 'rxjs';
 import { all, errorOf, exactly, like, marbles, now, one, per, thrown } from '../../../test-support/observe';
 import { requests, trueReasons } from '../../../test-support/random';
-import { bench, link, rig } from '../../../test-support/rigs';
+import { bench, block, capture, chain, link, rig, sensor } from '../../../test-support/rigs';
 
 const rgb = { to: 'RGB/YUV Capture', constraints: { code: { exact: 'RGB3' }, ...exactly(640, 360) } };
 const plans = (board, request, count = 1) =>
   now(board.media((media) => planPipeline(media, request).pipe(take(count))));
 const best = (device, request) => plans(rig(device), request)[0];
 const apply = (board, request) => one(board.media((media) => planPipeline(media, request).pipe(applyPlan(media))));
-const sensor = (name, ...sizes) => fakeSubdev({ name, pads: [{ formats: [{ code: 'UYVY8_1X16', sizes }] }] });
-const block = (name, sink, source, more) =>
-  fakeSubdev({ name, pads: [{ direction: 'sink', ...sink }, { ...source }], ...more });
-const capture = (name = 'out', more) =>
-  fakeVideoNode({ name, formats: [{ code: 'UYVY' }, { code: 'RG10' }, { code: 'NV12' }], ...more });
-const chain = (...entities) =>
-  fakeMedia({
-    entities,
-    links: entities
-      .slice(1)
-      .map(({ name }, i) => link(entities[i].name, entities[i].pads.length - 1, name, 0, { immutable: true })),
-  });
 
 describe('planPipeline', () => {
   it('changes nothing, not even the trials of its scope, and gives plain data', () => {
@@ -58,7 +46,7 @@ describe('planPipeline', () => {
           plans: board.media((media) => planPipeline(media, { to: 'out', constraints: { code: 'UYVY' } })),
         };
       };
-      expectObservable(planning().plans).toBe('----(a|)', { a: like({ path: ['cam', 'out'] }) });
+      expectObservable(planning().plans).toBe('--(a|)', { a: like({ path: ['cam', 'out'] }) });
       expectObservable(planning({ error: 'EIO' }).plans).toBe('--#', undefined, like({ code: 'EIO' }));
       const early = planning();
       expectObservable(early.plans, '^!').toBe('');

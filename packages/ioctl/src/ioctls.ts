@@ -3,6 +3,7 @@ import type { Members, Struct } from './layout/struct';
 import * as buffers from './structs/buffers';
 import * as controls from './structs/controls';
 import * as events from './structs/events';
+import * as inputs from './structs/inputs';
 import * as media from './structs/media';
 import * as subdev from './structs/subdev';
 import * as video from './structs/video';
@@ -57,6 +58,14 @@ export const ioctls = named({
   VIDIOC_S_SELECTION: declare(WR, 'V', 95, video.selection),
   VIDIOC_ENUM_FRAMESIZES: declare(WR, 'V', 74, video.frameSizeEnum),
   VIDIOC_ENUM_FRAMEINTERVALS: declare(WR, 'V', 75, video.frameIntervalEnum),
+
+  VIDIOC_ENUMINPUT: declare(WR, 'V', 26, inputs.input),
+  VIDIOC_G_INPUT: declare(R, 'V', 38, inputs.inputIndex),
+  VIDIOC_S_INPUT: declare(WR, 'V', 39, inputs.inputIndex),
+  // Sub-devices take these three under the same numbers.
+  VIDIOC_S_DV_TIMINGS: declare(WR, 'V', 87, inputs.dvTimings),
+  VIDIOC_G_DV_TIMINGS: declare(WR, 'V', 88, inputs.dvTimings),
+  VIDIOC_QUERY_DV_TIMINGS: declare(R, 'V', 99, inputs.dvTimings),
 
   VIDIOC_REQBUFS: declare(WR, 'V', 8, buffers.requestBuffers),
   VIDIOC_QUERYBUF: declare(WR, 'V', 9, buffers.buffer),

@@ -157,7 +157,7 @@ describe('reading', () => {
   });
 
   it.each([
-    [(json) => (json.version = 2), 'version', 'Upgrade rx-v4l2'],
+    [(json) => (json.version = 3), 'version', 'Upgrade rx-v4l2'],
     [(json) => delete json.format, 'format', 'no snapshot'],
     [(json) => (json.device.entities[1].pads[0].direction = 'up'), 'device.entities[1].pads[0].direction', 'damaged'],
     [

@@ -22,11 +22,13 @@ function report(terminal: Terminal, findings: readonly Finding[], isFile: boolea
       : unknown.map(({ message }) => `note: ${message}`)),
     errors.length > 0
       ? `Streaming would not start${blocked && ` at ${blocked}`}.`
-      : paint(
-          terminal,
-          'green',
-          unknown.length > 0 ? 'Every link that could be checked agrees.' : 'Every link agrees.',
-        ),
+      : having('warning').length > 0
+        ? 'Streaming may not start, or its pictures may be wrong.'
+        : paint(
+            terminal,
+            'green',
+            unknown.length > 0 ? 'Every link that could be checked agrees.' : 'Every link agrees.',
+          ),
   ];
 }
 

@@ -1,23 +1,17 @@
-import {
-  applyPlan,
-  bestFirst,
-  describeFormat,
-  matching,
-  negotiate as negotiateTarget,
-  planPipeline,
-} from '@rx-v4l2/core';
-import { OverconstrainedError, printable, toShellScript, tryOn, withMedia } from '@rx-v4l2/core';
-import type { Constraints, PipelineRequest, Settings, Target, Topology } from '@rx-v4l2/core';
-import { first, lastValueFrom, map, type Observable } from 'rxjs';
+import { applyPlan, describeFormat, negotiate as negotiateTarget, planPipeline } from '@rx-v4l2/core';
+import { OverconstrainedError, printable, toShellScript, withMedia } from '@rx-v4l2/core';
+import type { Constraints, PipelineRequest, Settings, Topology } from '@rx-v4l2/core';
+import { first, lastValueFrom } from 'rxjs';
 import { constraintsOf, type WishOptions } from '../flags';
-import { findMedia, isCapture, nameList, topologyOf, withTarget, type PadOptions } from '../locate';
-import { stepRow } from '../render/topology';
+import { findMedia, isCapture, nameList, withTarget, type PadOptions } from '../locate';
+import { showRectangle, stepRow } from '../render/topology';
 import type { Source } from '../source';
 import { columns, Failure, paint, printJson, printLines, UsageError, type Terminal } from '../terminal';
 
 export interface NegotiateOptions extends WishOptions, PadOptions {
   readonly from?: string;
   readonly to?: string;
+  readonly input?: string;
   readonly apply?: boolean;
   readonly script?: boolean;
   readonly json?: boolean;
@@ -25,7 +19,8 @@ export interface NegotiateOptions extends WishOptions, PadOptions {
 
 /** An entity's name can itself hold a colon, so a whole name wins over `name:pad`. */
 function readEnd({ entities }: Topology, to: string | undefined): PipelineRequest['to'] {
-  const captures = entities.filter(isCapture);
+  // A node for statistics or embedded data is no end for pictures.
+  const captures = entities.filter((entity) => isCapture(entity) && entity.pads[0]?.streams?.length !== 0);
   if (to === undefined && captures.length !== 1)
     throw new UsageError(`Say where the pipeline ends with --to: ${nameList(captures)}, or ENTITY:PAD`);
   const name = to ?? captures[0]?.name ?? '';
@@ -52,40 +47,33 @@ async function pipeline(
 ): Promise<Settings> {
   const { kernel } = source;
   const { path, entity } = await findMedia(source);
-  const to = readEnd(await lastValueFrom(topologyOf({ path, kernel })), options.to ?? entity?.name);
+  const named = options.to ?? entity?.name;
+  const ends = withMedia(path, (media) => (named === undefined ? media.inspect() : media.topology()), { kernel });
+  const to = readEnd(await lastValueFrom(ends), named);
+  const input = /^\d+$/.test(options.input ?? '') ? Number(options.input) : options.input;
   const plan = await lastValueFrom(
     withMedia(
       path,
       (media) =>
-        planPipeline(media, { from: options.from, to, constraints }).pipe(options.apply ? applyPlan(media) : first()),
+        planPipeline(media, { from: options.from, to, constraints, input }).pipe(
+          options.apply ? applyPlan(media) : first(),
+        ),
       { kernel },
     ),
   ).catch((error: unknown) => blameDump(error, source, path));
   if (options.json) printJson(terminal, plan);
   else if (options.script) terminal.out(toShellScript(plan));
   else {
+    const view = plan.fieldOfView;
     const steps = columns(plan.steps.map((step) => ['', ...stepRow(step)]));
     printLines(terminal, [
       paint(terminal, 'bold', describeFormat(plan.result)),
       printable(plan.path.join(' -> ')),
+      ...(view ? [`Shows ${showRectangle(view.shown)} of the sensor's ${showRectangle(view.sensor)}`] : []),
       ...steps,
     ]);
   }
   return plan.result;
-}
-
-function dryRun(target: Target, constraints: Constraints): Observable<Settings> {
-  const working = ['distance', 'constraints', 'mode'];
-  return target.modes().pipe(
-    matching(constraints),
-    bestFirst(),
-    tryOn(target),
-    first(),
-    map(
-      (candidate) =>
-        Object.fromEntries(Object.entries(candidate).filter(([key]) => !working.includes(key))) as unknown as Settings,
-    ),
-  );
 }
 
 function oneTarget(
@@ -95,7 +83,7 @@ function oneTarget(
   options: NegotiateOptions,
 ): Promise<Settings> {
   return withTarget(source, options, async ({ path, target, pad, video }) => {
-    const settings = await lastValueFrom((options.apply ? negotiateTarget : dryRun)(target, constraints));
+    const settings = await lastValueFrom(negotiateTarget(target, constraints, { dryRun: !options.apply }));
     const info = video && (await lastValueFrom(video.info()));
     const setup = {
       device: path,
@@ -115,7 +103,8 @@ function oneTarget(
 export async function negotiate(terminal: Terminal, source: Source, options: NegotiateOptions): Promise<void> {
   const constraints = constraintsOf(options);
   const isPipeline =
-    options.to !== undefined || options.from !== undefined || (source.type === 'media' && options.entity === undefined);
+    (options.to ?? options.from ?? options.input) !== undefined ||
+    (source.type === 'media' && options.entity === undefined);
   if (isPipeline && (options.entity ?? options.pad ?? options.stream) !== undefined) {
     throw new UsageError('For a pipeline use --to ENTITY:PAD/STREAM. For one pad use --entity, --pad and --stream');
   }

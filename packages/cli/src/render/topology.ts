@@ -4,7 +4,7 @@ import { paint, type Terminal } from '../terminal';
 
 const showPad = ({ entity, pad, stream }: PadAddress & { stream?: number }): string =>
   `"${printable(entity)}":${pad}${stream ? `/${stream}` : ''}`;
-const showRectangle = ({ left, top, width, height }: Rectangle): string => `(${left},${top})/${width}x${height}`;
+export const showRectangle = ({ left, top, width, height }: Rectangle): string => `(${left},${top})/${width}x${height}`;
 const showRoute = (route: Route): string =>
   `${route.sinkPad}/${route.sinkStream} -> ${route.sourcePad}/${route.sourceStream}${route.active ? '' : ' (inactive)'}`;
 
@@ -56,8 +56,14 @@ export function stepRow(step: PlanStep): string[] {
       return ['link', `${showPad(step.source)} -> ${showPad(step.sink)}`, step.enabled ? 'on' : 'off'];
     case 'routes':
       return ['routes', `"${printable(step.entity)}"`, step.routes.map(showRoute).join(', ')];
+    case 'input':
+      return ['input', `"${printable(step.entity)}"`, String(step.index)];
+    case 'dv-timings': {
+      const { width, height, interlaced } = step.timings;
+      return ['signal', `"${printable(step.entity)}"`, `${width}x${height}${interlaced ? ', interlaced' : ''}`];
+    }
     case 'selection':
-      return [step.target, showPad(step), showRectangle(step.rectangle)];
+      return [step.target, showPad(step), `${showRectangle(step.rectangle)}${step.side ? ' (side branch)' : ''}`];
     case 'rate': {
       const rate = step.interval
         ? `${Number((step.interval.denominator / step.interval.numerator).toFixed(3))} fps`

@@ -1,43 +1,16 @@
-import { kernelError } from '../errors/kernel-error';
-import { V4l2Error } from '../errors/v4l2-error';
-import { inspect } from '../media/inspect';
-import { MediaDevice } from '../media/media-device';
-import { findProblems } from '../pipeline/check/find-problems';
+import { hasKind, kernelError } from '../errors/kernel-error';
+import { onMediaOf } from '../media/find-media';
+import { check } from '../pipeline/check/check-pipeline';
 import type { Handle } from '../runtime/handle';
 import type { Task } from '../runtime/task';
-import type { Finding } from '../values/finding';
 
-/** Nothing leads from a video node to its media device, so each one is asked whether it has the node. */
-function* findingsFor({ scope, node }: Handle): Task<Finding[] | undefined> {
-  for (const { path } of scope.kernel.nodes().filter(({ type }) => type === 'media')) {
-    let device: MediaDevice | undefined;
-    try {
-      device = yield* MediaDevice.open(scope, path);
-      const entity = device.graph.topology.entities.find(
-        (one) => one.path === node && one.pads[0]?.direction === 'sink',
-      );
-      if (entity) return findProblems(yield* inspect(device, 'formats'), entity.name);
-    } catch (error) {
-      // The failure to start is the news. A device that cannot be read only leaves it unexplained.
-      if (!(error instanceof V4l2Error)) throw error;
-    } finally {
-      if (device) yield* device.nodes.close();
-      if (device) yield* device.handle.close();
-    }
-  }
-  return undefined;
-}
-
-/** Gives a bare EPIPE or ENOLINK from STREAMON its reasons. */
+/** Gives a failed STREAMON its reasons. EPIPE and ENOLINK always mean the pipeline, and some drivers say EINVAL for it. */
 export function* explainStart(handle: Handle, error: unknown): Task<unknown> {
-  if (
-    !(error instanceof V4l2Error) ||
-    error.request !== 'VIDIOC_STREAMON' ||
-    !['EPIPE', 'ENOLINK'].includes(error.code)
-  ) {
-    return error;
-  }
-  const findings = yield* findingsFor(handle);
+  if (!hasKind(error, 'io', 'invalid-argument') || error.request !== 'VIDIOC_STREAMON') return error;
+  const findings = yield* onMediaOf(handle, (device, entity) => check(device, entity.name));
+  const blames = (severity: string): boolean =>
+    severity === 'error' || (severity === 'warning' && error.code === 'EINVAL');
+  if (!['EPIPE', 'ENOLINK'].includes(error.code) && !findings?.some(({ severity }) => blames(severity))) return error;
   const reasons = findings?.length
     ? findings.map(({ message }) => message).join(' ')
     : findings

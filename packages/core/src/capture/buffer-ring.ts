@@ -1,13 +1,12 @@
 import { constants as c, errno, ioctls, structs, type Format, type Ioctl, type Mapping } from '@rx-v4l2/ioctl';
 import type { ViewOf } from '@rx-v4l2/ioctl';
-import type { NodePort } from '../device/node-port';
+import { MAX_PLANES, type NodePort } from '../device/node-port';
 import { hasKind, kernelError } from '../errors/kernel-error';
 import type { Handle } from '../runtime/handle';
 import type { Task } from '../runtime/task';
 import type { Frame } from './frame';
 
 const { VIDIOC_REQBUFS, VIDIOC_QUERYBUF, VIDIOC_QBUF, VIDIOC_DQBUF, VIDIOC_STREAMON, VIDIOC_STREAMOFF } = ioctls;
-const MAX_PLANES = 8;
 
 interface PlaneState {
   readonly offset: number;

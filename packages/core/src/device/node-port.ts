@@ -5,6 +5,7 @@ import {
   names,
   pixelFormatNames,
   readNodeFormat,
+  structs,
   writeNodeFormat,
 } from '@rx-v4l2/ioctl';
 import type { Format, FormatRequest } from '@rx-v4l2/ioctl';
@@ -19,6 +20,8 @@ import { readFraction, readRectangle, type IntervalQuery, type Port } from './po
 import { queryVideoNode, type VideoNodeInfo } from './video-capabilities';
 
 export type Queue = 'capture' | 'output';
+
+export const MAX_PLANES = 8;
 
 const bufferTypes = {
   capture: [c.V4L2_BUF_TYPE_VIDEO_CAPTURE, c.V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE],
@@ -155,6 +158,22 @@ export class NodePort implements Port {
 
   setSelection(target: SelectionTarget, rectangle: Rectangle): Task<Rectangle> {
     return this.select(target, rectangle);
+  }
+
+  /** Whether any handle, in any process, has buffers here. Anyone may ask about a buffer, and asking changes nothing. */
+  *hasBuffers(): Task<boolean> {
+    const { handle } = this;
+    const buffer = ioctls.VIDIOC_QUERYBUF.struct.create(handle.abi);
+    buffer.type = this.bufferType;
+    buffer.memory = c.V4L2_MEMORY_MMAP;
+    buffer.length = MAX_PLANES;
+    const planes = { at: buffer.m.planes, bytes: new Uint8Array(MAX_PLANES * structs.v4l2_plane.size(handle.abi)) };
+    const result = yield* handle.attempt(ioctls.VIDIOC_QUERYBUF, buffer, {
+      attachments: this.info.multiPlanar ? [planes] : undefined,
+    });
+    if (result === -errno.EINVAL || result === -errno.ENOTTY) return false;
+    if (result < 0) throw handle.error(result, ioctls.VIDIOC_QUERYBUF);
+    return true;
   }
 
   assertExists(): Task {

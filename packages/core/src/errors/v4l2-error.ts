@@ -10,6 +10,7 @@ export type V4l2ErrorKind =
   | 'not-found'
   | 'disconnected'
   | 'broken-pipeline'
+  | 'no-signal'
   | 'driver-fault'
   | 'io';
 

@@ -23,13 +23,35 @@ function group<T>(items: readonly T[], key: (item: T) => string): Map<string, T[
   return groups;
 }
 
+/** A sink pad and a source pad of one entity, by their indexes. */
+export type PadPair = readonly [sink: number, source: number];
+
+/** How the pads of an entity are connected inside, where it shows no routing table. */
+export interface Wiring {
+  /** The pictures of the sink come out of the source. */
+  readonly feeds: readonly PadPair[];
+  /** The kernel starts and validates the two together. */
+  readonly joins: readonly PadPair[];
+  /** It may do so; nothing tells. */
+  readonly mayJoin: readonly PadPair[];
+}
+
+export const hasPair = (pairs: readonly PadPair[], sink: number, source: number): boolean =>
+  pairs.some((pair) => pair[0] === sink && pair[1] === source);
+
+/** These make pictures of their own. One driver gives its HDMI receiver the function of a television node. */
+const MAKERS = ['cam-sensor', 'atv-decoder', 'dv-decoder', 'io-dtv'];
+
 /** A topology with indexes, for the questions that walks ask. */
 export class Graph {
   private readonly entities: Map<string, Entity>;
   private readonly bySink: Map<string, Link[]>;
   private readonly bySource: Map<string, Link[]>;
 
-  constructor(readonly topology: Topology) {
+  constructor(
+    readonly topology: Topology,
+    readonly wirings: ReadonlyMap<string, Wiring> = new Map(),
+  ) {
     this.entities = new Map(topology.entities.map((entity) => [entity.name, entity]));
     this.bySink = group(topology.links, ({ sink }) => padKey(sink));
     this.bySource = group(topology.links, ({ source }) => padKey(source));
@@ -91,23 +113,46 @@ export class Graph {
     return [...new Set(streams)];
   }
 
-  /** The pads on the other side of the entity that the kernel starts together with this one. */
-  across(at: PadAddress): PadAddress[] {
+  /** The pads on the other side of the entity that the kernel starts together with this one, or may. */
+  across(at: PadAddress, { onlyCertain = false } = {}): PadAddress[] {
     const entity = this.entity(at.entity);
-    const joins = (sink: number, source: number): boolean =>
-      entity.routes?.some((route) => route.active && route.sinkPad === sink && route.sourcePad === source) ?? true;
+    const wiring = this.wirings.get(at.entity);
+    const joins = (sink: number, source: number): boolean => {
+      if (entity.routes)
+        return entity.routes.some((route) => route.active && route.sinkPad === sink && route.sourcePad === source);
+      return !wiring || hasPair(wiring.joins, sink, source) || (!onlyCertain && hasPair(wiring.mayJoin, sink, source));
+    };
     return this.pad(at).direction === 'sink'
       ? this.pads(entity, 'source').filter(({ pad }) => joins(at.pad, pad))
       : this.pads(entity, 'sink').filter(({ pad }) => joins(pad, at.pad));
   }
 
-  /** Whether pictures begin here. A sensor or a decoder may have sink pads that only connectors feed. */
-  isOrigin(entity: Entity): boolean {
+  /** A multiplexer whose input is chosen by enabling one of its links. One with fixed links chooses by routes. */
+  isSwitch(entity: Entity): boolean {
+    const isFixed = (pad: PadAddress): boolean => this.linksInto(pad).some(({ immutable }) => immutable);
+    return entity.function === 'vid-mux' && !entity.routes && !this.pads(entity, 'sink').some(isFixed);
+  }
+
+  /** Whether pictures certainly begin here. A sensor or a decoder may have sink pads that only connectors feed. */
+  isSource(entity: Entity): boolean {
     const sinks = this.pads(entity, 'sink');
     if (sinks.length === 0) return true;
     const isFed = sinks.some((pad) =>
       this.linksInto(pad).some(({ source }) => this.entity(source.entity).type !== 'other'),
     );
-    return !isFed && ['cam-sensor', 'atv-decoder', 'dv-decoder'].includes(entity.function);
+    return !isFed && MAKERS.includes(entity.function);
+  }
+
+  /**
+   * Whether pictures begin here, as far as the graph tells. An HDMI receiver or a test pattern has a sink pad with no
+   * link at all, and so has a receiver whose sensor is missing. Only a pad that must be connected, or a function that
+   * needs an input, gives the second away.
+   */
+  mayBeSource(entity: Entity): boolean {
+    const isOpen = (pad: PadAddress): boolean => this.linksInto(pad).length === 0 && !this.pad(pad).mustConnect;
+    const needsInput = /^(proc-|vid-mux)/.test(entity.function);
+    return (
+      this.isSource(entity) || (entity.type === 'subdev' && !needsInput && this.pads(entity, 'sink').every(isOpen))
+    );
   }
 }

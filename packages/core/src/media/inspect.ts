@@ -13,16 +13,15 @@ import type { Entity, EntityPad, StreamState, Topology } from './topology';
 
 const RECTANGLES = ['crop-bounds', 'crop', 'compose-bounds', 'compose'] as const;
 
-/** `formats` is enough to check links. */
+/** `formats`, with their crops and compose rectangles, are enough to check a pipeline. */
 export type Depth = 'formats' | 'everything';
 
 function* readStream(port: Port, stream: number, depth: Depth): Task<StreamState> {
   const format = yield* ifAccepted(port.getFormat('active'));
   const state = { stream, ...(format && { format }) };
-  if (depth === 'formats') return state;
-  const interval = yield* ifAccepted(port.getInterval('active'));
+  const interval = depth === 'everything' ? yield* ifAccepted(port.getInterval('active')) : undefined;
   const selections: Record<string, Rectangle> = {};
-  for (const target of port.type === 'pad' ? RECTANGLES : []) {
+  for (const target of port.type === 'pad' && depth === 'everything' ? RECTANGLES : (['crop', 'compose'] as const)) {
     const rectangle = yield* ifAccepted(port.getSelection(target, 'active'));
     if (rectangle) selections[target] = rectangle;
   }
@@ -66,7 +65,7 @@ function* withPixelFormats(nodes: OpenNodes, graph: Graph, entity: Entity): Task
 export function* mapEntities(graph: Graph, change: (entity: Entity) => Task<Entity>): Task<Graph> {
   const entities: Entity[] = [];
   for (const entity of graph.topology.entities) entities.push(yield* change(entity));
-  return new Graph({ ...graph.topology, entities });
+  return new Graph({ ...graph.topology, entities }, graph.wirings);
 }
 
 export function* inspect(device: MediaDevice, depth: Depth): Task<Topology> {

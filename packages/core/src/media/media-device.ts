@@ -50,6 +50,14 @@ export class MediaDevice {
     return (this.graph = new Graph(topology));
   }
 
+  /** An entity's name, given that or the path of its node, or a link to that. Anything else comes back as it is. */
+  nameOf(given: string): string {
+    const { entities } = this.graph.topology;
+    if (typeof given !== 'string' || !given.includes('/') || entities.some(({ name }) => name === given)) return given;
+    const path = this.handle.scope.kernel.node(given)?.path ?? given;
+    return entities.find((entity) => entity.path === path)?.name ?? given;
+  }
+
   *setLink(setting: LinkSetting): Task {
     const { MEDIA_IOC_SETUP_LINK: ioctl } = ioctls;
     const link = this.graph.link(setting);

@@ -10,35 +10,41 @@ import { sameSize } from '../values/agreement';
 import type { Settings } from '../values/types';
 import type { Proposal } from './candidate';
 import { isRequired, type Wishes } from './constraints';
-import { Misses } from './misses';
+import { Rejections } from './rejections';
 import { completeFormat, offerFormat, readProposal } from './proposal';
 import { rateMethod, rejectsUnknownRate, setRate } from './rate';
 
-function* change(port: Port, proposal: Proposal, wishes: Wishes, misses: Misses): Task<Settings | undefined> {
+function* change(port: Port, proposal: Proposal, wishes: Wishes, rejections: Rejections): Task<Settings | undefined> {
   const request = yield* completeFormat(port, proposal);
   const canTellRate = proposal.interval ?? (!isRequired(wishes.frameRate) || (yield* rateMethod(port)));
-  if (!canTellRate && rejectsUnknownRate(misses, request, wishes)) return undefined;
+  if (!canTellRate && rejectsUnknownRate(rejections, request, wishes)) return undefined;
 
   const format = yield* offerFormat(port, request, 'active');
-  if (misses.rejects(format, wishes)) return undefined;
+  if (rejections.rejects(format, wishes)) return undefined;
   const listed = sameSize(format, request) || !proposal.mode ? proposal.interval : undefined;
   // A few drivers list a size's one rate and have no way to read or set it.
   const interval = (yield* setRate(port, { ...format, interval: listed }, wishes)) ?? (proposal.mode && listed);
   const settings = { ...format, ...(interval && { interval }) };
-  return misses.rejects(settings, wishes) || rejectsUnknownRate(misses, settings, wishes) ? undefined : settings;
+  return rejections.rejects(settings, wishes) || rejectsUnknownRate(rejections, settings, wishes)
+    ? undefined
+    : settings;
 }
 
 export function applyFirst(port: Port, input: Input<Proposal>, emit: Emit<Settings>): Task {
-  const misses = new Misses();
+  const rejections = new Rejections();
   return transact({
     scope: port.handle.scope,
     input,
     emit,
     attempt(proposal) {
       const wishes = readProposal(port, proposal);
-      return { claim: port.claim, save: () => saveAround(port), change: () => change(port, proposal, wishes, misses) };
+      return {
+        claim: port.claim,
+        save: () => saveAround(port),
+        change: () => change(port, proposal, wishes, rejections),
+      };
     },
-    explain: (refusal) => (misses.isEmpty && refusal) || misses.error(nameOf(port)),
+    explain: (refusal) => (rejections.isEmpty && refusal) || rejections.error(nameOf(port)),
   });
 }
 

@@ -76,3 +76,23 @@ export function* setRateByBlanking(handle: Handle, size: Size, wishes: Wishes): 
   if (timing.vertical !== now.vertical) yield* setControl(handle, controls.vertical, timing.vertical);
   return intervalOf(size, yield* readTiming(handle, controls));
 }
+
+/** The rate of the active mode as it is now. */
+export function* readRateByBlanking(handle: Handle, size: Size): Task<Fraction | undefined> {
+  return yield* setRateByBlanking(handle, size, {});
+}
+
+/**
+ * Gives a way to estimate the highest rate of any mode. The controls describe only the active mode, and no trial moves
+ * them, so this takes the pixel rate, the time of a line and the least vertical blanking to be the same in all.
+ */
+export function* topRateEstimator(handle: Handle, active: Size): Task<((size: Size) => number) | undefined> {
+  const controls = yield* blankingControls(handle);
+  if (!controls) return undefined;
+  const now = yield* readTiming(handle, controls);
+  const [horizontal = 0] = settable(controls.horizontal, now.horizontal, 0);
+  const [vertical = 0] = settable(controls.vertical, now.vertical, 0);
+  const line = active.width + horizontal;
+  if (now.pixelRate <= 0) return undefined;
+  return ({ width, height }) => now.pixelRate / (Math.max(line, width) * (height + vertical));
+}

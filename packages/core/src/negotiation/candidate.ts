@@ -1,5 +1,6 @@
 import type { Code, FormatRequest } from '@rx-v4l2/ioctl';
-import type { Fraction, FrameSize, Mode, Offer, Size } from '../values/types';
+import { pictureOf } from '../values/agreement';
+import type { Fraction, FrameSize, Mode, Offer, Settings, Size } from '../values/types';
 import { codesOf, type Constraints, type Wishes } from './constraints';
 import { fitInterval } from './fit-interval';
 import { fitSize } from './fit-size';
@@ -25,12 +26,22 @@ export interface Proposal extends FormatRequest {
   readonly mode?: Mode;
 }
 
+/** A driver's answer, without what it carried as a candidate. */
+export function settingsOf(answer: Settings): Settings {
+  const { planes, interval } = answer;
+  return { ...pictureOf(answer), ...(planes && { planes }), ...(interval && { interval }) };
+}
+
 /** Makes candidates of modes. They have not yet been held to the required constraints. */
 export class Fitter {
   // Drivers repeat one range for every code, and fitting an aspect ratio is a search.
   private readonly fits = new Map<string, Size>();
 
-  constructor(private readonly wishes: Wishes) {}
+  /** `usual` is the size to stay near where the wishes leave a choice. */
+  constructor(
+    private readonly wishes: Wishes,
+    private readonly usual?: Size,
+  ) {}
 
   /** A driver that lists no codes may take any, so each one that was asked for is worth a trial. */
   codesFor(mode: Mode): Code[] {
@@ -40,7 +51,7 @@ export class Fitter {
   size(offer: FrameSize | undefined): Size {
     if (offer?.type === 'discrete') return offer;
     const key = JSON.stringify(offer ?? null);
-    const size = this.fits.get(key) ?? fitSize(offer, this.wishes);
+    const size = this.fits.get(key) ?? fitSize(offer, this.wishes, { usual: this.usual });
     this.fits.set(key, size);
     return size;
   }

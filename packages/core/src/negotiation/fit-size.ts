@@ -4,7 +4,7 @@ import { aim, clamp, highest, lowest, type NumberRange, type Wishes } from './co
 import { fromIdeal, relativeGap, sizeDistance, unmetBySize } from './fitness';
 
 /** What browsers pick when nothing is asked for. */
-const USUAL: Size = { width: 640, height: 480 };
+export const USUAL_SIZE: Size = { width: 640, height: 480 };
 /** Bounds the search for an aspect ratio, where the driver gives no limit. */
 const MAX_STEPS = 8192;
 
@@ -70,7 +70,7 @@ function withRatio(x: Axis, y: Axis, start: Size, wishes: Wishes): Size {
  * The size on offer that comes nearest to the wishes. It can still break them. Where they leave a choice it stays near
  * `usual`; where the driver gives no step, it is a multiple of `align`.
  */
-export function fitSize(offer: FrameSize | undefined, wishes: Wishes, { usual = USUAL, align = 1 } = {}): Size {
+export function fitSize(offer: FrameSize | undefined, wishes: Wishes, { usual = USUAL_SIZE, align = 1 } = {}): Size {
   if (offer?.type === 'discrete') return { width: offer.width, height: offer.height };
   const grid = offer?.type === 'stepwise' ? offer : undefined;
   const x = narrow(offer?.minWidth ?? 1, offer?.maxWidth ?? 0xffffffff, grid?.stepWidth ?? 1, align, wishes.width);

@@ -5,7 +5,7 @@ import { toFrameRate } from '../values/fraction';
 import type { Fraction, Offer, Size } from '../values/types';
 import { codesOf, highest, lowest, type NumberRange, type Wishes } from './constraints';
 
-const RATE_SLACK = 0.002;
+export const RATE_SLACK = 0.002;
 // The specification rounds aspect ratios to ten places.
 const RATIO_SLACK = 1e-10;
 

@@ -2,7 +2,7 @@ import { concatMap, defer, throwIfEmpty, type OperatorFunction } from 'rxjs';
 import type { Mode } from '../values/types';
 import { Fitter, type Candidate } from './candidate';
 import { readConstraints, type Constraints } from './constraints';
-import { Misses } from './misses';
+import { Rejections } from './rejections';
 
 /**
  * Keeps the modes that can meet the required constraints, and narrows each to the size and rate nearest the ideals. A
@@ -24,10 +24,10 @@ export function matching(constraints: Constraints): OperatorFunction<Mode, Candi
     defer(() => {
       const wishes = readConstraints(constraints);
       const fitter = new Fitter(wishes);
-      const misses = new Misses();
+      const rejections = new Rejections();
       return modes.pipe(
-        concatMap((mode) => fitter.candidates(mode).filter((candidate) => !misses.rejects(candidate, wishes))),
-        throwIfEmpty(() => misses.error()),
+        concatMap((mode) => fitter.candidates(mode).filter((candidate) => !rejections.rejects(candidate, wishes))),
+        throwIfEmpty(() => rejections.error()),
       );
     });
 }

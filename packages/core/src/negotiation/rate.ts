@@ -1,25 +1,35 @@
 import { settleInterval } from '../device/interval';
 import type { Port } from '../device/port';
+import { getTimings } from '../device/signal';
 import { ifAccepted, ifSupported } from '../runtime/optional';
 import type { Task } from '../runtime/task';
+import { intervalOfSignal } from '../values/dv-timings';
 import { isKnown, toFrameInterval, toFrameRate } from '../values/fraction';
 import type { Fraction, Offer } from '../values/types';
 import { blankingControls, setRateByBlanking } from './blanking';
 import { aim, isRequired, type Wishes } from './constraints';
 import { USUAL_RATE } from './fit-interval';
-import type { Misses } from './misses';
+import type { Rejections } from './rejections';
 
-/** How a target's rate is set, if it can be at all. */
-export function* rateMethod(port: Port): Task<'interval' | 'blanking' | undefined> {
+/** How a target's rate is set: by its frame interval, by a raw sensor's blanking, or by the sender of a signal. */
+export type RateMethod = 'interval' | 'blanking' | 'signal';
+
+function* signalInterval({ handle }: Port): Task<Fraction | undefined> {
+  const timings = yield* ifAccepted(getTimings(handle));
+  return timings && intervalOfSignal(timings);
+}
+
+export function* rateMethod(port: Port): Task<RateMethod | undefined> {
   if (yield* ifAccepted(port.getInterval('active'))) return 'interval';
-  return port.type === 'pad' && (yield* blankingControls(port.handle)) ? 'blanking' : undefined;
+  if (port.type === 'pad' && (yield* blankingControls(port.handle))) return 'blanking';
+  return (yield* signalInterval(port)) && 'signal';
 }
 
 /** Whether a required rate cannot be promised, because nothing says what the rate is. If so, it is remembered. */
-export function rejectsUnknownRate(misses: Misses, offer: Offer, wishes: Wishes): boolean {
+export function rejectsUnknownRate(rejections: Rejections, offer: Offer, wishes: Wishes): boolean {
   if (offer.interval || !isRequired(wishes.frameRate)) return false;
-  misses.add('frameRate', offer, wishes);
-  misses.note('The driver does not tell its frame rate, so a rate can be an ideal here but not required.');
+  rejections.add('frameRate', offer, wishes);
+  rejections.note('The driver does not tell its frame rate, so a rate can be an ideal here but not required.');
   return true;
 }
 
@@ -38,5 +48,6 @@ export function* setRate(port: Port, active: Offer, wishes: Wishes): Task<Fracti
     if (known) return known;
   }
   const asked = active.interval && !wishes.frameRate ? { frameRate: { ideal: toFrameRate(active.interval) } } : wishes;
-  return port.type === 'pad' ? yield* setRateByBlanking(port.handle, active, asked) : undefined;
+  const byBlanking = port.type === 'pad' ? yield* setRateByBlanking(port.handle, active, asked) : undefined;
+  return byBlanking ?? (yield* signalInterval(port));
 }

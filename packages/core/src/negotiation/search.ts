@@ -1,27 +1,37 @@
+import type { Code } from '@rx-v4l2/ioctl';
 import { nameOf, type Port } from '../device/port';
 import { ModeTree } from '../enumeration/modes';
 import type { Pull, Task } from '../runtime/task';
+import { sameSize } from '../values/agreement';
 import { Heap } from '../values/heap';
-import type { Mode } from '../values/types';
+import type { Mode, Size } from '../values/types';
 import { Fitter, type Candidate } from './candidate';
 import type { Wishes } from './constraints';
+import type { Feed } from './feed';
 import { allowsCode, codeDistance, codeRank, sizeDistance, unmet, unmetBySize } from './fitness';
-import { Misses } from './misses';
+import { Rejections } from './rejections';
 
 /**
  * Gives what `modes()`, `matching` and `bestFirst` give, in the same order, without walking the whole tree. A code's or
  * a size's own distance is the least that anything under it can have, so it is opened only when nothing better is left.
  */
-export function searchModes(port: Port, wishes: Wishes): Pull<Candidate> {
+export function searchModes(port: Port, wishes: Wishes, feed?: Feed): Pull<Candidate> {
   const tree = new ModeTree(port, 'active');
-  const fitter = new Fitter(wishes);
+  const fitter = new Fitter(wishes, feed?.size);
   const heap = new Heap<Candidate | (() => Task)>();
   let found = false;
+
+  /** What breaks a tie in distance: the caller's order of codes, and then whether the node could take what arrives. */
+  const tieBreaks = (code: Code, size?: Size): number[] => [
+    codeRank(code, wishes),
+    Number(feed?.codes?.includes(code) === false),
+    Number(Boolean(feed && size && !sameSize(size, feed.size))),
+  ];
 
   function addCandidates(mode: Mode, codeIndex: number, sizeIndex: number, index: number): void {
     for (const candidate of fitter.candidates(mode)) {
       if (unmet(candidate, wishes)) continue;
-      heap.push([candidate.distance, codeRank(candidate.code, wishes), codeIndex, sizeIndex, index], candidate);
+      heap.push([candidate.distance, ...tieBreaks(candidate.code, candidate), codeIndex, sizeIndex, index], candidate);
     }
   }
 
@@ -30,7 +40,7 @@ export function searchModes(port: Port, wishes: Wishes): Pull<Candidate> {
     if (unmetBySize(size, wishes)) return;
     const least = codeDistance(mode.code, wishes) + sizeDistance(size, wishes);
     let index = 0;
-    heap.push([least, codeRank(mode.code, wishes), codeIndex, sizeIndex, 0], () =>
+    heap.push([least, ...tieBreaks(mode.code, size), codeIndex, sizeIndex, 0], () =>
       tree.intervals(mode, (whole) => addCandidates(whole, codeIndex, sizeIndex, index++)),
     );
   }
@@ -39,16 +49,16 @@ export function searchModes(port: Port, wishes: Wishes): Pull<Candidate> {
     if (mode.unlisted) return addCandidates(mode, codeIndex, 0, 0);
     if (!allowsCode(mode.code, wishes)) return;
     let index = 0;
-    heap.push([codeDistance(mode.code, wishes), codeRank(mode.code, wishes), codeIndex, 0, 0], () =>
+    heap.push([codeDistance(mode.code, wishes), ...tieBreaks(mode.code), codeIndex, 0, 0], () =>
       tree.sizes(mode, (sized) => addSize(sized, codeIndex, index++)),
     );
   }
 
   /** What was pruned may hold the nearest offers, so a failure is worth the whole walk. */
   function* explain(): Task<Error> {
-    const misses = new Misses();
-    yield* tree.all((mode) => fitter.candidates(mode).forEach((candidate) => misses.rejects(candidate, wishes)));
-    return misses.error(nameOf(port));
+    const rejections = new Rejections();
+    yield* tree.all((mode) => fitter.candidates(mode).forEach((candidate) => rejections.rejects(candidate, wishes)));
+    return rejections.error(nameOf(port));
   }
 
   let codes = 0;

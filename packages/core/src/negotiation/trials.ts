@@ -9,7 +9,7 @@ import type { Candidate, Proposal } from './candidate';
 import { aim, type Wishes } from './constraints';
 import { fitInterval, nearestRate, USUAL_RATE } from './fit-interval';
 import { distance } from './fitness';
-import { Misses } from './misses';
+import { Rejections } from './rejections';
 import { completeFormat, readProposal, tryWithin } from './proposal';
 
 /** The listed interval nearest to the wishes, for a size that has only now become definite. */
@@ -22,7 +22,7 @@ export function* intervalFor(port: Port, { code, width, height }: Offer, wishes:
 
 /** Puts each proposal to the driver, only when the next answer is wanted. */
 export function trials(port: Port, source: Pull<Proposal>): Pull<Candidate & Format> {
-  const misses = new Misses();
+  const rejections = new Rejections();
   // Where a driver swapped the code or a listed size, the proposal's rank no longer holds.
   const substitutes: (Candidate & Format)[] = [];
   let previous: { request: Format; wishes: Wishes; answer: Format } | undefined;
@@ -50,7 +50,7 @@ export function trials(port: Port, source: Pull<Proposal>): Pull<Candidate & For
     const keepsRate = mode ? isListed && !isSubstitute : proposal.interval !== undefined;
     const interval = keepsRate ? proposal.interval : yield* intervalFor(port, answer, wishes);
     const settings = { ...answer, ...(interval && { interval }) };
-    if (misses.rejects(settings, wishes)) return undefined;
+    if (rejections.rejects(settings, wishes)) return undefined;
     const candidate = { ...settings, distance: distance(settings, wishes), constraints: wishes, ...(mode && { mode }) };
     passed = true;
     if (!isSubstitute || !mode) return candidate;
@@ -70,7 +70,7 @@ export function trials(port: Port, source: Pull<Proposal>): Pull<Candidate & For
         refusal = error;
       }
     }
-    if (!passed && !misses.isEmpty) throw misses.error(nameOf(port));
+    if (!passed && !rejections.isEmpty) throw rejections.error(nameOf(port));
     if (!passed && refusal) throw refusal;
     return substitutes.shift();
   };

@@ -3,21 +3,30 @@ import type { OperatorFunction } from 'rxjs';
 import { NodePort } from '../device/node-port';
 import { checkFamily, nameOf, type Port } from '../device/port';
 import { portOf, type Target } from '../device/target';
+import { canScale } from '../formats/physics';
 import { codesOf, readConstraints, type Constraints, type Wishes } from '../negotiation/constraints';
 import { fitSize } from '../negotiation/fit-size';
 import { codeRank, distance } from '../negotiation/fitness';
-import { Misses } from '../negotiation/misses';
+import { Rejections } from '../negotiation/rejections';
 import { completeFormat, offerFormat } from '../negotiation/proposal';
 import { ifAccepted } from '../runtime/optional';
 import { pullOperator } from '../runtime/pull-operator';
-import type { Task } from '../runtime/task';
+import { ready, type Task } from '../runtime/task';
 import { saveAround } from '../transaction/saved-state';
 import { transact, type Attempt } from '../transaction/transaction';
-import { agree, sameSize } from '../values/agreement';
+import { agree, pictureOf, sameSize } from '../values/agreement';
 import { checkSize, record, whichOf } from '../values/arguments';
 import { describeFormat } from '../values/text';
 import type { Which } from '../values/types';
-import { passesThrough, pictureOf, storedAs, tryOnPad, type Pass } from './plan/passes';
+import { rectangleFor } from './plan/framing';
+import { PLACES, RECTANGLES, type BlockSetting } from './survey/abilities';
+import { BlockSurvey } from './survey/block-survey';
+import { NodeSurvey } from './survey/node-survey';
+import { tryFormat } from './survey/trial';
+import { tryBlock } from './survey/try-block';
+
+/** A setting, and what comes out with it. */
+type Way = BlockSetting & { readonly source: Format };
 
 /** How {@link carryTo} carries a format. */
 export interface CarryOptions {
@@ -29,14 +38,32 @@ export interface CarryOptions {
   readonly which?: Which;
 }
 
-function* waysInto(sink: Port, source: Port | undefined, input: Format, wishes: Wishes): Task<Pass[]> {
-  if (source) return yield* passesThrough(sink, source, input, fitSize(undefined, wishes, { usual: input }));
-  const passes: Pass[] = [];
-  for (const code of sink instanceof NodePort ? yield* storedAs(sink, input.code) : [input.code]) {
-    const answer = yield* tryOnPad(sink, { ...input, code });
-    if (answer && agree({ ...input, code }, answer)) passes.push({ sink: answer, source: answer });
+/** Each code that can come out, at the size that comes in and, where the block can scale it, at the wished one. */
+function* waysThrough(sink: Port, source: Port, input: Format, wishes: Wishes): Task<Way[]> {
+  const pads = { sink, source };
+  const abilities = yield* new BlockSurvey(() => ready(pads), 'v4l2-subdev-unknown').abilities(input.code);
+  const target = fitSize(undefined, wishes, { usual: input });
+  const scaler = abilities.tools.findLast((tool) => tool === 'compose' || tool === 'source-size');
+  const ways: Way[] = [];
+  for (const code of abilities.outputs) {
+    for (const used of new Set([undefined, canScale(input.code, code) ? scaler : undefined])) {
+      const setting = yield* tryBlock(pads, abilities, input, code, (tool, incoming) =>
+        rectangleFor(tool === used ? 'scale' : undefined, incoming, target),
+      );
+      if (setting) ways.push({ ...setting, source: setting.source ?? input });
+    }
   }
-  return passes;
+  return ways;
+}
+
+function* waysInto(sink: Port, source: Port | undefined, input: Format, wishes: Wishes): Task<Way[]> {
+  if (source) return yield* waysThrough(sink, source, input, wishes);
+  const ways: Way[] = [];
+  for (const code of sink instanceof NodePort ? yield* new NodeSurvey(sink).pixelFormats(input.code) : [input.code]) {
+    const answer = yield* tryFormat(sink, { ...input, code });
+    if (answer && agree({ ...input, code }, answer)) ways.push({ sink: answer, rectangles: {}, source: answer });
+  }
+  return ways;
 }
 
 function* bestWay(
@@ -44,15 +71,15 @@ function* bestWay(
   source: Port | undefined,
   request: FormatRequest,
   wishes: Wishes,
-  misses: Misses,
-): Task<Pass | undefined> {
+  rejections: Rejections,
+): Task<Way | undefined> {
   checkSize('A format', request);
   checkFamily('pad', [request.code]);
   const input = pictureOf(yield* completeFormat(sink, request));
-  const passes = yield* waysInto(sink, source, input, wishes);
-  if (passes.length === 0) misses.note(`It does not take ${describeFormat(input)}.`);
-  const [best] = passes
-    .filter((pass) => !misses.rejects(pass.source, wishes))
+  const ways = yield* waysInto(sink, source, input, wishes);
+  if (ways.length === 0) rejections.note(`It does not take ${describeFormat(input)}.`);
+  const [best] = ways
+    .filter((way) => !rejections.rejects(way.source, wishes))
     .sort(
       (a, b) =>
         distance(a.source, wishes) - distance(b.source, wishes) ||
@@ -61,13 +88,15 @@ function* bestWay(
   return best;
 }
 
-function* setPass(sink: Port, source: Port | undefined, pass: Pass, which: Which): Task<Format | undefined> {
-  let format = pass.sink && (yield* offerFormat(sink, pass.sink, which));
-  if (format && pass.sink && !agree(pass.sink, format)) return undefined;
-  if (pass.crop) yield* sink.setSelection('crop', pass.crop, which);
-  if (pass.compose) yield* sink.setSelection('compose', pass.compose, which);
-  if (source) format = (yield* ifAccepted(offerFormat(source, pass.source, which))) ?? pass.source;
-  return format?.code === pass.source.code && sameSize(format, pass.source) ? format : undefined;
+function* setWay(sink: Port, source: Port | undefined, way: Way, which: Which): Task<Format | undefined> {
+  let format = way.sink && (yield* offerFormat(sink, way.sink, which));
+  if (format && way.sink && !agree(way.sink, format)) return undefined;
+  for (const tool of RECTANGLES) {
+    const [[side, target], rectangle] = [PLACES[tool], way.rectangles[tool]];
+    if (rectangle) yield* { sink, source }[side]?.setSelection(target, rectangle, which) ?? [];
+  }
+  if (source) format = (yield* ifAccepted(offerFormat(source, way.source, which))) ?? way.source;
+  return format?.code === way.source.code && sameSize(format, way.source) ? format : undefined;
 }
 
 /**
@@ -99,11 +128,11 @@ export function carryTo(sink: Target, options: CarryOptions = {}): OperatorFunct
       throw new TypeError('options.source must be another pad of the same sub-device, from the same scope');
     }
     checkFamily(port.type, codesOf(wishes));
-    const misses = new Misses();
-    const explain = (refusal?: Error): Error => (misses.isEmpty && refusal) || misses.error(nameOf(port));
+    const rejections = new Rejections();
+    const explain = (refusal?: Error): Error => (rejections.isEmpty && refusal) || rejections.error(nameOf(port));
     function* carry(format: FormatRequest): Task<Format | undefined> {
-      const pass = yield* bestWay(port, source, format, wishes, misses);
-      return pass && (yield* setPass(port, source, pass, which));
+      const way = yield* bestWay(port, source, format, wishes, rejections);
+      return way && (yield* setWay(port, source, way, which));
     }
     for (const end of source ? [port, source] : [port]) yield* end.assertExists(undefined, which);
 
@@ -121,6 +150,6 @@ export function carryTo(sink: Target, options: CarryOptions = {}): OperatorFunct
       passed ||= output !== undefined;
       if (output) emit(output);
     }
-    if (!passed && !misses.isEmpty) throw explain();
+    if (!passed && !rejections.isEmpty) throw explain();
   });
 }

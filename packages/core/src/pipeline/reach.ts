@@ -9,7 +9,7 @@ export interface Reach {
 }
 
 /** Follows enabled links both ways and crosses entities, so it finds side branches too. */
-export function reachFrom(graph: Graph, start: PadAddress): Reach {
+export function reachFrom(graph: Graph, start: PadAddress, options?: { onlyCertain: boolean }): Reach {
   const pads = new Map([[padKey(start), start]]);
   const links = new Map<Link, Link | undefined>();
   const queue: [PadAddress, Link | undefined][] = [[start, undefined]];
@@ -25,7 +25,20 @@ export function reachFrom(graph: Graph, start: PadAddress): Reach {
       add(link.source, link);
       add(link.sink, link);
     }
-    for (const other of graph.across(pad)) add(other, via);
+    for (const other of graph.across(pad, options)) add(other, via);
   }
   return { pads, links };
+}
+
+/** The pads that pictures pass on their way to this one, itself included. */
+export function upstreamOf(graph: Graph, end: PadAddress): Map<string, PadAddress> {
+  const pads = new Map([[padKey(end), end]]);
+  for (const pad of pads.values()) {
+    const before =
+      graph.pad(pad).direction === 'source'
+        ? graph.across(pad)
+        : graph.linksInto(pad).flatMap((link) => (link.enabled ? link.source : []));
+    for (const other of before) pads.set(padKey(other), other);
+  }
+  return pads;
 }

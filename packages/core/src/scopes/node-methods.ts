@@ -4,12 +4,14 @@ import { events } from '../capture/events';
 import type { Control, ControlValue, MenuItem } from '../device/control-values';
 import { controlList, findControl, getControl, setControl, walkMenu } from '../device/controls';
 import { walk } from '../device/list';
+import { getTimings, queryTimings, setTimings } from '../device/signal';
 import type { Inside } from '../device/target';
 import type { Handle } from '../runtime/handle';
+import type { DvTimings } from '../values/dv-timings';
 
 /**
- * What sub-devices and video nodes share: controls and events. A control is named by its id, its name or its key. Every
- * method gives a cold Observable.
+ * What sub-devices and video nodes share: controls, events and DV timings. A control is named by its id, its name or
+ * its key. Every method gives a cold Observable.
  */
 export interface DeviceNode {
   /** The path that it was opened by. */
@@ -24,6 +26,12 @@ export interface DeviceNode {
   setControl(control: number | string, value: ControlValue | bigint | boolean): Observable<ControlValue>;
   /** Control changes, source changes, ends of stream and frame starts, until you unsubscribe or the device goes. */
   events(options?: EventOptions): Observable<DeviceEvent>;
+  /** On an HDMI or other digital video receiver: the signal that it sees. With none, the error's kind is `no-signal`. */
+  queryDvTimings(): Observable<DvTimings>;
+  /** The signal that a receiver is set to expect. It does not follow the real one by itself. */
+  getDvTimings(): Observable<DvTimings>;
+  /** Sets a receiver to a signal, which resets its format, and emits what the driver made of it. */
+  setDvTimings(timings: DvTimings): Observable<DvTimings>;
 }
 
 export function nodeMethods(path: string, inside: Inside<{ handle: Handle }>): DeviceNode {
@@ -53,5 +61,18 @@ export function nodeMethods(path: string, inside: Inside<{ handle: Handle }>): D
         return yield* scope.turns.take({ nodes: [handle.node] }, set());
       }),
     events: (options) => events(inside, options),
+    queryDvTimings: () =>
+      scope.once(function* () {
+        return yield* queryTimings((yield* open()).handle);
+      }),
+    getDvTimings: () =>
+      scope.once(function* () {
+        return yield* getTimings((yield* open()).handle);
+      }),
+    setDvTimings: (timings) =>
+      scope.once(function* () {
+        const { handle } = yield* open();
+        return yield* scope.turns.take({ nodes: [handle.node] }, setTimings(handle, timings));
+      }),
   };
 }

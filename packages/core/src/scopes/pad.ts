@@ -3,7 +3,7 @@ import type { Observable } from 'rxjs';
 import { PadPort } from '../device/pad-port';
 import type { OpenSubdev } from '../device/subdev';
 import type { Inside, Target } from '../device/target';
-import { checkRectangle, oneOf, record, wholeNumber } from '../values/arguments';
+import { record, wholeNumber } from '../values/arguments';
 import type {
   CodeInfo,
   Fraction,
@@ -69,15 +69,5 @@ export class PadMethods extends TargetMethods<PadPort> implements Pad {
     });
     this.index = pad;
     this.stream = stream;
-  }
-
-  getSelection(target: SelectionTarget, options?: WhichOption): Observable<Rectangle> {
-    return this.query(options, (port, which) => port.getSelection(target, which));
-  }
-
-  setSelection(target: 'crop' | 'compose', rectangle: Rectangle, options?: WhichOption): Observable<Rectangle> {
-    return this.change(options, (port, which) =>
-      port.setSelection(oneOf('target', target, ['crop', 'compose']), checkRectangle(rectangle), which),
-    );
   }
 }

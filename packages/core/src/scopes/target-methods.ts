@@ -8,9 +8,20 @@ import { ModeTree } from '../enumeration/modes';
 import { hasKind, kernelError } from '../errors/kernel-error';
 import type { Emit } from '../runtime/scope';
 import type { Task } from '../runtime/task';
-import { checkInterval, checkSize, whichOf } from '../values/arguments';
+import { checkInterval, checkRectangle, checkSize, oneOf, whichOf } from '../values/arguments';
 import { isKnown } from '../values/fraction';
-import type { CodeInfo, Fraction, FrameInterval, FrameSize, Mode, Size, Which, WhichOption } from '../values/types';
+import type {
+  CodeInfo,
+  Fraction,
+  FrameInterval,
+  FrameSize,
+  Mode,
+  Rectangle,
+  SelectionTarget,
+  Size,
+  Which,
+  WhichOption,
+} from '../values/types';
 
 /** The methods that pads and video nodes share. */
 export class TargetMethods<P extends Port> implements Target {
@@ -67,6 +78,16 @@ export class TargetMethods<P extends Port> implements Target {
     return this.change(options, function* (port, which) {
       return known(port, yield* port.setInterval(checkInterval(interval), which));
     });
+  }
+
+  getSelection(target: SelectionTarget, options?: WhichOption): Observable<Rectangle> {
+    return this.query(options, (port, which) => port.getSelection(target, which));
+  }
+
+  setSelection(target: 'crop' | 'compose', rectangle: Rectangle, options?: WhichOption): Observable<Rectangle> {
+    return this.change(options, (port, which) =>
+      port.setSelection(oneOf('target', target, ['crop', 'compose']), checkRectangle(rectangle), which),
+    );
   }
 
   protected list<T>(

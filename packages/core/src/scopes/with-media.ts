@@ -13,8 +13,8 @@ import { subdevMethods, type Subdev } from './with-subdev';
 import { videoNodeMethods, type VideoNode } from './with-video-node';
 
 /**
- * A media device, with its entities by name. Each entity's node is opened on first use and closed with the scope. A
- * name that does not exist throws at once, with the names that do.
+ * A media device, with its entities by name or by the path of their node. Each node is opened on first use and closed
+ * with the scope. A name that does not exist throws at once, with the names that do.
  */
 export interface Media extends MediaGraph {
   /** A sub-device. */
@@ -28,7 +28,7 @@ export interface Media extends MediaGraph {
 function mediaMethods(device: MediaDevice): Media {
   const { scope, path } = device.handle;
   const find = (name: string, type: Entity['type']): Entity => {
-    const entity = device.graph.entity(name);
+    const entity = device.graph.entity(device.nameOf(name));
     if (entity.type === type) return entity;
     const is = {
       subdev: 'a sub-device: use subdev() or pad()',
@@ -49,8 +49,8 @@ function mediaMethods(device: MediaDevice): Media {
       scope.once(function* () {
         const { source, sink, enabled } = record('A link', link);
         const setting = {
-          source: record('source', source),
-          sink: record('sink', sink),
+          source: { ...source, entity: device.nameOf(record('source', source).entity) },
+          sink: { ...sink, entity: device.nameOf(record('sink', sink).entity) },
           enabled: flag('enabled', enabled),
         };
         yield* scope.turns.take(device.claim, device.setLink(setting));
@@ -62,7 +62,7 @@ function mediaMethods(device: MediaDevice): Media {
     },
     pad(entity, index, options) {
       const pad = media.subdev(entity).pad(index, options);
-      device.graph.pad({ entity, pad: index });
+      device.graph.pad({ entity: device.nameOf(entity), pad: index });
       return pad;
     },
     videoNode(name) {

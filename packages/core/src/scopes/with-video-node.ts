@@ -2,6 +2,8 @@ import { codeValue, errno, ioctls, type CodeInput } from '@rx-v4l2/ioctl';
 import { defer, type Observable, type ObservableInput } from 'rxjs';
 import type { CaptureOptions, Frame } from '../capture/frame';
 import { frames } from '../capture/frames';
+import { findInput, getInputIndex, inputList, setInputIndex, type VideoInput } from '../device/inputs';
+import { walk } from '../device/list';
 import { openVideoNode, type NodePort } from '../device/node-port';
 import { checkFamily } from '../device/port';
 import { PORT, type Inside, type Target } from '../device/target';
@@ -11,7 +13,7 @@ import type { ScopeOptions } from '../runtime/options';
 import { ready } from '../runtime/task';
 import { withScope } from '../runtime/with-scope';
 import { oneOf, record } from '../values/arguments';
-import type { CodeInfo } from '../values/types';
+import type { CodeInfo, Rectangle, SelectionTarget } from '../values/types';
 import { nodeMethods, type DeviceNode } from './node-methods';
 import { TargetMethods } from './target-methods';
 
@@ -26,6 +28,16 @@ export interface VideoNode extends Target, DeviceNode {
    * subscriber loses frames, which `dropped` counts. A second subscriber gets `busy`: use `share()`.
    */
   frames(options?: CaptureOptions): Observable<Frame>;
+  /** The sources that it can capture from. A webcam has one; a capture card may have several. */
+  inputs(): Observable<VideoInput>;
+  /** The selected input. */
+  getInput(): Observable<VideoInput>;
+  /** Selects an input by its index or its name, which resets the format, and emits it. */
+  setInput(input: number | string): Observable<VideoInput>;
+  /** A rectangle: `'crop'` is the part of the picture that is taken, and `'compose'` where it lands in the frame. */
+  getSelection(target: SelectionTarget): Observable<Rectangle>;
+  /** Sets a rectangle and emits what the driver made of it. */
+  setSelection(target: 'crop' | 'compose', rectangle: Rectangle): Observable<Rectangle>;
 }
 
 /** The last argument of {@link withVideoNode}. */
@@ -64,6 +76,25 @@ export function videoNodeMethods(path: string, inside: Inside<NodePort>): VideoN
     getFrameInterval: () => target.getFrameInterval(),
     setFrameInterval: (interval, ...rest: unknown[]) => onlyActive(rest, () => target.setFrameInterval(interval)),
     frames: (options) => frames(inside, options),
+    inputs: () =>
+      scope.observe(function* (emit) {
+        yield* walk(inputList((yield* open()).handle), undefined, emit);
+      }),
+    getInput: () =>
+      scope.once(function* () {
+        const { handle } = yield* open();
+        return yield* findInput(handle, yield* getInputIndex(handle));
+      }),
+    setInput: (wanted) =>
+      scope.once(function* () {
+        const { handle, claim } = yield* open();
+        const input = yield* findInput(handle, wanted);
+        yield* scope.turns.take(claim, setInputIndex(handle, input.index));
+        return input;
+      }),
+    getSelection: (which) => target.getSelection(which),
+    setSelection: (which, rectangle, ...rest: unknown[]) =>
+      onlyActive(rest, () => target.setSelection(which, rectangle)),
   };
   return Object.assign(node, { [PORT]: inside });
 }

@@ -1,5 +1,6 @@
 import { hasKind } from '../errors/kernel-error';
-import type { Task } from '../runtime/task';
+import type { Scope } from '../runtime/scope';
+import { CANCELLED, checkpoint, type Task } from '../runtime/task';
 import { printable } from '../values/text';
 import type { Saved } from './saved-state';
 
@@ -47,4 +48,22 @@ export function* rollBack(saved: readonly Saved[]): Task<Leftover[]> {
     left.push({ description: printable(value.description), error: failed.get(value) });
   }
   return left;
+}
+
+function* isCancelled(): Task<boolean> {
+  try {
+    yield* checkpoint();
+    return false;
+  } catch {
+    return true;
+  }
+}
+
+/** Adds to an error what could not be put back. If the subscriber has left, the scope hears of it instead. */
+export function* withLeftovers(scope: Scope, thrown: unknown, left: ReadonlySet<string>): Task<Error> {
+  const error = thrown instanceof Error && thrown !== CANCELLED ? thrown : new Error('An apply was given up.');
+  error.message += ` Undoing it failed too. Left changed: ${[...left].join('; ')}.`;
+  Object.assign(error, { leftChanged: [...left] });
+  if (yield* isCancelled()) scope.report(error);
+  return error;
 }

@@ -35,7 +35,7 @@ interface Property<T> {
   readonly same?: (a: T, b: T) => boolean;
 }
 
-function* save<T>(property: Property<T>): Task<Saved[]> {
+export function* saveProperty<T>(property: Property<T>): Task<Saved[]> {
   const { name, node, read, write, show, same = sameData } = property;
   const value = yield* ifAccepted(read());
   if (value === undefined) return [];
@@ -53,7 +53,7 @@ function* save<T>(property: Property<T>): Task<Saved[]> {
 }
 
 function* saveInterval(port: Port): Task<Saved[]> {
-  const saved = yield* save<Fraction>({
+  const saved = yield* saveProperty<Fraction>({
     name: `the frame rate of ${nameOf(port)}`,
     node: port.handle.node,
     *read() {
@@ -69,7 +69,7 @@ function* saveInterval(port: Port): Task<Saved[]> {
 
 export function* savePort(port: Port): Task<Saved[]> {
   const { node } = port.handle;
-  const saved = yield* save({
+  const saved = yield* saveProperty({
     name: `the format of ${nameOf(port)}`,
     node,
     read: () => port.getFormat('active'),
@@ -77,7 +77,7 @@ export function* savePort(port: Port): Task<Saved[]> {
     show: describeFormat,
   });
   for (const target of ['crop', 'compose'] as const) {
-    const rectangle = yield* save({
+    const rectangle = yield* saveProperty({
       name: `the ${target} rectangle of ${nameOf(port)}`,
       node,
       read: () => port.getSelection(target, 'active'),
@@ -95,7 +95,7 @@ function* saveTiming({ handle }: OpenSubdev): Task<Saved[]> {
   for (const id of [constants.V4L2_CID_HBLANK, constants.V4L2_CID_VBLANK, constants.V4L2_CID_EXPOSURE]) {
     const control = yield* queryControl(handle, id);
     if (!control || control.flags.some((flag) => ['read-only', 'volatile', 'write-only'].includes(flag))) continue;
-    const value = yield* save({
+    const value = yield* saveProperty({
       name: `${control.key} of ${handle.path}`,
       node: handle.node,
       read: () => getControl(handle, control),
@@ -111,7 +111,7 @@ function* saveTiming({ handle }: OpenSubdev): Task<Saved[]> {
 export function* saveSubdev(subdev: OpenSubdev, pads?: readonly PadStream[]): Task<Saved[]> {
   const { handle, info } = subdev;
   const saved = info.routing
-    ? yield* save({
+    ? yield* saveProperty({
         name: `the routing table of ${handle.path}`,
         node: handle.node,
         read: () => getRoutes(subdev, 'active'),

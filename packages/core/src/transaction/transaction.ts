@@ -1,9 +1,9 @@
 import { hasKind } from '../errors/kernel-error';
 import type { Input } from '../runtime/pull-operator';
 import type { Emit, Scope } from '../runtime/scope';
-import { CANCELLED, checkpoint, shield, type Task } from '../runtime/task';
+import { checkpoint, shield, type Task } from '../runtime/task';
 import type { Claim } from '../runtime/turns';
-import { rollBack } from './rollback';
+import { rollBack, withLeftovers } from './rollback';
 import type { Saved } from './saved-state';
 
 /** One way to reach the goal. */
@@ -22,15 +22,6 @@ export interface Transaction<T, R> {
   attempt(option: T): Attempt<R>;
   /** The error for when no attempt held. `refusal` is the last EINVAL that ended one. */
   explain(refusal: Error | undefined): Error;
-}
-
-function* isCancelled(): Task<boolean> {
-  try {
-    yield* checkpoint();
-    return false;
-  } catch {
-    return true;
-  }
 }
 
 /** Makes attempts until one holds. Every other end, an unsubscribe included, puts the devices back as they were. */
@@ -72,11 +63,6 @@ export function* transact<T, R>(transaction: Transaction<T, R>): Task {
     }
     throw transaction.explain(refusal);
   } catch (thrown) {
-    if (leftChanged.size === 0) throw thrown;
-    const error = thrown instanceof Error && thrown !== CANCELLED ? thrown : new Error('An apply was given up.');
-    error.message += ` Undoing it failed too. Left changed: ${[...leftChanged].join('; ')}.`;
-    Object.assign(error, { leftChanged: [...leftChanged] });
-    if (yield* isCancelled()) scope.report(error);
-    throw error;
+    throw leftChanged.size === 0 ? thrown : yield* withLeftovers(scope, thrown, leftChanged);
   }
 }

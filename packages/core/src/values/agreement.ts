@@ -1,7 +1,18 @@
 import type { Format } from '@rx-v4l2/ioctl';
-import type { Size } from './types';
+import type { Rectangle, Size } from './types';
 
 export const sameSize = (a: Size, b: Size): boolean => a.width === b.width && a.height === b.height;
+
+export const sizeOf = ({ width, height }: Size): Size => ({ width, height });
+
+/** The rectangle that covers all of a picture. */
+export const wholeOf = ({ width, height }: Size): Rectangle => ({ left: 0, top: 0, width, height });
+
+/** A format without what belongs to one kind of target or to a candidate. */
+export function pictureOf(format: Format): Format {
+  const { code, width, height, field, colorspace, transferFunction, ycbcrEncoding, quantization } = format;
+  return { code, width, height, field, colorspace, transferFunction, ycbcrEncoding, quantization };
+}
 
 /** For plain values that were built in the same key order. */
 export const sameData = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);

@@ -14,13 +14,23 @@ export interface LinkEnd {
 
 /** A reason why a pipeline would not start. */
 export interface Finding {
-  /** An `error` stops the stream. Only some drivers refuse a `warning`. An `unknown` could not be checked. */
+  /** An `error` stops the stream. A `warning` stops it on some drivers, or spoils the picture. An `unknown` could not be checked. */
   readonly severity: 'error' | 'warning' | 'unknown';
-  /** What is wrong: two ends differ, a stream or a pad is not fed, no sensor is reached, or a format is not known. */
-  readonly problem: 'mismatch' | 'unrouted-stream' | 'unconnected-pad' | 'no-source' | 'unknown-format';
-  /** The link's upstream end. Absent if the finding is about a lone sink pad. */
+  /**
+   * What is wrong: two ends differ, a stream or a pad is not fed, no sensor is reached, a format is not known, a block
+   * is set to do what no hardware does, or a sensor no longer sends the format that it is set to.
+   */
+  readonly problem:
+    | 'mismatch'
+    | 'unrouted-stream'
+    | 'unconnected-pad'
+    | 'no-source'
+    | 'unknown-format'
+    | 'impossible-conversion'
+    | 'stale-format';
+  /** The link's upstream end, or a block's output. Absent if the finding is about a lone sink pad. */
   readonly source?: LinkEnd;
-  /** The link's downstream end. Absent if the finding is about a lone source pad. */
+  /** The link's downstream end, or a block's input. Absent if the finding is about a lone source pad. */
   readonly sink?: LinkEnd;
   /** The fields that differ. */
   readonly fields: readonly (keyof Format)[];

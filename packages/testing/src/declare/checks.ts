@@ -1,7 +1,7 @@
 // Tests are often untyped, and a fake that ignores a misspelt key makes them pass for the wrong reason.
 import { printable } from '@rx-v4l2/core';
 import type { FakeControl, FakeFormat, FakeLink, FakeMedia, FakePad, FakeQuirk, FakeStream } from './types';
-import type { FakeEndpoint, FakeNode, FakeSubdev, FakeVideoNode } from './types';
+import type { FakeEndpoint, FakeInput, FakeNode, FakeSubdev, FakeVideoNode } from './types';
 
 type Check = (value: unknown, where: string) => void;
 
@@ -51,6 +51,9 @@ const quirks: Shape<Record<FakeQuirk, unknown>> = free(
   'no-interval-trials',
   'fixed-format',
   'checks-colorimetry',
+  'einval-for-links',
+  'active-crop-in-trials',
+  'settable-while-streaming',
 );
 
 const formats = listOf(
@@ -65,7 +68,7 @@ const endpoint: Shape<FakeEndpoint> = {
 
 const stream: Shape<FakeStream> = {
   ...endpoint,
-  ...free('defaultFormat', 'converts', 'scales', 'crops', 'selections'),
+  ...free('defaultFormat', 'converts', 'scales', 'crops', 'selections', 'adjustSelection'),
 };
 
 const port = { direction: oneOf('sink', 'source'), mustConnect: anything };
@@ -73,7 +76,7 @@ const port = { direction: oneOf('sink', 'source'), mustConnect: anything };
 const pad = keysOf<FakePad>({
   ...stream,
   ...port,
-  follows: anything,
+  ...free('follows', 'exclusive'),
   streams: (value, where) =>
     Object.entries(value ?? {}).forEach(([key, one]) => keysOf<FakeStream>(stream)(one, `${where}[${key}]`)),
 });
@@ -86,7 +89,7 @@ const control = keysOf<FakeControl & { key: string }>(
 );
 
 const node: Shape<FakeNode> = {
-  ...free('name', 'path', 'id'),
+  ...free('name', 'path', 'id', 'signal', 'timings'),
   controls: listOf(control),
   events: listOf(oneOf('control', 'source-change', 'end-of-stream', 'frame-sync')),
 };
@@ -106,6 +109,10 @@ export const checkVideoNode = keysOf<FakeVideoNode>({
   ...node,
   ...endpoint,
   ...free('type', 'driver', 'card', 'busInfo', 'version', 'multiPlanar', 'mediaCentric', 'clock', 'paint'),
+  ...free('crops', 'scales', 'selections'),
+  inputs: listOf(
+    keysOf<FakeInput>({ ...free('name', 'signal', 'timings', 'format'), formats: endpoint.formats }, 'name'),
+  ),
   role: oneOf('capture', 'output', 'memory-to-memory', 'metadata', 'other'),
   pads: listOf(keysOf<typeof port>(port)),
 });

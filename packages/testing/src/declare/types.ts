@@ -3,13 +3,14 @@ import type {
   Control,
   ControlValue,
   DeviceEvent,
+  DvTimings,
   Entity,
   Format,
   FormatRequest,
   Fraction,
 } from '@rx-v4l2/core';
 import type { FrameInterval, FrameSize, MediaInfo, MenuItem, Rectangle, Route, SelectionTarget } from '@rx-v4l2/core';
-import type { VideoNodeInfo, Which } from '@rx-v4l2/core';
+import type { Size, VideoNodeInfo, Which } from '@rx-v4l2/core';
 import type { errno } from '@rx-v4l2/ioctl';
 import type { Observable } from 'rxjs';
 
@@ -48,6 +49,9 @@ export interface FakeFormat {
  * - `no-interval-trials`: TRY intervals give EINVAL.
  * - `fixed-format`: the format can be read, but sets and trials give ENOTTY.
  * - `checks-colorimetry`: a node refuses to stream unless its colorimetry is its source's.
+ * - `einval-for-links`: a node's STREAMON gives EINVAL, not EPIPE, for a link that disagrees.
+ * - `active-crop-in-trials`: a pad's TRY rectangles are those of its active format.
+ * - `settable-while-streaming`: a pad takes ACTIVE changes under a running stream.
  */
 export type FakeQuirk =
   | 'endless-lists'
@@ -56,7 +60,10 @@ export type FakeQuirk =
   | 'stale-interval'
   | 'no-interval-trials'
   | 'fixed-format'
-  | 'checks-colorimetry';
+  | 'checks-colorimetry'
+  | 'einval-for-links'
+  | 'active-crop-in-trials'
+  | 'settable-while-streaming';
 
 /** What a fake's own functions can see. */
 export interface FakeContext {
@@ -98,11 +105,21 @@ export interface FakeStream extends FakeEndpoint {
   readonly converts?: boolean;
   /** On a source pad: it takes any size. On a sink pad: it has a compose rectangle that can be set. */
   readonly scales?: boolean;
-  /** On a sink pad: it has a crop rectangle that can be set. */
+  /** It has a crop rectangle that can be set. A source pad's is cut from what its sink's rectangles leave. */
   readonly crops?: boolean;
   /** Its rectangles at the start, or as they follow from its format. */
   readonly selections?:
-    Partial<Record<SelectionTarget, Rectangle>> | ((format: Format) => Partial<Record<SelectionTarget, Rectangle>>);
+    | Partial<Record<SelectionTarget, Rectangle>>
+    | ((format: Format, context: FakeContext) => Partial<Record<SelectionTarget, Rectangle>>);
+  /** Has the last word on a rectangle that is set. `incoming` is the picture that reaches it, and `sink` the block's input. */
+  readonly adjustSelection?: (
+    answer: Rectangle,
+    context: FakeContext & {
+      readonly target: 'crop' | 'compose';
+      readonly request: Rectangle;
+      readonly incoming: Size;
+    },
+  ) => Rectangle;
 }
 
 /** A fake pad. A source pad follows the sink that is routed to it, or else the first that has a format. */
@@ -111,6 +128,8 @@ export interface FakePad extends FakeStream {
   readonly direction?: 'sink' | 'source';
   /** Streaming fails with ENOLINK unless it has an enabled link. */
   readonly mustConnect?: boolean;
+  /** It takes one enabled link at a time, and a second gives EBUSY. */
+  readonly exclusive?: boolean;
   /** On a source pad of a sub-device with no routes: the sink pad that it follows, or `null` for none. */
   readonly follows?: number | null;
   /** What differs for single streams, by their numbers. */
@@ -141,8 +160,25 @@ export interface FakeChange {
   readonly update: (id: number, change: Pick<FakeControl, 'min' | 'max' | 'default' | 'value'>) => void;
 }
 
+/** A digital video signal: a size and its frames a second, or whole timings. */
+export type FakeSignal = (Size & { readonly rate: number }) | DvTimings;
+
+/** What makes a fake an HDMI or other digital video receiver. Its format has the size of the timings that it is set to. */
+export interface FakeReceiver {
+  /** What it sees: a signal, `null` for none, or the error that a query gives. A function is asked at each query. */
+  readonly signal?: FakeSignal | ErrnoName | null | (() => FakeSignal | ErrnoName | null);
+  /** What it is set to at the start: 640x480 at 60 unless given. */
+  readonly timings?: FakeSignal;
+}
+
+/** One input of a fake video node. What it leaves out is the node's. */
+export interface FakeInput extends FakeReceiver, Pick<FakeEndpoint, 'formats' | 'format'> {
+  /** Such as `'HDMI 0'`. */
+  readonly name: string;
+}
+
 /** What all fake nodes and entities have. */
-export interface FakeNode {
+export interface FakeNode extends FakeReceiver {
   /** Its name in sysfs and, in a media device, its entity's name. */
   readonly name?: string;
   /** The lowest free number unless given. `null` is an entity with no node. */
@@ -179,6 +215,14 @@ export interface FakeVideoNode extends FakeNode, FakeEndpoint, Partial<VideoNode
   readonly type: 'video';
   /** In a media device: its entity's pads. One, facing the way that its role implies, unless given. */
   readonly pads?: readonly Pick<FakePad, 'direction' | 'mustConnect'>[];
+  /** The first is selected at the start. One, named `'Camera'`, unless given. */
+  readonly inputs?: readonly FakeInput[];
+  /** It has a crop rectangle that can be set, so its size may be less than that of the pad before it. */
+  readonly crops?: boolean;
+  /** It has a compose rectangle that can be set, and scales its crop to that. */
+  readonly scales?: boolean;
+  /** Its rectangles at the start. A new format makes each of them the whole frame. */
+  readonly selections?: Partial<Record<'crop' | 'compose', Rectangle>>;
   /**
    * Subscribed to at each STREAMON: a frame for each value, with the error flag for `'error'`, and the end of the stream
    * at completion. Without this, frames come at the frame interval, rounded to whole milliseconds.

@@ -4,6 +4,7 @@ import type { FrameSize, Size } from '@rx-v4l2/core';
 import { codeName, codeValue } from '@rx-v4l2/ioctl';
 import type { FakeContext, FakeEndpoint, FakeFormat, FakeQuirk, FakeRate, FakeSize } from '../declare/types';
 import { refuse } from './driver';
+import { clamp } from './rectangles';
 
 type ListedSize = FrameSize & { readonly intervals?: readonly FrameInterval[] };
 
@@ -12,7 +13,6 @@ export interface Listed extends Omit<FakeFormat, 'sizes'> {
   readonly sizes?: readonly ListedSize[];
 }
 
-const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);
 const seconds = ({ numerator, denominator }: Fraction): number => numerator / denominator;
 
 export const toFraction = (rate: number | Fraction): Fraction =>

@@ -1,32 +1,21 @@
 // How a snapshot answers a set: as recorded if it was, and otherwise by the rules that the recorded ones show.
-import type { Format } from '@rx-v4l2/core';
+import type { Code, Format } from '@rx-v4l2/core';
 import type { FakeEndpoint } from '../declare/types';
 import type { Brief, EndpointRecord, Trial } from './schema';
+import { lengthRule, type Rule, type Sample } from './size-rules';
 
 /** No driver has this code, so the answer to it is the driver's fallback. */
 export const NO_SUCH_CODE = '0x9999';
 
 export const briefOf = ({ code, width, height }: Format): Brief => [code, width, height];
 
-type Axis = 1 | 2;
-type SizeRule = (asked: number, sink: number | undefined) => number;
-
-/** The limits that the size trials met, with the first step and rounding that explain them all. */
-function sizeRule(trials: readonly Trial[], axis: Axis): SizeRule | undefined {
-  const pairs = trials.flatMap(({ ask, got }) => (ask && got ? [[ask[axis], got[axis]] as const] : []));
-  const answers = pairs.map(([, got]) => got);
-  if (pairs.length === 0) return undefined;
-  const [min, max] = [answers.reduce((a, b) => Math.min(a, b)), answers.reduce((a, b) => Math.max(a, b))];
-  // A scaler that only shrinks stops at its input, whatever that is.
-  const stopsAtSink = max === trials[0]?.sink?.[axis];
-  const rules = [1, 2, 4, 8, 16, 32, 64, 128].flatMap((step) =>
-    [Math.floor, Math.round, Math.ceil].map(
-      (round): SizeRule =>
-        (asked, sink) =>
-          Math.min(Math.max(round(asked / step) * step, min), stopsAtSink ? (sink ?? max) : max),
+/** The rules for the width and the height that explain some size trials. */
+function sizeRules(trials: readonly Trial[]): (Rule | undefined)[] {
+  return ([1, 2] as const).map((axis) =>
+    lengthRule(
+      trials.flatMap(({ ask, got, sink }): Sample[] => (ask && got ? [[ask[axis], got[axis], sink?.[axis]]] : [])),
     ),
   );
-  return rules.find((rule) => pairs.every(([asked, got]) => rule(asked, undefined) === got)) ?? rules[0];
 }
 
 /** Whether what a pad answers depends on the size that it is asked for. */
@@ -47,7 +36,13 @@ export function answersFrom(record: EndpointRecord): NonNullable<FakeEndpoint['a
     [...sizeTrials, ...trials].map((trial) => [`${trial.sink?.join()} ${trial.ask?.join()}`, trial]),
   );
   const byCode = new Map(trials.toReversed().map((trial) => [`${trial.sink?.[0]} ${trial.ask?.[0]}`, trial]));
-  const [widthRule, heightRule] = [sizeRule(sizeTrials, 1), sizeRule(sizeTrials, 2)];
+  const rules = new Map<Code | undefined, (Rule | undefined)[]>();
+  /** A code that has no size trials of its own answers as the first does. */
+  const rulesFor = (code: Code): (Rule | undefined)[] => {
+    const own = sizeTrials.some(({ ask }) => ask?.[0] === code) ? code : sizeTrials[0]?.ask?.[0];
+    if (!rules.has(own)) rules.set(own, sizeRules(sizeTrials.filter(({ ask }) => ask?.[0] === own)));
+    return rules.get(own) ?? [];
+  };
   const scales = heedsSize(record);
 
   return (usual, { request, sink }) => {
@@ -60,6 +55,7 @@ export function answersFrom(record: EndpointRecord): NonNullable<FakeEndpoint['a
     const [code, width, height] = trial.got;
 
     let size = { width, height };
+    const [widthRule, heightRule] = rulesFor(code);
     const isListed = formats.find((format) => format.code === code)?.sizes?.[0]?.type === 'discrete';
     if (trial.sink && !(request && scales)) {
       // It follows its sink, or the sink's rectangles, less any border that it always takes off.

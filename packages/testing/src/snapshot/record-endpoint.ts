@@ -1,8 +1,9 @@
-import type { Code, Format, FormatRequest, Pad, Size, Target } from '@rx-v4l2/core';
-import { codeValue } from '@rx-v4l2/ioctl';
+import type { Code, Format, Pad, Size, Target } from '@rx-v4l2/core';
+import { busCodeNames, codeValue } from '@rx-v4l2/ioctl';
 import { lastValueFrom } from 'rxjs';
 import { briefOf, NO_SUCH_CODE } from './answers';
 import { ask, isKind, list, mapInTurn } from './ask';
+import { feed } from './rectangles';
 import type { EndpointRecord, StreamRecord, Trial } from './schema';
 
 type Listed = NonNullable<EndpointRecord['formats']>[number];
@@ -67,7 +68,7 @@ class Prober {
     this.size = format.width && format.height ? format : { width: 640, height: 480 };
   }
 
-  request(code: Code, { width, height }: Size = this.size): FormatRequest {
+  request(code: Code, { width, height }: Size = this.size): Format {
     return { ...this.format, planes: undefined, code, width, height };
   }
 
@@ -85,6 +86,15 @@ class Prober {
       ask: [code, size.width, size.height],
       ...this.entry(await ask(this.target.tryFormat(this.request(code, size)))),
     };
+  }
+
+  /** A pad that lists no codes may still take only some, which are found by trying every one. */
+  async unlistedCodes(): Promise<Code[]> {
+    const isTaken = async (code: Code): Promise<boolean> => (await this.trial(code)).got?.[0] === code;
+    const found = new Set([this.format.code]);
+    if (this.format.planes || (await isTaken(NO_SUCH_CODE))) return [...found];
+    for (const code of busCodeNames.all) if (await isTaken(code)) found.add(code);
+    return [...found];
   }
 
   awkwardSizes(code: Code): Promise<Trial[]> {
@@ -111,7 +121,7 @@ async function ownTrials(prober: Prober, formats: readonly Listed[] = []): Promi
   const trials: Trial[] = [];
   for (const { code, sizes = [] } of [
     ...formats,
-    ...(formats.length ? [] : [{ code: prober.format.code }]),
+    ...(formats.length ? [] : (await prober.unlistedCodes()).map((one) => ({ code: one }))),
     { code: NO_SUCH_CODE } as const,
   ] as Partial<Listed>[]) {
     const listed = sizes.flatMap((size) => (size.type === 'discrete' ? size : []));
@@ -119,12 +129,16 @@ async function ownTrials(prober: Prober, formats: readonly Listed[] = []): Promi
   }
   // A pad that takes even a code that does not exist takes any, which is what a fake does when nothing is recorded.
   const takesAny = trials.at(-1)?.got?.[0] === NO_SUCH_CODE;
-  const spanned =
-    formats.find(({ sizes }) => sizes?.[0]?.type !== 'discrete')?.code ??
-    (formats.length ? undefined : prober.format.code);
+  const spanned = formats.length
+    ? formats.flatMap(({ code, sizes }) => (sizes?.[0]?.type === 'discrete' ? [] : code))
+    : [prober.format.code];
+  const [first = [], ...others] = await mapInTurn(spanned, (code) => prober.awkwardSizes(code));
+  const sizesOf = (some: Trial[]): string => some.map(({ got }) => got?.slice(1)).join();
   return {
     trials: takesAny ? trials.slice(0, -1) : trials,
-    sizeTrials: spanned && (await prober.awkwardSizes(spanned)),
+    sizeTrials: spanned.length
+      ? [first, ...others.filter((some) => sizesOf(some) !== sizesOf(first))].flat()
+      : undefined,
     keeps: keptIn(await ask(prober.target.tryFormat({ ...prober.request(prober.format.code), ...UNUSUAL })), UNUSUAL),
   };
 }
@@ -132,14 +146,14 @@ async function ownTrials(prober: Prober, formats: readonly Listed[] = []): Promi
 /** For each code that the sink takes: what the source becomes, and what it makes of each code that it then lists. */
 async function followingTrials(
   source: Prober & { target: Pad },
-  sink: Prober,
+  sink: Prober & { target: Pad },
   formats: readonly Listed[] | undefined,
 ): Promise<Partial<StreamRecord>> {
-  const sinkCodes = (await list(sink.target.codes()))?.map(({ code }) => code) ?? [];
+  const sinkCodes = (await list(sink.target.codes()))?.map(({ code }) => code) ?? (await sink.unlistedCodes());
   const trials: Trial[] = [];
   const codesAfter: [Code, Code[]][] = [];
   for (const code of new Set([...sinkCodes, sink.format.code])) {
-    const input = await ask(sink.target.tryFormat(sink.request(code)));
+    const input = await feed(sink.target, source.target, sink.request(code));
     if (input?.code !== code) continue;
     const follows = await ask(source.target.getFormat({ which: 'try' }));
     const listed = (await list(source.target.codes({ which: 'try' })))?.map((entry) => entry.code) ?? [];
@@ -152,9 +166,9 @@ async function followingTrials(
     );
     trials.push(...[source.entry(follows), fallback, ...telling].map((trial) => ({ sink: briefOf(input), ...trial })));
   }
-  const input = await ask(sink.target.tryFormat({ ...sink.request(sink.format.code), ...UNUSUAL }));
+  const input = await feed(sink.target, source.target, { ...sink.request(sink.format.code), ...UNUSUAL });
   const keeps = keptIn(await ask(source.target.getFormat({ which: 'try' })), input ?? {});
-  await ask(sink.target.tryFormat(sink.request(sink.format.code)));
+  await feed(sink.target, source.target, sink.request(sink.format.code));
   const sizeTrials = (await source.awkwardSizes(source.format.code)).map((trial) => ({
     sink: input && briefOf(input),
     ...trial,
@@ -180,7 +194,11 @@ export async function recordEndpoint(target: Target, sink?: Pad): Promise<Endpoi
   const sinkFormat = sink && (await ask(sink.getFormat()));
   const trials =
     sink && sinkFormat
-      ? followingTrials(prober as Prober & { target: Pad }, new Prober(sink, sinkFormat), formats)
+      ? followingTrials(
+          prober as Prober & { target: Pad },
+          new Prober(sink, sinkFormat) as Prober & { target: Pad },
+          formats,
+        )
       : ownTrials(prober, formats);
   return { ...record, ...(await trials) };
 }

@@ -3,7 +3,8 @@ import { busCodeNames, names } from '@rx-v4l2/ioctl';
 import { defaultIfEmpty, lastValueFrom, takeUntil, timer } from 'rxjs';
 import { ask, isKind, list, mapInTurn } from './ask';
 import { recordEndpoint } from './record-endpoint';
-import type { ControlRecord, StreamRecord, SubdevRecord, VideoRecord } from './schema';
+import { feed, recordRectangle } from './rectangles';
+import type { ControlRecord, EndpointRecord, StreamRecord, SubdevRecord, VideoRecord } from './schema';
 
 const EVENTS = ['control', 'source-change', 'end-of-stream', 'frame-sync'] as const;
 
@@ -13,6 +14,16 @@ async function valueOf(node: DeviceNode, id: number): Promise<ControlRecord['val
     return await lastValueFrom(node.getControl(id));
   } catch (error) {
     if (isKind(error, 'unsupported', 'invalid-argument', 'permission', 'io', 'busy')) return undefined;
+    throw error;
+  }
+}
+
+async function recordSignal(node: DeviceNode): Promise<Pick<SubdevRecord, 'timings' | 'signal'>> {
+  const timings = await ask(node.getDvTimings());
+  try {
+    return { timings, signal: timings && (await ask(node.queryDvTimings())) };
+  } catch (error) {
+    if (isKind(error, 'no-signal')) return { timings, signal: error.code as 'ENOLINK' };
     throw error;
   }
 }
@@ -39,21 +50,40 @@ async function recordCommon(node: DeviceNode): Promise<Pick<SubdevRecord, 'contr
   const offered = await mapInTurn(EVENTS, (type) =>
     ask(node.events({ types: [type] }).pipe(takeUntil(timer(0)), defaultIfEmpty(type))),
   );
-  return { controls, events: EVENTS.filter((_, index) => offered[index]) };
+  return { controls, events: EVENTS.filter((_, index) => offered[index]), ...(await recordSignal(node)) };
 }
 
+async function recordModeCrops(pad: Pad, { formats = [] }: EndpointRecord): Promise<StreamRecord['modeCrops']> {
+  const crops = new Map<string, NonNullable<StreamRecord['modeCrops']>[number]>();
+  for (const { code, sizes = [] } of formats) {
+    for (const size of sizes) {
+      if (size.type !== 'discrete' || crops.has(`${size.width}x${size.height}`)) continue;
+      const { width, height } = (await ask(pad.tryFormat({ code, width: size.width, height: size.height }))) ?? size;
+      const crop = await ask(pad.getSelection('crop', { which: 'try' }));
+      if (crop) crops.set(`${width}x${height}`, { width, height, crop });
+    }
+  }
+  return crops.size > 0 ? [...crops.values()] : undefined;
+}
+
+/** `sink` is the pad that feeds this one: itself if it is a sink pad, and none if pictures begin here. */
 async function recordStream(pad: Pad, defaultFormat: unknown, sink: Pad | undefined): Promise<StreamRecord> {
   const selections: NonNullable<StreamRecord['selections']> = {};
   for (const target of names.selectionTarget.all) {
     const rectangle = await ask(pad.getSelection(target));
     if (rectangle) selections[target] = rectangle;
   }
-  const endpoint = await recordEndpoint(pad, sink);
+  const endpoint = await recordEndpoint(pad, sink === pad ? undefined : sink);
   const settable: ('crop' | 'compose')[] = [];
   if (endpoint.format && endpoint.trials) await ask(pad.tryFormat(endpoint.format));
   for (const target of ['crop', 'compose'] as const) {
     const rectangle = selections[target];
     if (rectangle && (await ask(pad.setSelection(target, rectangle, { which: 'try' })))) settable.push(target);
+  }
+  const rectangleTrials: NonNullable<StreamRecord['rectangleTrials']> = {};
+  for (const target of settable) {
+    const record = sink && (await recordRectangle(pad, sink, target));
+    if (record) rectangleTrials[target] = record;
   }
   const triesIntervals = !endpoint.interval || (await ask(pad.getFrameInterval({ which: 'try' })));
   return {
@@ -65,6 +95,8 @@ async function recordStream(pad: Pad, defaultFormat: unknown, sink: Pad | undefi
         : (defaultFormat as StreamRecord['format']),
     ...(Object.keys(selections).length > 0 && { selections }),
     ...(settable.length > 0 && { settable }),
+    ...(Object.keys(rectangleTrials).length > 0 && { rectangleTrials }),
+    modeCrops: !sink && selections.crop && endpoint.trials ? await recordModeCrops(pad, endpoint) : undefined,
     ...(!triesIntervals && { noIntervalTrials: true }),
   };
 }
@@ -76,13 +108,11 @@ async function findSink(source: Pad, sinks: readonly Pad[]): Promise<Pad | undef
     const format = await ask(sink.getFormat());
     const seen = await mapInTurn([1, 2], async (divisor) => {
       if (format)
-        await ask(
-          sink.tryFormat({
-            ...format,
-            width: Math.ceil(format.width / divisor),
-            height: Math.ceil(format.height / divisor),
-          }),
-        );
+        await feed(sink, source, {
+          ...format,
+          width: Math.ceil(format.width / divisor),
+          height: Math.ceil(format.height / divisor),
+        });
       return (await ask(source.getFormat({ which: 'try' })))?.width;
     });
     if (seen[0] !== seen[1]) return sink;
@@ -126,7 +156,7 @@ export async function recordSubdev(
         : sinks;
       const sink = direction === 'source' ? await findSink(pad, feeding) : undefined;
       follows = routes ? undefined : sink?.index;
-      return recordStream(pad, defaults.get(pad), sink);
+      return recordStream(pad, defaults.get(pad), direction === 'sink' ? pad : sink);
     });
     return { direction, mustConnect, follows, streams: records };
   });
@@ -157,7 +187,18 @@ export async function recordVideoNode(video: VideoNode, name: string): Promise<V
     busCodes: info.mediaCentric ? (busCodes.get(format.code) ?? []) : undefined,
     sizes,
   }));
-  return { type: 'video', path: video.path, name, info, ...endpoint, formats, ...(await recordCommon(video)) };
+  const [crop, compose] = [await ask(video.getSelection('crop')), await ask(video.getSelection('compose'))];
+  const selections = (crop ?? compose) && { crop, compose };
+  return {
+    type: 'video',
+    path: video.path,
+    name,
+    info,
+    ...endpoint,
+    formats,
+    selections,
+    ...(await recordCommon(video)),
+  };
 }
 
 /** A node that carries no pictures, or an entity that has no node, is recorded by its identity alone. */

@@ -1,3 +1,4 @@
+import type { Route } from '@rx-v4l2/core';
 import type {
   FakeDevice,
   FakeEndpoint,
@@ -9,7 +10,9 @@ import type {
   FakeVideoNode,
 } from '../declare/types';
 import { answersFrom, heedsSize } from './answers';
+import { rectanglesFrom } from './rectangles';
 import type { EndpointRecord, Snapshot, StreamRecord, SubdevRecord, VideoRecord } from './schema';
+import { blankingFrom, selectionsFrom } from './sensor';
 
 function toRate(rate: string | Exclude<FakeRate, number>): FakeRate {
   if (typeof rate !== 'string') return rate;
@@ -40,15 +43,31 @@ function toStream(record: StreamRecord, isSink: boolean): FakeStream {
     formats: after.size === 0 ? formats : ({ sink }) => (sink && after.get(sink.code)?.map(listed)) ?? formats ?? [],
     quirks: [...quirks, ...(record.noIntervalTrials ? (['no-interval-trials'] satisfies FakeQuirk[]) : [])],
     defaultFormat: record.defaultFormat,
-    selections: record.selections,
-    crops: isSink && record.settable?.includes('crop') ? true : undefined,
+    selections: selectionsFrom(record),
+    adjustSelection: rectanglesFrom(record),
+    crops: (isSink ? record.settable?.includes('crop') : record.rectangleTrials?.crop) ? true : undefined,
     scales: (isSink ? record.settable?.includes('compose') : heedsSize(record)) ? true : undefined,
   };
 }
 
-function toSubdev({ info, pads, ...record }: SubdevRecord): FakeSubdev {
+/** Source pads that follow different sinks have routes, even if the kernel would not show them. */
+function hiddenRoutes({ info, pads }: SubdevRecord): Route[] | undefined {
+  const routes = pads.flatMap(({ follows }, sourcePad) =>
+    follows === undefined ? [] : { sinkPad: follows, sinkStream: 0, sourcePad, sourceStream: 0, active: true },
+  );
+  const isRouted = (pad: number): boolean => routes.some((route) => route.sinkPad === pad || route.sourcePad === pad);
+  const isWhole = pads.every(({ streams }, pad) => isRouted(pad) || !streams[0]?.format);
+  return info?.streams === false && isWhole && new Set(routes.map(({ sinkPad }) => sinkPad)).size > 1
+    ? routes
+    : undefined;
+}
+
+function toSubdev(whole: SubdevRecord): FakeSubdev {
+  const { info, pads, ...record } = whole;
   return {
     ...record,
+    routes: record.routes ?? hiddenRoutes(whole),
+    onChange: blankingFrom(whole),
     readOnly: info?.readOnly,
     withholds: (['streams', 'tryIntervals'] as const).filter((capability) => info && !info[capability]),
     pads: pads.map(({ streams, follows = null, ...pad }) => {
@@ -66,8 +85,14 @@ function toSubdev({ info, pads, ...record }: SubdevRecord): FakeSubdev {
 }
 
 function toVideoNode(record: VideoRecord): FakeVideoNode {
-  const { type, path, name, id, controls, events, pads, info } = record;
-  return { type, path, name, id, controls, events, pads, ...info, ...toEndpoint(record) };
+  const { type, path, name, id, controls, events, pads, info, signal, timings, selections } = record;
+  // A node's rectangles have no trial, so whether they can be set is not recorded. Most that crop can.
+  const framing = {
+    selections,
+    crops: Boolean(selections?.crop),
+    scales: Boolean(selections?.crop && selections.compose),
+  };
+  return { type, path, name, id, controls, events, pads, signal, timings, ...framing, ...info, ...toEndpoint(record) };
 }
 
 export function toDevice({ device }: Snapshot): FakeDevice {

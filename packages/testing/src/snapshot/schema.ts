@@ -1,10 +1,11 @@
-// Version 1 of the snapshot format. Stored files must open for ever: change this only by adding a version and a migration.
+// The snapshot format. Stored files must open for ever. Version 2 only adds optional keys to version 1, so one schema
+// reads both; any other change needs a new version and a migration.
 import type { Code } from '@rx-v4l2/core';
 import { busCodeNames, names, pixelFormatNames, type Hex, type Names } from '@rx-v4l2/ioctl';
 import * as z from 'zod';
 
 export const SNAPSHOT_FORMAT = 'rx-v4l2-snapshot';
-export const SNAPSHOT_VERSION = 1;
+export const SNAPSHOT_VERSION = 2;
 
 const u32 = z.int().min(0).max(0xffffffff);
 const s32 = z.int32();
@@ -96,12 +97,43 @@ const endpoint = {
     .array(trial)
     .optional()
     .describe('TRY answers for each code and listed size. Absent if the format cannot be tried.'),
-  sizeTrials: z.array(trial).optional().describe('TRY answers for awkward sizes, which show limits and rounding.'),
+  sizeTrials: z
+    .array(trial)
+    .optional()
+    .describe(
+      'TRY answers for awkward sizes, which show limits and rounding. From version 2, also for each code that differs from the first.',
+    ),
   keeps: z
     .array(z.enum(Object.keys(colours) as (keyof typeof colours)[]))
     .optional()
     .describe('The fields that are taken as they are asked, or as the sink has them.'),
 };
+
+const rectangleRecord = z
+  .strictObject({
+    trials: z.array(z.strictObject({ within: z.tuple([u32, u32]), ask: rectangle, got: rectangle })).max(64),
+    ignoredFor: z.array(code).optional().describe('The sink codes with which the rectangle stays whole.'),
+  })
+  .meta({ id: 'rectangleTrials', description: 'TRY answers for a rectangle, each `within` a picture of that size.' });
+
+const blanking = z.strictObject({ frontPorch: u32, sync: u32, backPorch: u32 }).meta({ id: 'blanking' });
+const timings = z
+  .strictObject({
+    width: u32,
+    height: u32,
+    interlaced: z.boolean(),
+    pixelClock: z.int().min(0),
+    horizontal: blanking,
+    vertical: blanking,
+    secondField: blanking,
+    polarities: u32,
+    standards: u32,
+    flags: u32,
+    pictureAspect: fraction,
+    cea861Vic: u32.max(255),
+    hdmiVic: u32.max(255),
+  })
+  .meta({ id: 'timings' });
 
 const stream = z.strictObject({
   stream: u32,
@@ -113,6 +145,14 @@ const stream = z.strictObject({
     .array(z.tuple([code, z.array(code)]))
     .optional()
     .describe('For a sink code, the codes that this source pad lists instead.'),
+  rectangleTrials: z
+    .partialRecord(z.enum(['crop', 'compose']), rectangleRecord)
+    .optional()
+    .describe('From version 2.'),
+  modeCrops: z
+    .array(z.strictObject({ width: u32, height: u32, crop: rectangle }))
+    .optional()
+    .describe("From version 2: a sensor's TRY crop at each listed size."),
   noIntervalTrials: z.literal(true).optional(),
 });
 
@@ -149,6 +189,11 @@ const node = {
   id: u32.optional().describe("In a media device: the entity's id."),
   controls: z.array(control),
   events: z.array(z.enum(['control', 'source-change', 'end-of-stream', 'frame-sync'])),
+  timings: timings.optional().describe('From version 2: the DV timings that a receiver is set to.'),
+  signal: z
+    .union([timings, z.enum(['ENOLINK', 'ENOLCK', 'ERANGE'])])
+    .optional()
+    .describe('From version 2: the signal that a receiver sees, or why it sees none.'),
 };
 const pad = z.strictObject({ direction: z.enum(['sink', 'source']), mustConnect: z.boolean() });
 
@@ -186,6 +231,10 @@ const video = z
       mediaCentric: z.boolean(),
     }),
     pads: z.array(pad).optional(),
+    selections: z
+      .partialRecord(z.enum(['crop', 'compose']), rectangle)
+      .optional()
+      .describe('From version 2.'),
     ...endpoint,
   })
   .meta({ id: 'video' });
@@ -212,10 +261,10 @@ export const snapshotSchema = z
   .strictObject({
     $schema: z.string().optional(),
     format: z.literal(SNAPSHOT_FORMAT),
-    version: z.literal(SNAPSHOT_VERSION),
+    version: z.literal([1, SNAPSHOT_VERSION]),
     device: z.discriminatedUnion('type', [subdev, video, media]),
   })
-  .meta({ title: 'rx-v4l2 snapshot, version 1' });
+  .meta({ title: 'rx-v4l2 snapshot, versions 1 and 2' });
 
 export type Snapshot = z.infer<typeof snapshotSchema>;
 export type SubdevRecord = z.infer<typeof subdev>;
@@ -225,3 +274,4 @@ export type EndpointRecord = Pick<StreamRecord, keyof typeof endpoint>;
 export type ControlRecord = z.infer<typeof control>;
 export type Trial = z.infer<typeof trial>;
 export type Brief = z.infer<typeof brief>;
+export type RectangleRecord = z.infer<typeof rectangleRecord>;

@@ -9,7 +9,16 @@ export function checkPlan(graph: Graph | undefined, plan: Plan): void {
   }
   record("A plan's result", plan.result);
   for (const step of plan.steps) {
-    oneOf("A step's type", step.type, ['link', 'routes', 'pad-format', 'selection', 'node-format', 'rate']);
+    oneOf("A step's type", step.type, [
+      'link',
+      'routes',
+      'input',
+      'dv-timings',
+      'pad-format',
+      'selection',
+      'node-format',
+      'rate',
+    ]);
     if (step.type === 'link') graph?.link(step);
     else if ('pad' in step) graph?.pad(step);
     else graph?.entity(step.entity);

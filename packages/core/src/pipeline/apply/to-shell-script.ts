@@ -6,7 +6,17 @@ import { describeFormat, printable, quote, showRectangle, showSize } from '../..
 import type { Settings } from '../../values/types';
 import type { Plan, PlanStep } from '../plan/plan';
 import { checkPlan } from './check-plan';
-import { colorimetry, setBlanking, setNodeFormat, setNodeRate, setPad, word } from './v4l2-ctl';
+import {
+  colorimetry,
+  followSignal,
+  restoreSrgb,
+  setBlanking,
+  setNodeFormat,
+  setNodeRate,
+  setNodeSelection,
+  setPad,
+  word,
+} from './v4l2-ctl';
 
 /** Settings for one video node or pad, to be written as a script. */
 export interface NodeSetup {
@@ -37,16 +47,31 @@ const padName = (at: PadAddress & { stream?: number }): string =>
 /** Looked up when the script runs, because node numbers move between boots. */
 const nodeOf = (entity: string): string => `"$(media-ctl -d "$media" -e ${word(entityName(entity).slice(1, -1))})"`;
 
-function padFormat(format: Format): string {
+function padFormat(format: Format, interval = ''): string {
   const field = format.field === 'any' ? [] : [`field:${format.field}`];
-  return [`fmt:${format.code}/${showSize(format)}`, ...field, ...colorimetry(format, ':')].join(' ');
+  return [`fmt:${format.code}/${showSize(format)}${interval}`, ...field, ...colorimetry(format, ':')].join(' ');
 }
 
 function commands(step: PlanStep, plan: Plan): string[] {
   const mediaCtl = (option: string, value: string): string[] => [`media-ctl -d "$media" ${option} ${word(value)}`];
   switch (step.type) {
-    case 'link':
-      return mediaCtl('-l', `${padName(step.source)} -> ${padName(step.sink)} [${Number(step.enabled)}]`);
+    case 'link': {
+      const link = (sink: PadAddress, enabled: boolean): string =>
+        mediaCtl('-l', `${padName(step.source)} -> ${padName(sink)} [${Number(enabled)}]`).join();
+      const own = link(step.sink, step.enabled);
+      if (!step.displaces) return [own];
+      // A source pad that takes one link at a time refuses a second.
+      return [
+        `${own} >/dev/null 2>&1 || {`,
+        ...step.displaces.map((sink) => `  ${link(sink, false)}`),
+        `  ${own}`,
+        '}',
+      ];
+    }
+    case 'input':
+      return [`v4l2-ctl -d ${nodeOf(step.entity)} --set-input=${Number(step.index)}`];
+    case 'dv-timings':
+      return followSignal(nodeOf(step.entity), step.timings);
     case 'routes': {
       const routes = step.routes.map(
         (r) => `${r.sinkPad}/${r.sinkStream} -> ${r.sourcePad}/${r.sourceStream} [${Number(r.active)}]`,
@@ -56,9 +81,11 @@ function commands(step: PlanStep, plan: Plan): string[] {
     case 'pad-format':
       return mediaCtl('-V', `${padName(step)} [${padFormat(step.format)}]`);
     case 'selection':
+      if (plan.steps.some((other) => other.type === 'node-format' && other.entity === step.entity))
+        return [setNodeSelection(nodeOf(step.entity), step.target, step.rectangle)];
       return mediaCtl('-V', `${padName(step)} [${step.target}:${showRectangle(step.rectangle)}]`);
     case 'node-format':
-      return [setNodeFormat(nodeOf(step.entity), step.format)];
+      return [setNodeFormat(nodeOf(step.entity), step.format), ...restoreSrgb(nodeOf(step.entity), step.format)];
     case 'rate': {
       const { interval, entity, via } = step;
       const sensor = plan.steps.findLast(
@@ -68,10 +95,10 @@ function commands(step: PlanStep, plan: Plan): string[] {
       if (via === 'blanking') return setBlanking(nodeOf(entity), format, readConstraints(plan.constraints).frameRate);
       if (!interval) return [];
       if (via === 'node') return [setNodeRate(nodeOf(entity), interval)];
-      return mediaCtl(
-        '-V',
-        `${padName(step)} [${padFormat(format).replace(/^\S+/, (fmt) => `${fmt}@${interval.numerator}/${interval.denominator}`)}]`,
-      );
+      const at = (numerator: number): string[] =>
+        mediaCtl('-V', `${padName(step)} [${padFormat(format, `@${numerator}/${Number(interval.denominator)}`)}]`);
+      // Some drivers go on reporting the rate of an earlier size unless the rate changes, so half of it is set first.
+      return [...at(2 * interval.numerator), ...at(Number(interval.numerator))];
     }
   }
 }
@@ -120,6 +147,6 @@ export function toShellScript(plan: Plan | NodeSetup): string {
   const usesStreams = plan.steps.some((step) => step.type === 'routes' || ('stream' in step && step.stream > 0));
   return script(`${plan.path.join(' -> ')}: ${describeFormat(plan.result)}`, 'media', plan.device, [
     ...(usesStreams ? ['# Routes and streams need a media-ctl that has the -R option.'] : []),
-    ...plan.steps.flatMap((step) => commands(step, plan)),
+    ...plan.steps.flatMap((step) => (step.running ? [] : commands(step, plan))),
   ]);
 }

@@ -3,7 +3,7 @@ import { codeValue, type Format } from '@rx-v4l2/ioctl';
 import { aim, highest, lowest, type NumberRange } from '../../negotiation/constraints';
 import { toFrameRate } from '../../values/fraction';
 import { printable } from '../../values/text';
-import type { Fraction, Size } from '../../values/types';
+import type { Fraction, Rectangle, Size } from '../../values/types';
 
 /** One word for the shell, whatever it holds. */
 export const word = (text: string): string =>
@@ -16,6 +16,8 @@ export function colorimetry(format: Format, separator: string): string[] {
     .map(([key, value]) => `${key}${separator}${value}`);
 }
 
+const isPlainSrgb = (format: Format): boolean => colorimetry(format, '=').join() === 'colorspace=srgb';
+
 /**
  * Given any colorimetry, v4l2-ctl also asks the driver to convert to it, so the usual kinds are left to the driver. It
  * has no word for raw in any case.
@@ -23,7 +25,7 @@ export function colorimetry(format: Format, separator: string): string[] {
 function picture(format: Format): string {
   const { width, height, field } = format;
   const colors = colorimetry(format, '=');
-  const isUsual = format.colorspace === 'raw' || colors.join() === 'colorspace=srgb';
+  const isUsual = format.colorspace === 'raw' || isPlainSrgb(format);
   return [`width=${width}`, `height=${height}`, `field=${field.replace('-', '_')}`, ...(isUsual ? [] : colors)].join(
     ',',
   );
@@ -38,8 +40,33 @@ export function setNodeFormat(node: string, format: Format, queue = 'capture'): 
   return `v4l2-ctl -d ${node} ${word(`${option}=pixelformat=${printable(letters)},${picture(format)}`)}`;
 }
 
+/** Some drivers keep the colour space of the format before, when they are left to choose. */
+export function restoreSrgb(node: string, format: Format): string[] {
+  if (!isPlainSrgb(format)) return [];
+  return [
+    `v4l2-ctl -d ${node} --get-fmt-video | grep -q 'Colorspace *: sRGB' ||`,
+    `  v4l2-ctl -d ${node} --set-fmt-video=colorspace=srgb,xfer=default,ycbcr=default,quantization=default`,
+  ];
+}
+
 export function setNodeRate(node: string, interval: Fraction, queue = 'capture'): string {
   return `v4l2-ctl -d ${node} ${queue === 'output' ? '--set-output-parm' : '--set-parm'}=${toFrameRate(interval)}`;
+}
+
+export function setNodeSelection(node: string, target: 'crop' | 'compose', rectangle: Rectangle): string {
+  const numbers = (['left', 'top', 'width', 'height'] as const).map((key) => `${key}=${Number(rectangle[key])}`);
+  return `v4l2-ctl -d ${node} ${word(`--set-selection=target=${target},${numbers.join(',')}`)}`;
+}
+
+/** Given no signal, v4l2-ctl would set empty timings, so the script first makes sure of the one that was planned for. */
+export function followSignal(node: string, size: Size): string[] {
+  const [width, height] = [Number(size.width), Number(size.height)];
+  return [
+    `receiver=${node}`,
+    `[ "$(v4l2-ctl -d "$receiver" --query-dv-timings | grep -cE 'Active (width: ${width}|height: ${height})$')" = 2 ] ||`,
+    `  { echo "$receiver has no ${width}x${height} signal" >&2; exit 1; }`,
+    'v4l2-ctl -d "$receiver" --set-dv-bt-timings query',
+  ];
 }
 
 export function setPad(node: string, pad: number, stream: number, format: Format & { interval?: Fraction }): string[] {

@@ -1,14 +1,50 @@
+import type { Code } from '@rx-v4l2/ioctl';
 import type { Observable } from 'rxjs';
+import { collect } from '../../device/list';
+import { familyOf } from '../../formats/traits';
+import { Graph, padKey } from '../../media/graph';
 import { inspect } from '../../media/inspect';
 import { deviceOf, type MediaGraph } from '../../media/media';
+import type { MediaDevice } from '../../media/media-device';
+import { OpenNodes } from '../../media/open-nodes';
+import type { Task } from '../../runtime/task';
 import { record } from '../../values/arguments';
 import type { Finding } from '../../values/finding';
+import { withWirings } from '../survey/wiring';
+import type { OfferedCodes } from './block-findings';
 import { findProblems } from './find-problems';
 
 /** Which pipeline to check. */
 export interface CheckOptions {
-  /** A capture node's entity name. Without it, every pipeline that reaches a capture node is checked. */
+  /** A capture node's entity name or path. Without it, every pipeline that reaches a capture node is checked. */
   readonly to?: string;
+}
+
+function* offeredByRawSensors({ nodes }: MediaDevice, graph: Graph): Task<OfferedCodes> {
+  const offered = new Map<string, Code[]>();
+  for (const entity of graph.topology.entities.filter((one) => one.type === 'subdev' && graph.isSource(one))) {
+    for (const { index: pad, streams: [state] = [] } of entity.pads) {
+      if (!state?.format || familyOf(state.format.code) !== 'bayer') continue;
+      const port = yield* nodes.pad(entity, { pad, stream: state.stream });
+      offered.set(
+        padKey({ entity: entity.name, pad }),
+        (yield* collect(port.codes('active'), 0)).map(({ code }) => code),
+      );
+    }
+  }
+  return offered;
+}
+
+export function* check(device: MediaDevice, to: string | undefined): Task<Finding[]> {
+  const topology = yield* inspect(device, 'formats');
+  // Finding hidden routes takes trials, which must not disturb those of the scope.
+  const nodes = new OpenNodes(device.handle.scope, device.handle.path);
+  try {
+    const graph = yield* withWirings(nodes, new Graph(topology), topology.entities);
+    return findProblems(graph, yield* offeredByRawSensors(device, graph), to);
+  } finally {
+    yield* nodes.close();
+  }
 }
 
 /**
@@ -30,6 +66,6 @@ export function checkPipeline(media: MediaGraph, options: CheckOptions = {}): Ob
   return scope.once(function* () {
     const { to } = record('options', options, ['to']);
     const device = yield* open();
-    return findProblems(yield* scope.turns.take(device.claim, inspect(device, 'formats')), to);
+    return yield* scope.turns.take(device.claim, check(device, to === undefined ? to : device.nameOf(to)));
   });
 }

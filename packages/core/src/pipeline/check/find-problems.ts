@@ -1,8 +1,9 @@
-import { Graph, isCapture, padKey, showPad } from '../../media/graph';
-import type { Entity, PadAddress, Topology } from '../../media/topology';
+import { isCapture, padKey, showPad, type Graph } from '../../media/graph';
+import type { Entity, PadAddress } from '../../media/topology';
 import type { Finding } from '../../values/finding';
 import { quote, showList } from '../../values/text';
 import { reachFrom, type Reach } from '../reach';
+import { blockFindings, brokenCodeFindings, staleFindings, type OfferedCodes } from './block-findings';
 import { linkFindings, type LinkFinding } from './link-findings';
 
 const sinkOf = (node: Entity): PadAddress => ({ entity: node.name, pad: 0 });
@@ -10,7 +11,7 @@ const sinkOf = (node: Entity): PadAddress => ({ entity: node.name, pad: 0 });
 /** The pads that pictures reach from any sensor, through enabled links. */
 function fedPads(graph: Graph): Set<string> {
   const queue = graph.topology.entities.flatMap((entity) =>
-    graph.isOrigin(entity) ? graph.pads(entity, 'source') : [],
+    graph.mayBeSource(entity) ? graph.pads(entity, 'source') : [],
   );
   const fed = new Set(queue.map(padKey));
   for (const pad of queue) {
@@ -32,20 +33,37 @@ function noSource(graph: Graph, node: Entity): Finding {
   return { severity: 'error', problem: 'no-source', sink, fields: [], nodes: [node.name], message };
 }
 
-function findingsIn(graph: Graph, { pads, links }: Reach): LinkFinding[] {
-  const unconnected = [...pads.values()].flatMap((at): LinkFinding[] => {
+function findingsIn(graph: Graph, reach: Reach, certain: Reach, offered: OfferedCodes): LinkFinding[] {
+  const doubted = (isCertain: boolean, findings: LinkFinding[]): LinkFinding[] =>
+    findings.map((finding) => {
+      const message = `${finding.message} This matters only if a route leads this way, and the routes cannot be read.`;
+      return isCertain || finding.severity === 'unknown' ? finding : { ...finding, severity: 'unknown', message };
+    });
+  const atPad = (at: PadAddress): LinkFinding[] => {
     const { mustConnect, direction } = graph.pad(at);
-    if (!mustConnect || graph.linksAt(at).some(({ enabled }) => enabled)) return [];
+    if (graph.linksAt(at).some(({ enabled }) => enabled))
+      return direction === 'source'
+        ? [...staleFindings(graph, at, offered), ...brokenCodeFindings(graph, at), ...blockFindings(graph, at)]
+        : [];
     const message = `${showPad(at)} must have an enabled link, and has none.`;
-    return [{ severity: 'error', problem: 'unconnected-pad', [direction]: { ...at, stream: 0 }, fields: [], message }];
-  });
-  // The walk began downstream. People read a pipeline from its sensor.
-  return [...[...links.keys()].reverse().flatMap((link) => linkFindings(graph, link)), ...unconnected];
+    const finding = {
+      severity: 'error',
+      problem: 'unconnected-pad',
+      [direction]: { ...at, stream: 0 },
+      message,
+    } as const;
+    return mustConnect ? [{ ...finding, fields: [] }] : [];
+  };
+  return [
+    // The walk began downstream. People read a pipeline from its sensor.
+    ...[...reach.links.keys()].reverse().flatMap((link) => doubted(certain.links.has(link), linkFindings(graph, link))),
+    ...[...reach.pads].flatMap(([key, at]) => doubted(certain.pads.has(key), atPad(at))),
+  ];
 }
 
 /** Without `to`, it looks at every capture node that a sensor feeds or, on a device with none, at every link. */
-export function findProblems(topology: Topology, to?: string): Finding[] {
-  const graph = new Graph(topology);
+export function findProblems(graph: Graph, offered: OfferedCodes, to?: string): Finding[] {
+  const { topology } = graph;
   const hasLinks = (node: Entity): boolean => graph.linksInto(sinkOf(node)).length > 0;
   const captures = topology.entities.filter(isCapture);
   if (to !== undefined && !isCapture(graph.entity(to))) {
@@ -53,7 +71,9 @@ export function findProblems(topology: Topology, to?: string): Finding[] {
       `${quote(to)} is no capture node. Those are: ${showList(captures.map(({ name }) => quote(name)))}`,
     );
   }
-  const wanted = (to === undefined ? captures : [graph.entity(to)]).filter(hasLinks);
+  // A node for statistics or embedded data carries no pictures, and needs no sensor.
+  const hasPictures = (node: Entity): boolean => node.pads[0]?.streams?.length !== 0;
+  const wanted = (to === undefined ? captures.filter(hasPictures) : [graph.entity(to)]).filter(hasLinks);
   const fed = fedPads(graph);
   const running = wanted.filter((node) => fed.has(padKey(sinkOf(node))));
   const findings = running.length === 0 ? wanted.map((node) => noSource(graph, node)) : [];
@@ -64,11 +84,12 @@ export function findProblems(topology: Topology, to?: string): Finding[] {
   for (const start of starts) {
     if (seen.has(padKey(start))) continue;
     const reach = reachFrom(graph, start);
-    for (const key of reach.pads.keys()) seen.add(key);
-    const nodes = [...reach.pads.values()]
+    const certain = graph.wirings.size > 0 ? reachFrom(graph, start, { onlyCertain: true }) : reach;
+    for (const key of certain.pads.keys()) seen.add(key);
+    const nodes = [...certain.pads.values()]
       .filter(({ entity }) => isCapture(graph.entity(entity)))
       .map(({ entity }) => entity);
-    for (const finding of findingsIn(graph, reach)) findings.push({ ...finding, nodes });
+    for (const finding of findingsIn(graph, reach, certain, offered)) findings.push({ ...finding, nodes });
   }
   return findings;
 }

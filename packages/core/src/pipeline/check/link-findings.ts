@@ -1,11 +1,15 @@
 // The kernel's rules for one link, applied to an inspected topology.
 import type { Code, Format } from '@rx-v4l2/ioctl';
+import { pixelFormatsFor } from '../../formats/bus-to-pixel';
+import { canConvert } from '../../formats/physics';
+import { quirksOf } from '../../formats/quirks';
+import { familyOf, traitsOf } from '../../formats/traits';
 import { showLink, type Graph } from '../../media/graph';
 import type { Link, PadAddress } from '../../media/topology';
-import { disagreements } from '../../values/agreement';
+import { disagreements, sameSize, sizeOf } from '../../values/agreement';
 import type { Finding, LinkEnd } from '../../values/finding';
 import { printable, quote, showList } from '../../values/text';
-import { isBayer, pixelFormatsFor } from '../bus-to-pixel';
+import type { Size } from '../../values/types';
 
 export type LinkFinding = Omit<Finding, 'nodes'>;
 
@@ -13,7 +17,7 @@ type Field = keyof Format;
 
 const COLORIMETRY = ['colorspace', 'ycbcrEncoding', 'quantization', 'transferFunction'] as const;
 
-function endOf(graph: Graph, at: PadAddress, stream: number): LinkEnd {
+export function endOf(graph: Graph, at: PadAddress, stream: number): LinkEnd {
   const format = graph.pad(at).streams?.find((state) => state.stream === stream)?.format;
   return { entity: at.entity, pad: at.pad, stream, ...(format && { format }) };
 }
@@ -46,11 +50,40 @@ function betweenSubdevs(graph: Graph, link: Link): LinkFinding[] {
   });
 }
 
-/** A node that was not asked might convert, so there only one Bayer order in place of another is certain to fail. */
+/** A node that was not asked might convert, so there only Bayer data that it was not sent is certain to fail. */
 function judgeCode(bus: Code, pixels: Code, asked: readonly Code[] | undefined): Finding['severity'] | undefined {
   const suited = asked ?? pixelFormatsFor(bus);
-  if (suited.includes(pixels) || (!asked && suited.length === 0)) return undefined;
-  return asked || isBayer(pixels) ? 'error' : 'warning';
+  if (suited.includes(pixels)) return canConvert(bus, pixels) ? undefined : 'warning';
+  if (asked) return 'error';
+  if (suited.length === 0 || (familyOf(bus) === 'yuv' && traitsOf(pixels).isPlanar)) return undefined;
+  return familyOf(pixels) === 'bayer' ? 'error' : 'warning';
+}
+
+/**
+ * The size that a node expects from its pad. With a crop rectangle, that is any size that holds the crop. With only a
+ * compose rectangle it is that one's, since the node then pads its lines.
+ */
+function expectedSize(graph: Graph, node: LinkEnd, pixels: Format, bus: Format): Size {
+  const { crop, compose } = graph.pad(node).streams?.[0]?.selections ?? {};
+  if (!crop) return compose ?? pixels;
+  const isInside = crop.left + crop.width <= bus.width && crop.top + crop.height <= bus.height;
+  const { cropsOnlyWhileScaling } = quirksOf(graph.topology.info.driver);
+  const scales = !sameSize(crop, pixels) || !sameSize(compose ?? pixels, pixels);
+  return (scales ? compose : isInside && !cropsOnlyWhileScaling) ? bus : pixels;
+}
+
+/** What a driver's quirks forbid, although the node takes it. */
+function quirkFindings(graph: Graph, source: LinkEnd, sink: LinkEnd, pixels: Format): LinkFinding[] {
+  const { unscalable, multiples } = quirksOf(graph.topology.info.driver);
+  const { crop = pixels, compose = pixels } = graph.pad(sink).streams?.[0]?.selections ?? {};
+  const multiple = multiples?.[pixels.code] ?? 1;
+  const rule =
+    unscalable?.includes(pixels.code) && !(sameSize(crop, pixels) && sameSize(compose, pixels))
+      ? `cannot scale ${pixels.code}`
+      : (pixels.width % multiple || pixels.height % multiple) &&
+        `stores ${pixels.code} only at multiples of ${multiple}`;
+  const message = `${showLink({ source, sink })}: this node ${rule}.`;
+  return rule ? [{ severity: 'error', problem: 'mismatch', source, sink, fields: ['width', 'height'], message }] : [];
 }
 
 function atVideoNode(graph: Graph, link: Link, nodeEnd: 'source' | 'sink'): LinkFinding[] {
@@ -67,7 +100,10 @@ function atVideoNode(graph: Graph, link: Link, nodeEnd: 'source' | 'sink'): Link
   }
   const { pixelFormats } = graph.entity(node.entity);
   const code = judgeCode(bus.code, pixels.code, pixelFormats);
-  const differing = nodeEnd === 'sink' ? disagreements(bus, pixels) : disagreements(pixels, bus);
+  const differing =
+    nodeEnd === 'sink'
+      ? disagreements(bus, { ...pixels, ...sizeOf(expectedSize(graph, node, pixels, bus)) })
+      : disagreements(pixels, bus);
   // A node may weave alternate fields into frames of twice the height.
   const layout = differing.filter((field) => field !== 'code' && !(bus.field === 'alternate' && field !== 'width'));
   const colors = COLORIMETRY.filter(
@@ -75,17 +111,19 @@ function atVideoNode(graph: Graph, link: Link, nodeEnd: 'source' | 'sink'): Link
       bus[field] !== pixels[field] && ![bus, pixels].some((one) => [one[field], one.colorspace].includes('default')),
   );
   const suited = code ? ` ${bus.code} suits: ${showList(pixelFormats ?? pixelFormatsFor(bus.code))}.` : '';
-  const errors: Field[] = [...(code === 'error' ? ['code' as const] : []), ...layout];
-  const warnings: Field[] = [...(code === 'warning' ? ['code' as const] : []), ...colors];
+  const { unchecked = [] } = quirksOf(graph.topology.info.driver);
+  const refused: Field[] = [...(code === 'error' ? ['code' as const] : []), ...layout];
+  const errors = refused.filter((field) => !unchecked.some((other) => other === field));
+  const warnings: Field[] = [
+    ...(code === 'warning' ? ['code' as const] : []),
+    ...refused.filter((field) => !errors.includes(field)),
+    ...colors,
+  ];
+  const advice = (fields: readonly Field[]): string => (fields.includes('code') ? suited : '');
   return [
-    ...mismatch('error', source, sink, errors, code === 'error' ? suited : ''),
-    ...mismatch(
-      'warning',
-      source,
-      sink,
-      warnings,
-      `${code === 'warning' ? suited : ''} Only some drivers refuse this.`,
-    ),
+    ...mismatch('error', source, sink, errors, advice(errors)),
+    ...(nodeEnd === 'sink' ? quirkFindings(graph, source, sink, pixels) : []),
+    ...mismatch('warning', source, sink, warnings, `${advice(warnings)} Only some drivers refuse this.`),
   ];
 }
 

@@ -1,24 +1,18 @@
-import { linkKey, type Graph } from '../../media/graph';
+import { hasPair, linkKey, type Graph } from '../../media/graph';
 import type { Entity, Link, LinkSetting, PadAddress, StreamAddress } from '../../media/topology';
 import { Heap } from '../../values/heap';
 import type { Route } from '../../values/types';
+import type { Passage } from './blocks';
 
 const MAX_PATHS = 64;
 const MAX_BRANCHES = 50_000;
 
-/** A stream's passage through one sub-device. */
-export interface Hop {
-  readonly entity: Entity;
-  /** The link that it enters by. Absent where pictures begin. */
-  readonly entry?: { readonly link: Link; readonly sink: StreamAddress };
-  readonly source: StreamAddress;
-  /** A new routing table, if the present one does not lead this way. */
-  readonly routes?: readonly Route[];
-}
-
 export interface Path {
-  /** From the sensor on. */
-  readonly hops: readonly Hop[];
+  readonly id: number;
+  /** Where pictures begin. */
+  readonly source: { readonly entity: Entity; readonly pad: StreamAddress };
+  /** The sub-devices after that, in order. */
+  readonly passages: readonly Passage[];
   /** Its links, the one into the video node included. */
   readonly links: readonly Link[];
   /** Its own links on, and their rivals off. */
@@ -29,7 +23,7 @@ export interface Path {
 interface Branch {
   /** The source pad that still needs feeding, and the stream if it matters. */
   readonly at: PadAddress & { readonly stream?: number };
-  readonly hops: readonly Hop[];
+  readonly passages: readonly Passage[];
   readonly links: readonly Link[];
   readonly changes: number;
 }
@@ -37,7 +31,7 @@ interface Branch {
 /** A sink pad takes one link at a time, and so does a multiplexer as a whole. */
 function rivalsOf(graph: Graph, link: Link): Link[] {
   const entity = graph.entity(link.sink.entity);
-  const pads = entity.function === 'vid-mux' && !entity.routes ? graph.pads(entity, 'sink') : [link.sink];
+  const pads = graph.isSwitch(entity) ? graph.pads(entity, 'sink') : [link.sink];
   return pads.flatMap((pad) => graph.linksInto(pad)).filter((other) => other !== link);
 }
 
@@ -59,7 +53,11 @@ interface Way {
 function waysTo(graph: Graph, entity: Entity, at: Branch['at']): Way[] {
   const sinks = graph.pads(entity, 'sink');
   const { routes } = entity;
-  if (!routes) return at.stream ? [] : sinks.map(({ pad }) => ({ sinkPad: pad, sinkStream: 0, sourceStream: 0 }));
+  if (!routes) {
+    const feeds = graph.wirings.get(entity.name)?.feeds;
+    const feeding = at.stream ? [] : sinks.filter(({ pad }) => !feeds || hasPair(feeds, pad, at.pad));
+    return feeding.map(({ pad }) => ({ sinkPad: pad, sinkStream: 0, sourceStream: 0 }));
+  }
   const leadsHere = (route: Route): boolean =>
     route.sourcePad === at.pad && route.sourceStream === (at.stream ?? route.sourceStream);
   const active = routes.filter((route) => route.active && leadsHere(route));
@@ -79,7 +77,7 @@ function waysTo(graph: Graph, entity: Entity, at: Branch['at']): Way[] {
   ];
 }
 
-function toPath(graph: Graph, { hops, links, changes }: Branch): Path {
+function settingsFor(graph: Graph, links: readonly Link[]): LinkSetting[] {
   const setting = ({ source, sink }: Link, enabled: boolean): [string, LinkSetting] => [
     linkKey({ source, sink }),
     { source, sink, enabled },
@@ -87,7 +85,7 @@ function toPath(graph: Graph, { hops, links, changes }: Branch): Path {
   const mutable = links.filter(({ immutable }) => !immutable);
   const off = mutable.flatMap((link) => rivalsOf(graph, link)).filter(({ immutable }) => !immutable);
   const settings = new Map([...off.map((link) => setting(link, false)), ...mutable.map((link) => setting(link, true))]);
-  return { hops, links, changes, settings: [...settings.values()] };
+  return [...settings.values()];
 }
 
 /** Every entity that `name` could ever feed or be fed by, itself included. */
@@ -106,46 +104,49 @@ export function findPaths(graph: Graph, to: Entity | Branch['at'], from: string 
   const heap = new Heap<Branch>();
   const paths: Path[] = [];
   const belowFrom = from === undefined ? undefined : relatives(graph, from, 'downstream');
-  const passesFrom = (hops: readonly Hop[]): boolean =>
-    from === undefined || hops.some(({ entity }) => entity.name === from);
+  const passesFrom = (passages: readonly Passage[]): boolean =>
+    from === undefined || passages.some(({ entity }) => entity.name === from);
 
   function follow(link: Link, stream: number | undefined, rest: Omit<Branch, 'at'>): void {
     const cost = costOf(graph, link);
     const upstream = graph.entity(link.source.entity);
-    if (cost === undefined || upstream.type !== 'subdev' || rest.hops.some(({ entity }) => entity === upstream)) return;
-    if (!passesFrom(rest.hops) && !belowFrom?.has(upstream.name)) return;
+    if (cost === undefined || upstream.type !== 'subdev' || rest.passages.some(({ entity }) => entity === upstream))
+      return;
+    if (!passesFrom(rest.passages) && !belowFrom?.has(upstream.name)) return;
     const changes = rest.changes + cost;
-    heap.push([changes, -rest.hops.length], {
+    heap.push([changes, -rest.passages.length], {
       at: { ...link.source, stream },
-      hops: rest.hops,
+      passages: rest.passages,
       links: [link, ...rest.links],
       changes,
     });
   }
 
-  const start = { hops: [], links: [], changes: 0 };
+  const start = { passages: [], links: [], changes: 0 };
   if ('pad' in to) heap.push([], { ...start, at: to });
   else for (const link of graph.linksInto({ entity: to.name, pad: 0 })) follow(link, undefined, start);
 
   for (let branch, count = 0; paths.length < MAX_PATHS && count < MAX_BRANCHES && (branch = heap.pop()); count++) {
-    const { at, links, changes } = branch;
+    const { at, passages, links, changes } = branch;
     const entity = graph.entity(at.entity);
     const isUnfed = graph.pads(entity, 'sink').every((pad) => graph.linksInto(pad).length === 0);
-    if (graph.isOrigin(entity) || (entity.name === from && isUnfed)) {
+    if (graph.mayBeSource(entity) || (entity.name === from && isUnfed)) {
       const stream = at.stream ?? graph.streams(at)[0] ?? 0;
-      const hops = [{ entity, source: { entity: at.entity, pad: at.pad, stream } }, ...branch.hops];
-      if (passesFrom(hops) && (stream === 0 || graph.streams(at).includes(stream)))
-        paths.push(toPath(graph, { ...branch, hops }));
+      const source = { entity, pad: { entity: at.entity, pad: at.pad, stream } };
+      if ((entity.name === from || passesFrom(passages)) && (stream === 0 || graph.streams(at).includes(stream)))
+        paths.push({ id: paths.length, source, passages, links, changes, settings: settingsFor(graph, links) });
       continue;
     }
     for (const { sinkPad, sinkStream, sourceStream, routes } of waysTo(graph, entity, at)) {
       const sink = { entity: entity.name, pad: sinkPad, stream: sinkStream };
       const source = { entity: at.entity, pad: at.pad, stream: sourceStream };
       for (const link of graph.linksInto(sink)) {
-        const hops = [{ entity, entry: { link, sink }, source, routes }, ...branch.hops];
-        follow(link, sinkStream, { hops, links, changes: changes + Number(routes !== undefined) });
+        const longer = [{ entity, sink, source, routes }, ...passages];
+        follow(link, sinkStream, { passages: longer, links, changes: changes + Number(routes !== undefined) });
       }
     }
   }
-  return paths;
+  // What only may be a source is used if it is asked for, if it is linked up already, or if there is nothing else.
+  const isSure = ({ source }: Path): boolean => graph.isSource(source.entity) || source.entity.name === from;
+  return paths.some(isSure) ? paths.filter((path) => isSure(path) || path.changes === 0) : paths;
 }

@@ -1,24 +1,25 @@
 import type { Observable } from 'rxjs';
 import { checkFamily } from '../../device/port';
-import { OverconstrainedError } from '../../errors/overconstrained-error';
+import { quirksOf } from '../../formats/quirks';
 import { isCapture, showPad, type Graph } from '../../media/graph';
-import { mapEntities, withRoutes } from '../../media/inspect';
 import { deviceOf, type MediaGraph } from '../../media/media';
 import type { MediaDevice } from '../../media/media-device';
 import { OpenNodes } from '../../media/open-nodes';
 import type { Entity } from '../../media/topology';
-import { codesOf, readConstraints, type Wishes } from '../../negotiation/constraints';
-import { Misses } from '../../negotiation/misses';
-import { searchModes } from '../../negotiation/search';
-import { trials } from '../../negotiation/trials';
-import { ready, type Pull, type Task } from '../../runtime/task';
+import { codesOf, readConstraints } from '../../negotiation/constraints';
+import { Rejections } from '../../negotiation/rejections';
+import type { Pull, Task } from '../../runtime/task';
 import { record, wholeNumber } from '../../values/arguments';
 import { quote, showList } from '../../values/text';
-import { Bench } from './bench';
-import { pictureOf } from './passes';
-import { findPaths, relatives } from './paths';
+import { connectedTo, nodesInUse, RunningPart, withInsides } from '../running';
+import { NodeSurvey } from '../survey/node-survey';
+import { TrialPads } from '../survey/trial-pads';
+import { Blocks } from './blocks';
+import { loneNodePlans } from './lone-node';
+import { noPathError } from './no-path';
+import { findPaths, relatives, type Path } from './paths';
 import type { PipelineRequest, Plan } from './plan';
-import { Planner } from './planner';
+import { Search } from './search';
 
 function checkEnd(graph: Graph, to: PipelineRequest['to']): Entity {
   if (typeof to === 'string') {
@@ -34,84 +35,92 @@ function checkEnd(graph: Graph, to: PipelineRequest['to']): Entity {
   throw new RangeError(`${showPad(to)} is no sub-device's source pad. For a capture node, give its name alone`);
 }
 
-/** A node with nothing before it to set up, such as a webcam's, is negotiated by itself. */
-function* loneNodePlans(device: string, entity: Entity, nodes: OpenNodes, wishes: Wishes): Task<Pull<Plan>> {
-  const node = yield* nodes.videoNode(entity);
-  const next = trials(node, searchModes(node, wishes));
-  return function* () {
-    const candidate = yield* next();
-    if (!candidate) return undefined;
-    const { interval, distance, planes } = candidate;
-    const format = { ...pictureOf(candidate), planes };
-    const rate = interval && { interval };
-    const steps: Plan['steps'] = [
-      { type: 'node-format', entity: entity.name, format },
-      { type: 'rate', entity: entity.name, pad: 0, stream: 0, via: 'node', ...rate },
-    ];
-    return {
-      device,
-      path: [entity.name],
-      result: { ...format, ...rate },
-      distance,
-      linkChanges: 0,
-      constraints: wishes,
-      steps,
-    };
-  };
+/** A driver that sets its sub-devices up from the video node gives them no nodes, or read-only ones. */
+function* hasSettableSubdev(nodes: OpenNodes, entities: readonly Entity[]): Task<boolean> {
+  for (const entity of entities)
+    if (entity.type === 'subdev' && entity.path && !(yield* nodes.subdev(entity)).info.readOnly) return true;
+  return false;
 }
 
-function* search(device: MediaDevice, nodes: OpenNodes, request: PipelineRequest): Task<Pull<Plan>> {
-  const { from, to, constraints } = record('request', request, ['from', 'to', 'constraints']);
+function leavesAlone(graph: Graph, running: RunningPart, { settings, passages }: Path): boolean {
+  const switched = settings.flatMap((setting) =>
+    graph.link(setting).enabled === setting.enabled ? [] : graph.link(setting),
+  );
+  const rerouted = passages.filter(({ routes }) => routes);
+  return (
+    !switched.some((link) => running.holderOfLink(link)) &&
+    !rerouted.some(({ entity }) => running.holderOfEntity(entity.name))
+  );
+}
+
+function* plansFor(device: MediaDevice, nodes: OpenNodes, request: PipelineRequest): Task<Pull<Plan>> {
+  const { constraints, input } = record('request', request, ['from', 'to', 'constraints', 'input']);
   const wishes = readConstraints(constraints);
   const bare = yield* device.read();
+  const { path: mediaPath } = device.handle;
+  const from = request.from === undefined ? undefined : bare.entity(device.nameOf(request.from)).name;
+  const to =
+    typeof request.to === 'string'
+      ? device.nameOf(request.to)
+      : { ...record('to', request.to), entity: device.nameOf(request.to.entity) };
   const last = checkEnd(bare, to);
-  if (from !== undefined) bare.entity(from);
   checkFamily(last.type === 'video' ? 'node' : 'pad', codesOf(wishes));
 
   const upstream = relatives(bare, last.name, 'upstream');
-  const isSettable = (entity: Entity): boolean => entity.type === 'subdev' && entity.path !== undefined;
-  if (
-    last.type === 'video' &&
-    upstream.has(from ?? last.name) &&
-    ![...upstream].some((name) => isSettable(bare.entity(name)))
-  ) {
-    return yield* loneNodePlans(device.handle.path, last, nodes, wishes);
-  }
+  const node = last.type === 'video' ? yield* nodes.videoNode(last) : undefined;
+  const before = [...upstream].map((name) => bare.entity(name));
+  if (node && upstream.has(from ?? last.name) && !(yield* hasSettableSubdev(nodes, before)))
+    return yield* loneNodePlans(mediaPath, last.name, node, wishes, input);
+  if (input !== undefined)
+    throw new RangeError(
+      `${quote(last.name)} is fed by sub-devices, so it has no inputs to choose from. Name one with from`,
+    );
 
-  const graph = yield* mapEntities(bare, (entity) =>
-    upstream.has(entity.name) ? withRoutes(nodes, entity) : ready(entity),
-  );
+  const involved = connectedTo(bare, upstream);
+  const graph = yield* withInsides(nodes, bare, involved);
   // This throws for a stream that the kernel cannot address.
   if (typeof to !== 'string' && last.path) yield* nodes.pad(last, { pad: to.pad, stream: to.stream ?? 0 });
   const paths = findPaths(graph, typeof to === 'string' ? last : to, from);
-  const where = typeof to === 'string' ? quote(to) : showPad(to);
-  if (paths.length === 0) {
-    const sources = showList(
-      [...upstream].filter((name) => name !== last.name && graph.isOrigin(graph.entity(name))).map(quote),
-    );
-    const message = `No path leads from ${from === undefined ? 'a sensor' : quote(from)} to ${where}. Its sources are: ${sources}.`;
-    throw new OverconstrainedError(message, '');
-  }
+  if (paths.length === 0) throw noPathError(graph, to, from);
 
-  const end = last.type === 'video' ? { entity: last, node: yield* nodes.videoNode(last) } : undefined;
-  const misses = new Misses();
-  const planner = new Planner(new Bench(graph, nodes), { device: device.handle.path, wishes, end }, paths, misses);
-  let found = false;
-  return function* () {
-    const plan = yield* device.handle.scope.turns.take(device.claim, planner.next());
-    if (!plan && !found) throw misses.error(where);
-    found = true;
-    return plan;
+  const pads = new TrialPads(nodes);
+  const end = node && { entity: last, node: new NodeSurvey(node), quirks: quirksOf(device.info.driver) };
+  const searchAround = (running: RunningPart): { search: Search; rejections: Rejections } => {
+    const context = { blocks: new Blocks(graph, pads, running), wishes, end, rejections: new Rejections() };
+    for (const { name } of running.nodes)
+      context.rejections.note(`${quote(name)} is streaming, so this is only what can be had beside it.`);
+    const usable = paths.filter((path) => leavesAlone(graph, running, path));
+    return { search: new Search(context, mediaPath, usable), rejections: context.rejections };
   };
+  // A plan that joins what is streaming is looked for first. Failing that, the plans are for when it has stopped.
+  const others = involved.filter((entity) => entity !== last);
+  const streaming = yield* nodesInUse(nodes, others);
+  const attempts = [...(streaming.length > 0 ? [streaming] : []), []].map((held) =>
+    searchAround(new RunningPart(graph, held)),
+  );
+  let fruitful: Search | undefined;
+  function* next(): Task<Plan | undefined> {
+    if (fruitful) return yield* fruitful.next();
+    for (const { search } of attempts) {
+      const plan = yield* search.next();
+      fruitful = search;
+      if (plan) return plan;
+    }
+    const explained = attempts.find(({ rejections }) => rejections.blamesConstraint);
+    const where = typeof to === 'string' ? quote(to) : showPad(to);
+    throw explained?.rejections.error(where) ?? fruitful?.noSignal ?? attempts.at(-1)?.rejections.error(where);
+  }
+  return () => device.handle.scope.turns.take(device.claim, next());
 }
 
 /**
  * Finds the ways to get a format to a capture node or a source pad, and emits them as plans, best first. It searches
- * through disabled links, routes, converters and scalers, and includes the side branches that the kernel validates. It
- * makes trials only, so it changes nothing, and it works only as far as the next plan that is wanted.
+ * through disabled links, routes, converters, crops and scalers, and includes the side branches that the kernel
+ * validates. It leaves the devices as they are, and works only as far as the next plan that is wanted.
  *
- * Plans are ranked by fitness distance and the order of codes; then by fewer link changes, no upscaling, and keeping
- * the sensor's aspect ratio. If there is none, the result is an `OverconstrainedError`.
+ * Plans are ranked by fitness distance and the order of codes; then by fewer link changes, no upscaling, no stretching,
+ * a mode that reaches 30 frames a second, and the widest field of view. If there is none, the result is an
+ * `OverconstrainedError`.
  *
  * @example
  * ```ts
@@ -131,7 +140,7 @@ export function planPipeline(media: MediaGraph, request: PipelineRequest): Obser
     const nodes = new OpenNodes(scope, device.handle.path);
     try {
       // An earlier apply may still be putting links back.
-      const next = yield* scope.turns.take(device.claim, search(device, nodes, request));
+      const next = yield* scope.turns.take(device.claim, plansFor(device, nodes, request));
       for (let plan; (plan = yield* next());) emit(plan);
     } finally {
       yield* nodes.close();

@@ -1,9 +1,11 @@
 import type { Format } from '@rx-v4l2/ioctl';
-import type { LinkSetting, StreamAddress } from '../../media/topology';
+import type { LinkSetting, PadAddress, StreamAddress } from '../../media/topology';
 import type { Constraints } from '../../negotiation/constraints';
+import type { DvTimings } from '../../values/dv-timings';
 import type { Fraction, Rectangle, Route, Settings } from '../../values/types';
+import type { FieldOfView } from '../survey/field-of-view';
 
-/** What to plan. */
+/** What to plan. Wherever it takes an entity's name, it also takes the path of its node, or a link to that. */
 export interface PipelineRequest {
   /** An entity that the pictures must come from or pass through. Without it, any sensor will do. */
   readonly from?: string;
@@ -11,17 +13,31 @@ export interface PipelineRequest {
   readonly to: string | { readonly entity: string; readonly pad: number; readonly stream?: number };
   /** What must arrive: pixel formats at a node, bus codes at a pad. */
   readonly constraints: Constraints;
+  /** For a capture node that has several inputs of its own: which, by index or name. The selected one unless given. */
+  readonly input?: number | string;
 }
 
 /**
  * One change in a {@link Plan}. A step marked `side` is off the path but validated by the kernel with it, and is skipped
- * if the device already agrees.
+ * if the device already agrees. One marked `running` describes a part that was streaming when the plan was made, and is
+ * left out of a script. A `selection` on a video node has pad 0.
  */
-export type PlanStep =
-  | ({ readonly type: 'link' } & LinkSetting)
+export type PlanStep = { readonly running?: true } & (
+  | ({
+      readonly type: 'link';
+      /** The far ends of the source pad's other links. They are switched off if the pad takes only one at a time. */
+      readonly displaces?: readonly PadAddress[];
+    } & LinkSetting)
   | { readonly type: 'routes'; readonly entity: string; readonly routes: readonly Route[] }
+  | { readonly type: 'input'; readonly entity: string; readonly index: number }
+  | { readonly type: 'dv-timings'; readonly entity: string; readonly timings: DvTimings }
   | ({ readonly type: 'pad-format'; readonly format: Format; readonly side?: true } & StreamAddress)
-  | ({ readonly type: 'selection'; readonly target: 'crop' | 'compose'; readonly rectangle: Rectangle } & StreamAddress)
+  | ({
+      readonly type: 'selection';
+      readonly target: 'crop' | 'compose';
+      readonly rectangle: Rectangle;
+      readonly side?: true;
+    } & StreamAddress)
   | { readonly type: 'node-format'; readonly entity: string; readonly format: Format; readonly side?: true }
   | ({
       readonly type: 'rate';
@@ -29,7 +45,8 @@ export type PlanStep =
       readonly via: 'pad' | 'blanking' | 'node';
       /** What will be asked for. Absent if the sensor's own rate is to be kept where the constraints allow. */
       readonly interval?: Fraction;
-    } & StreamAddress);
+    } & StreamAddress)
+);
 
 /** A way to set up a pipeline, found by trials alone. It is plain data. */
 export interface Plan {
@@ -39,6 +56,8 @@ export interface Plan {
   readonly path: readonly string[];
   /** What arrives at the end. A raw sensor's rate is known only once the plan is applied. */
   readonly result: Settings;
+  /** What part of the sensor the picture shows, if the driver tells. Some tell only once the plan is applied. */
+  readonly fieldOfView?: FieldOfView;
   /** The W3C fitness distance of `result` from the ideals: 0 is perfect. */
   readonly distance: number;
   /** How many links and routing tables differ from the state that it was planned in. */

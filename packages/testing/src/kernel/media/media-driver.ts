@@ -4,7 +4,7 @@ import { refuse, versionNumber, type ArgumentOf, type Driver, type File, type Ho
 import type { SubdevDriver } from '../subdev/subdev-driver';
 import { VideoDriver } from '../video/video-driver';
 import type { EntityModel, LinkModel, PadModel } from './model';
-import { startPipeline } from './pipeline';
+import { formatBefore, startPipeline } from './pipeline';
 
 /** The kernel keeps an object's kind in the top byte of its id. */
 const [PAD, LINK, INTERFACE] = [1 << 24, 2 << 24, 3 << 24];
@@ -38,7 +38,8 @@ function modelOf({ driver, node }: Member, freeId: number): EntityModel {
       isSink: isSink(pad),
       mustConnect: pad.mustConnect ?? false,
       links: [],
-      isStreaming: false,
+      isExclusive: pad.exclusive ?? false,
+      starts: 0,
     });
   }
   return entity;
@@ -63,7 +64,8 @@ export class MediaDriver implements Driver {
       this.entities.push(entity);
       for (const key of [entity.id, entity.name]) if (!this.byKey.has(key)) this.byKey.set(key, entity);
       const [pad] = entity.pads;
-      if (entity.driver instanceof VideoDriver && pad) entity.driver.startPipeline = () => startPipeline(pad);
+      if (entity.driver instanceof VideoDriver && pad)
+        entity.driver.pipeline = { start: () => startPipeline(pad), input: () => formatBefore(pad) };
     }
     for (const { source, sink, enabled = true, immutable, dynamic } of spec.links ?? []) {
       const flags = (immutable ? c.MEDIA_LNK_FL_IMMUTABLE : 0) | (dynamic ? c.MEDIA_LNK_FL_DYNAMIC : 0);
@@ -106,7 +108,9 @@ export class MediaDriver implements Driver {
     if ((flags & ~c.MEDIA_LNK_FL_ENABLED) !== link.flags) refuse('EINVAL');
     if (enabled === link.enabled) return;
     if (link.flags & c.MEDIA_LNK_FL_IMMUTABLE) refuse('EINVAL');
-    if (!(link.flags & c.MEDIA_LNK_FL_DYNAMIC) && (link.source.isStreaming || link.sink.isStreaming)) refuse('EBUSY');
+    if (!(link.flags & c.MEDIA_LNK_FL_DYNAMIC) && (link.source.starts || link.sink.starts)) refuse('EBUSY');
+    const isTaken = ({ isExclusive, links }: PadModel): boolean => isExclusive && links.some((other) => other.enabled);
+    if (enabled && [link.source, link.sink].some(isTaken)) refuse('EBUSY');
     link.enabled = enabled;
   }
 

@@ -16,7 +16,9 @@ export interface PadModel {
   readonly isSink: boolean;
   readonly mustConnect: boolean;
   readonly links: LinkModel[];
-  isStreaming: boolean;
+  readonly isExclusive: boolean;
+  /** How many streams have started a pipeline that it is in. */
+  starts: number;
 }
 
 export interface LinkModel {

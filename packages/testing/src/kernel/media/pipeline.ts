@@ -4,7 +4,7 @@ import { codeValue } from '@rx-v4l2/ioctl';
 import { refuse } from '../driver';
 import { SubdevDriver } from '../subdev/subdev-driver';
 import { VideoDriver } from '../video/video-driver';
-import type { LinkModel, PadModel } from './model';
+import type { EntityModel, LinkModel, PadModel } from './model';
 
 function opposite(pad: PadModel): PadModel[] {
   const { driver, pads } = pad.entity;
@@ -43,7 +43,11 @@ function validate({ source, sink }: LinkModel): void {
     const [bus, pixels] = [from.active.streams(source.index)[0]?.format, to.format];
     if (!bus || !pixels) return;
     const isStorable = to.formatsFor(codeValue(bus.code))?.some(({ code }) => code === codeValue(pixels.code)) ?? true;
-    if (!isStorable || !fitsGeometry(bus, pixels)) refuse('EPIPE');
+    const { crop } = to.rectangles;
+    const isCropInside = crop && crop.left + crop.width <= bus.width && crop.top + crop.height <= bus.height;
+    const isFramed = to.spec.crops && isCropInside && (to.spec.scales || fitsGeometry({ ...bus, ...crop }, pixels));
+    if (!isStorable || !(isFramed || fitsGeometry(bus, pixels)))
+      refuse(to.offers.has('einval-for-links') ? 'EINVAL' : 'EPIPE');
     if (to.offers.has('checks-colorimetry') && !fitsColorimetry(bus, pixels)) refuse('EPIPE');
     return;
   }
@@ -53,26 +57,36 @@ function validate({ source, sink }: LinkModel): void {
   }
 }
 
+/** What arrives at a video node's pad. */
+export function formatBefore(pad: PadModel): Format | undefined {
+  const source = enabledLinks(pad)[0]?.source;
+  return source?.entity.driver instanceof SubdevDriver
+    ? source.entity.driver.active.streams(source.index)[0]?.format
+    : undefined;
+}
+
 /** Validates every pad that `start` is connected to, marks them as streaming, and gives the way to stop. */
 export function startPipeline(start: PadModel): () => void {
   const pads = spread(start, (pad) => [
     ...enabledLinks(pad).flatMap(({ source, sink }) => [source, sink]),
     ...opposite(pad),
   ]);
-  for (const pad of pads) {
-    if (pad.isStreaming) refuse('EBUSY');
+  // A node that joins a pipeline that has started is not validated again.
+  for (const pad of start.starts > 0 ? [] : pads) {
     if (pad.isSink) enabledLinks(pad).forEach(validate);
     if (pad.mustConnect && enabledLinks(pad).length === 0) refuse('ENOLINK');
   }
   // Side branches are validated and their links locked, but only what feeds the node is switched on.
   const upstream = spread(start, (pad) => (pad.isSink ? enabledLinks(pad).map(({ source }) => source) : opposite(pad)));
   const entities = new Set([...upstream].map(({ entity }) => entity));
-  if (start.links.length > 0 && ![...entities].some((entity) => entity.pads.every(({ isSink }) => !isSink)))
-    refuse('EPIPE');
-  const mark = (isStreaming: boolean): void => {
-    for (const pad of pads) pad.isStreaming = isStreaming;
-    for (const { driver } of entities) if (driver instanceof SubdevDriver) driver.streams += isStreaming ? 1 : -1;
+  const isOrigin = ({ pads }: EntityModel): boolean => pads.every(({ isSink, links }) => !isSink || links.length === 0);
+  if (start.links.length > 0 && ![...entities].some(isOrigin)) refuse('EPIPE');
+  const count = (change: number): void => {
+    for (const pad of pads) pad.starts += change;
+    for (const { entity, index } of upstream)
+      if (entity.driver instanceof SubdevDriver)
+        entity.driver.streams[index] = (entity.driver.streams[index] ?? 0) + change;
   };
-  mark(true);
-  return () => mark(false);
+  count(1);
+  return () => count(-1);
 }

@@ -2,6 +2,7 @@ import { constants as c, names, readBusFormat, writeBusFormat, type IoctlName } 
 import type { FakeSubdev } from '../../declare/types';
 import { Controls } from '../controls';
 import { refuse, versionNumber, type Driver, type File, type Handlers, type Host } from '../driver';
+import { Receiver } from '../receiver';
 import { missingOperations } from './operations';
 import { routingHandlers } from './routing';
 import { SubdevState, type Slot } from './subdev-state';
@@ -17,8 +18,9 @@ interface Session {
 export class SubdevDriver implements Driver {
   readonly controls: Controls;
   readonly active: SubdevState;
-  /** How many streams run through it. */
-  streams = 0;
+  /** For each pad, how many streams run through it. */
+  readonly streams: number[];
+  private readonly receiver: Receiver | undefined;
   private readonly hasStreams: boolean;
   private readonly missing: readonly IoctlName[];
 
@@ -27,7 +29,9 @@ export class SubdevDriver implements Driver {
     readonly spec: FakeSubdev,
   ) {
     this.controls = new Controls(host, spec, (id) => this.changed(id));
-    this.active = new SubdevState(spec, 'active', this.controls.read);
+    this.streams = spec.pads.map(() => 0);
+    this.receiver = Receiver.of(spec);
+    this.active = new SubdevState(spec, 'active', this.controls.read, this.receiver);
     // Routes come and go, so each pad is judged as if it had one.
     const unrouted = new SubdevState({ ...spec, routes: undefined }, 'active', this.controls.read);
     this.missing = missingOperations(unrouted).filter((name) => missingOperations(this.active).includes(name));
@@ -35,13 +39,18 @@ export class SubdevDriver implements Driver {
   }
 
   open(wake: () => void): File {
-    const session = { trial: new SubdevState(this.spec, 'try', this.controls.read), capabilities: 0 };
+    const session = { trial: new SubdevState(this.spec, 'try', this.controls.read, this.receiver), capabilities: 0 };
     const file = this.controls.open(wake);
     const handlers = {
       ...file.handlers,
       ...this.capabilityHandlers(session),
       ...this.listHandlers(session),
       ...this.settingHandlers(session),
+      ...this.receiver?.handlers((commit) => {
+        if (this.spec.readOnly) refuse('EPERM');
+        commit();
+        this.active.followSignal();
+      }),
       ...(this.hasStreams &&
         this.spec.routes &&
         routingHandlers(this.host.abi, this.spec, (which, sets) => this.stateFor(session, which, sets))),
@@ -55,16 +64,19 @@ export class SubdevDriver implements Driver {
     if (format) this.spec.onChange?.({ id, format, control: this.controls.read, update: this.controls.update });
   }
 
-  private stateFor(session: Session, which: number, sets: boolean): SubdevState {
+  private stateFor(session: Session, which: number, sets: boolean, pad?: number): SubdevState {
     if (which === c.V4L2_SUBDEV_FORMAT_TRY) return session.trial;
     if (sets && this.spec.readOnly) refuse('EPERM');
     if (which !== c.V4L2_SUBDEV_FORMAT_ACTIVE) refuse('EINVAL');
-    return sets && this.streams > 0 ? refuse('EBUSY') : this.active;
+    // A sub-device with routes locks only the pads that its streams pass.
+    const counts = pad !== undefined && this.spec.routes ? [this.streams[pad]] : this.streams;
+    const isLax = pad !== undefined && this.spec.pads[pad]?.quirks?.includes('settable-while-streaming');
+    return sets && !isLax && counts.some(Boolean) ? refuse('EBUSY') : this.active;
   }
 
   private locate(session: Session, at: Address, sets = false): [SubdevState, Slot] {
     if (!(session.capabilities & c.V4L2_SUBDEV_CLIENT_CAP_STREAMS)) at.stream = 0;
-    const state = this.stateFor(session, at.which, sets);
+    const state = this.stateFor(session, at.which, sets, at.pad);
     return [state, state.find(at.pad, at.stream) ?? refuse('EINVAL')];
   }
 
@@ -133,11 +145,17 @@ export class SubdevDriver implements Driver {
       },
       VIDIOC_SUBDEV_G_SELECTION: (to) => {
         const [state, slot] = this.locate(session, to);
-        Object.assign(to.r, state.getSelection(slot, names.selectionTarget.name(to.target)));
+        const { format } =
+          (slot.offers.has('active-crop-in-trials') && this.active.find(slot.pad, slot.stream)) || slot;
+        Object.assign(to.r, state.getSelection(slot, names.selectionTarget.name(to.target), format));
       },
       VIDIOC_SUBDEV_S_SELECTION: (to) => {
         const [state, slot] = this.locate(session, to, true);
-        Object.assign(to.r, state.setSelection(slot, names.selectionTarget.name(to.target), to.r));
+        const { left, top, width, height } = to.r;
+        Object.assign(
+          to.r,
+          state.setSelection(slot, names.selectionTarget.name(to.target), { left, top, width, height }),
+        );
       },
     };
   }

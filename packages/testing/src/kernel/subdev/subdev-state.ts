@@ -3,6 +3,7 @@ import type { FakeContext, FakePad, FakeSubdev } from '../../declare/types';
 import { refuse } from '../driver';
 import { Offers, wholeFormat } from '../offers';
 import { Rate } from '../rate';
+import { fitInside, whole } from '../rectangles';
 
 /** One stream on one pad. */
 export interface Slot {
@@ -17,9 +18,11 @@ export interface Slot {
   rectangles: Partial<Record<SelectionTarget, Rectangle>>;
 }
 
-const whole = ({ width, height }: Size): Rectangle => ({ left: 0, top: 0, width, height });
-const clamp = (value: number, min: number, max: number): number => Math.max(Math.min(value, max), min);
 const ANY = wholeFormat({ code: 'UYVY8_1X16', width: 640, height: 480, colorspace: 'srgb' });
+
+/** The size that reaches a source pad: what its sink's rectangles make of the sink's format. */
+const reaching = ({ sink }: Slot): Size | undefined =>
+  sink?.format && (sink.rectangles.compose ?? sink.rectangles.crop ?? sink.format);
 
 /** A sub-device's routes, formats and rectangles. The device has one of these, and so has each handle. */
 export class SubdevState {
@@ -30,6 +33,8 @@ export class SubdevState {
     private readonly spec: FakeSubdev,
     private readonly which: Which,
     private readonly control: (id: number) => number,
+    /** A receiver's size, which its source pad has whatever is asked. */
+    private readonly signal?: Size,
   ) {
     this.route(spec.routes, which === 'try');
   }
@@ -79,40 +84,47 @@ export class SubdevState {
   setFormat(slot: Slot, request: Format): Format {
     if (slot.offers.has('fixed-format')) refuse('ENOTTY');
     const format = this.store(slot, this.choose(slot, request));
-    slot.rectangles = {
-      ...slot.rectangles,
-      ...(slot.spec.crops && { crop: whole(format) }),
-      ...(slot.spec.scales && !slot.sink && { compose: whole(format) }),
-    };
+    if (!slot.sink) {
+      slot.rectangles = {
+        ...slot.rectangles,
+        ...(slot.spec.crops && { crop: whole(format) }),
+        ...(slot.spec.scales && { compose: whole(format) }),
+      };
+    }
     this.propagate(slot, true);
     return format;
   }
 
-  getSelection(slot: Slot, target: SelectionTarget): Rectangle {
-    const { spec, format } = slot;
+  /** Gives the pads of a receiver the size that it has just been set to. */
+  followSignal(): void {
+    for (const slot of this.all) if (slot.format && !slot.sink) this.store(slot, this.choose(slot, slot.format));
+  }
+
+  /** `format` is the one that the rectangles follow from. */
+  getSelection(slot: Slot, target: SelectionTarget, format = slot.format): Rectangle {
+    const { spec } = slot;
     const derived = format && {
-      ...(spec.crops && { 'crop-bounds': whole(format) }),
-      ...(typeof spec.selections === 'function' && spec.selections(format)),
+      ...(spec.crops && { 'crop-bounds': whole(reaching(slot) ?? format) }),
+      ...(typeof spec.selections === 'function' && spec.selections(format, this.context(slot))),
     };
     return derived?.[target as 'crop'] ?? slot.rectangles[target] ?? refuse('EINVAL');
   }
 
-  setSelection(slot: Slot, target: SelectionTarget, wanted: Rectangle): Rectangle {
+  setSelection(slot: Slot, target: SelectionTarget, request: Rectangle): Rectangle {
     const { spec, format } = slot;
-    if (!format || !(target === 'crop' ? spec.crops : target === 'compose' && spec.scales && spec.direction === 'sink'))
-      refuse('EINVAL');
+    if (target !== 'crop' && target !== 'compose') refuse('EINVAL');
+    if (!format || !(target === 'crop' ? spec.crops : spec.scales && spec.direction === 'sink')) refuse('EINVAL');
     const smallest = slot.offers.fit(this.context(slot), { ...format, width: 1, height: 1 });
-    const bounds = target === 'crop' ? format : { width: 16384, height: 16384 };
-    const width = clamp(wanted.width, smallest.width, bounds.width);
-    const height = clamp(wanted.height, smallest.height, bounds.height);
-    const offset = target === 'crop' ? wanted : { left: 0, top: 0 };
-    const rectangle = {
-      left: clamp(offset.left, 0, bounds.width - width),
-      top: clamp(offset.top, 0, bounds.height - height),
-      width,
-      height,
-    };
-    slot.rectangles = { ...slot.rectangles, ...(spec.scales && { compose: whole(rectangle) }), [target]: rectangle };
+    const incoming = (target === 'crop' ? reaching(slot) : slot.rectangles.crop) ?? format;
+    const answer =
+      target === 'crop'
+        ? fitInside(request, incoming, smallest)
+        : fitInside(whole(request), { width: 16384, height: 16384 }, smallest);
+    const context = { ...this.context(slot), sink: slot.sink?.format ?? format, target, request, incoming };
+    const rectangle = spec.adjustSelection?.(answer, context) ?? answer;
+    const compose = spec.scales && !slot.sink && { compose: whole(rectangle) };
+    slot.rectangles = { ...slot.rectangles, ...compose, [target]: rectangle };
+    if (slot.sink && !spec.scales) this.store(slot, { ...format, width: rectangle.width, height: rectangle.height });
     this.propagate(slot, false);
     return rectangle;
   }
@@ -131,7 +143,7 @@ export class SubdevState {
         ? this.choose(slot, undefined)
         : declared === null
           ? undefined
-          : (offers.first(context, declared) ?? ANY);
+          : this.withSignal(offers.first(context, declared) ?? ANY);
     const own = format && {
       ...(spec.crops && { crop: whole(format) }),
       ...(spec.scales && spec.direction === 'sink' && { compose: whole(format) }),
@@ -150,12 +162,16 @@ export class SubdevState {
   private choose(slot: Slot, request: Format | undefined): Format {
     const { spec, offers, sink } = slot;
     const context = this.context(slot);
-    if (!sink?.format) return offers.adjust(context, offers.fit(context, request ?? ANY), request);
-    const { width, height } = sink.rectangles.compose ?? sink.rectangles.crop ?? sink.format;
+    if (!sink?.format) return this.withSignal(offers.adjust(context, offers.fit(context, request ?? ANY), request));
+    const { width, height } = (spec.crops ? slot.rectangles.crop : undefined) ?? reaching(slot) ?? sink.format;
     const fitted = offers.fit(context, request ?? { ...sink.format, width, height });
     const size = spec.scales && request ? fitted : { width, height };
     const code = spec.converts ? fitted.code : sink.format.code;
     return offers.adjust(context, { ...sink.format, code, width: size.width, height: size.height }, request);
+  }
+
+  private withSignal(format: Format): Format {
+    return this.signal ? { ...format, width: this.signal.width, height: this.signal.height } : format;
   }
 
   private store(slot: Slot, format: Format): Format {
@@ -167,8 +183,9 @@ export class SubdevState {
   /** A scaler keeps its output size when only a rectangle changes. */
   private propagate(sink: Slot, resetsScalers: boolean): void {
     for (const slot of this.slots.values()) {
-      if (slot.sink === sink && slot.format && (resetsScalers || !slot.spec.scales))
-        this.store(slot, this.choose(slot, undefined));
+      if (slot.sink !== sink || !slot.format) continue;
+      if (slot.spec.crops) slot.rectangles = { ...slot.rectangles, crop: whole(reaching(slot) ?? slot.format) };
+      if (resetsScalers || !slot.spec.scales) this.store(slot, this.choose(slot, undefined));
     }
   }
 }

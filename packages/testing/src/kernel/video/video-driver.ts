@@ -1,12 +1,14 @@
 import type { Format } from '@rx-v4l2/core';
-import { codeName, codeValue, constants as c, ioctls, readNodeFormat, writeNodeFormat } from '@rx-v4l2/ioctl';
+import { codeName, codeValue, constants as c, ioctls, names, readNodeFormat, writeNodeFormat } from '@rx-v4l2/ioctl';
 import type { FakeContext, FakeVideoNode } from '../../declare/types';
 import { Controls } from '../controls';
 import { refuse, versionNumber, type ArgumentOf, type Driver, type File, type Handlers, type Host } from '../driver';
 import { eventTypes } from '../events';
-import { Offers, type Listed } from '../offers';
+import type { Listed, Offers } from '../offers';
 import { Rate } from '../rate';
+import { fitInside, whole } from '../rectangles';
 import { BufferQueue } from './buffer-queue';
+import { Inputs } from './inputs';
 import { isCompressed, planesOf } from './pixels';
 
 /** Each role's capability and buffer type: single-planar, then multi-planar. */
@@ -29,14 +31,16 @@ const roles = {
 
 export class VideoDriver implements Driver {
   readonly controls: Controls;
-  readonly offers: Offers;
   readonly capabilities: number;
   /** Those of the device's other nodes, which QUERYCAP mixes in. */
   siblingCapabilities = 0;
   format: Format | undefined;
-  startPipeline: () => () => void = () => () => undefined;
+  rectangles: NonNullable<FakeVideoNode['selections']>;
+  /** In a media device: the way to start what is before it, and what that sends. */
+  pipeline: { start(): () => void; input(): Format | undefined } | undefined;
+  private readonly inputs: Inputs;
   private readonly bufferType: number;
-  private readonly rate: Rate;
+  private rate: Rate;
   private readonly queue: BufferQueue;
 
   constructor(
@@ -49,20 +53,30 @@ export class VideoDriver implements Driver {
     this.capabilities = capability | c.V4L2_CAP_STREAMING | (spec.mediaCentric ? c.V4L2_CAP_IO_MC : 0);
     this.bufferType = bufferType;
     this.controls = new Controls(host, spec);
-    this.offers = new Offers(spec);
-    const first = this.offers.first(this.context('active'));
+    this.inputs = new Inputs(spec);
+    const first = this.firstFormat();
     const declared = spec.format?.planes?.map((plane) => ({ bytesPerLine: 0, sizeImage: 0, ...plane }));
     this.format = first && { ...first, planes: declared ?? this.planes(first) };
+    const frame = whole(first ?? { width: 0, height: 0 });
+    this.rectangles = {
+      ...(spec.crops && { crop: frame }),
+      ...(spec.scales && { compose: frame }),
+      ...spec.selections,
+    };
     this.rate = new Rate(this.offers, this.offers.firstInterval(this.context('active'), first));
     this.queue = new BufferQueue(host, {
       spec,
       bufferType,
       format: () => this.format ?? refuse('EINVAL'),
       interval: () => this.rate.reported,
-      startPipeline: () => this.startPipeline(),
+      startPipeline: () => this.pipeline?.start() ?? (() => undefined),
       frameStarts: (sequence) =>
         this.controls.events.raise(eventTypes['frame-sync'], 0, 0, (to) => (to.frame_sync.frame_sequence = sequence)),
     });
+  }
+
+  get offers(): Offers {
+    return this.inputs.current.offers;
   }
 
   open(wake: () => void): File {
@@ -73,6 +87,8 @@ export class VideoDriver implements Driver {
         ...controls.handlers,
         ...this.listHandlers(),
         ...this.settingHandlers(),
+        ...this.selectionHandlers(),
+        ...(this.spec.role !== 'output' && this.inputs.handlers((commit) => this.changeInput(commit))),
         ...this.queue.handlers(owner),
       },
       isReady: (what) => (what === 'frame' ? this.queue.isReady : controls.isReady(what)),
@@ -99,6 +115,54 @@ export class VideoDriver implements Driver {
     return { which, control: this.controls.read };
   }
 
+  /** A receiver that does not scale has the size of its timings, whatever is asked. */
+  private withSignal(format: Format, isFixed = !this.spec.scales): Format {
+    const { receiver } = this.inputs.current;
+    return receiver && isFixed ? { ...format, width: receiver.width, height: receiver.height } : format;
+  }
+
+  private firstFormat(): Format | undefined {
+    const format = this.offers.first(this.context('active'));
+    return format && this.withSignal(format, true);
+  }
+
+  private store(format: Format): void {
+    this.format = format;
+    // Without a scaler, the crop is what made the format.
+    const keeps = (target: string): boolean => target === 'crop' && Boolean(this.spec.crops) && !this.spec.scales;
+    for (const target of ['crop', 'compose'] as const)
+      if (this.rectangles[target] && !keeps(target)) this.rectangles = { ...this.rectangles, [target]: whole(format) };
+  }
+
+  private changeInput(commit: () => void): void {
+    if (this.queue.isBusy) refuse('EBUSY');
+    commit();
+    const format = this.firstFormat();
+    if (format) this.store({ ...format, planes: this.planes(format) });
+    this.rate = new Rate(this.offers, this.offers.firstInterval(this.context('active'), format));
+  }
+
+  private selectionHandlers(): Handlers {
+    const { crops, scales } = this.spec;
+    const targetOf = (to: ArgumentOf<'VIDIOC_G_SELECTION'>): 'crop' | 'compose' =>
+      (['crop', 'compose'] as const).find((name) => names.selectionTarget.value(name) === to.target) ??
+      refuse('EINVAL');
+    const set: Handlers['VIDIOC_S_SELECTION'] = (to) => {
+      const target = targetOf(to);
+      const format = ((target === 'crop' ? crops : scales) && this.format) || refuse('EINVAL');
+      if (this.queue.isBusy) refuse('EBUSY');
+      const bounds = target === 'crop' ? (this.pipeline?.input() ?? this.inputs.current.receiver ?? format) : format;
+      this.rectangles = { ...this.rectangles, [target]: fitInside(to.r, bounds) };
+      Object.assign(to.r, this.rectangles[target]);
+    };
+    return {
+      ...(Object.keys(this.rectangles).length > 0 && {
+        VIDIOC_G_SELECTION: (to) => Object.assign(to.r, this.rectangles[targetOf(to)] ?? refuse('EINVAL')),
+      }),
+      ...((crops || scales) && { VIDIOC_S_SELECTION: set }),
+    };
+  }
+
   private planes(format: Format): Format['planes'] {
     return planesOf(format).slice(0, this.spec.multiPlanar ? undefined : 1);
   }
@@ -108,12 +172,12 @@ export class VideoDriver implements Driver {
   }
 
   private answer(to: ArgumentOf<'VIDIOC_S_FMT'>, which: FakeContext['which']): Format {
-    if (!this.spec.formats && !this.format) refuse('ENOTTY');
+    if (!this.offers.listed(this.context(which)) && !this.format) refuse('ENOTTY');
     if (this.offers.has('fixed-format')) refuse('ENOTTY');
     this.checkType(to);
     if (which === 'active' && this.queue.isBusy) refuse('EBUSY');
     const request = readNodeFormat(to);
-    const fitted = this.offers.fit(this.context(which), request);
+    const fitted = this.withSignal(this.offers.fit(this.context(which), request));
     const { planes, ...adjusted } = this.offers.adjust(this.context(which), { ...fitted, planes: undefined }, request);
     const format = { ...adjusted, planes: planes ?? this.planes(adjusted) };
     writeNodeFormat(to, format);
@@ -121,7 +185,7 @@ export class VideoDriver implements Driver {
   }
 
   private listHandlers(): Handlers {
-    const { spec, offers, host } = this;
+    const { spec, host } = this;
     return {
       VIDIOC_QUERYCAP: (to) => {
         Object.assign(to, {
@@ -139,14 +203,14 @@ export class VideoDriver implements Driver {
           code,
           flags,
           description = codeName(code),
-        } = offers.entry(this.formatsFor(spec.mediaCentric ? to.mbus_code : 0), to.index);
+        } = this.offers.entry(this.formatsFor(spec.mediaCentric ? to.mbus_code : 0), to.index);
         to.pixelformat = code;
         to.flags = flags ?? (isCompressed(codeName(code)) ? c.V4L2_FMT_FLAG_COMPRESSED : 0);
         if (typeof description === 'string') to.description = description;
         else to.bytes.set(description.subarray(0, 32), ioctls.VIDIOC_ENUM_FMT.struct.offsets(host.abi).description);
       },
       VIDIOC_ENUM_FRAMESIZES: (to) => {
-        const size = offers.entry(offers.sizes(this.context('active'), to.pixel_format), to.index);
+        const size = this.offers.entry(this.offers.sizes(this.context('active'), to.pixel_format), to.index);
         if (size.type === 'discrete') {
           to.type = c.V4L2_FRMSIZE_TYPE_DISCRETE;
           Object.assign(to.discrete, { width: size.width, height: size.height });
@@ -158,13 +222,16 @@ export class VideoDriver implements Driver {
         Object.assign(to.stepwise, { min_width, max_width, step_width, min_height, max_height, step_height });
       },
       VIDIOC_ENUM_FRAMEINTERVALS: (to) => {
-        const interval = offers.entry(offers.intervals(this.context('active'), to.pixel_format, to), to.index);
+        const interval = this.offers.entry(
+          this.offers.intervals(this.context('active'), to.pixel_format, to),
+          to.index,
+        );
         const types = {
           discrete: c.V4L2_FRMIVAL_TYPE_DISCRETE,
           stepwise: c.V4L2_FRMIVAL_TYPE_STEPWISE,
           continuous: c.V4L2_FRMIVAL_TYPE_CONTINUOUS,
         };
-        to.type = offers.has('untyped-intervals') ? 0 : types[interval.type];
+        to.type = this.offers.has('untyped-intervals') ? 0 : types[interval.type];
         if (interval.type === 'discrete')
           Object.assign(to.discrete, { numerator: interval.numerator, denominator: interval.denominator });
         else for (const key of ['min', 'max', 'step'] as const) Object.assign(to.stepwise[key], interval[key]);
@@ -180,8 +247,9 @@ export class VideoDriver implements Driver {
       },
       VIDIOC_TRY_FMT: (to) => this.answer(to, 'try'),
       VIDIOC_S_FMT: (to) => {
-        this.format = this.answer(to, 'active');
-        this.rate.resize(this.context('active'), this.format);
+        const format = this.answer(to, 'active');
+        this.store(format);
+        this.rate.resize(this.context('active'), format);
       },
       VIDIOC_G_PARM: (to) => {
         Object.assign(to.parm.capture.timeperframe, this.rate.get());

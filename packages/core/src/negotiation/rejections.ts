@@ -5,9 +5,9 @@ import type { Offer } from '../values/types';
 import { clamp, constraintNames, highest, isRequired, lowest, type Wishes } from './constraints';
 import { distance, relativeGap, unmet } from './fitness';
 
-const MAX_NEAREST = 5;
+export const MAX_NEAREST = 5;
 
-function measure(offer: Offer, constraint: Exclude<ConstraintName, 'code'>): number {
+export function measure(offer: Offer, constraint: Exclude<ConstraintName, 'code'>): number {
   if (constraint === 'frameRate') return offer.interval ? toFrameRate(offer.interval) : 0;
   return constraint === 'aspectRatio' ? offer.width / (offer.height || 1) : offer[constraint];
 }
@@ -20,7 +20,7 @@ function showWish(wishes: Wishes, constraint: ConstraintName): string {
 }
 
 /** Keeps the offers that got furthest through the constraints, to explain a failure. */
-export class Misses {
+export class Rejections {
   private stage = -1;
   private wishes: Wishes = {};
   private readonly nearest = new Map<number | string, { gap: number; offer: Offer }>();
@@ -53,6 +53,10 @@ export class Misses {
   /** Like a note, but for a dead end that matters only if no constraint is to blame. */
   hint(sentence: string): void {
     if (this.hints.size < 3) this.hints.add(sentence);
+  }
+
+  get blamesConstraint(): boolean {
+    return this.stage >= 0;
   }
 
   get isEmpty(): boolean {

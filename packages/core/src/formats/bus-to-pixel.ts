@@ -60,9 +60,3 @@ export function pixelFormatsFor(busCode: Code): Code[] {
   const [, ...formats] = table.find(([pattern]) => pattern.test(busCode)) ?? [];
   return formats;
 }
-
-/** Bayer data, which a DMA engine can repack but never reorder. */
-export const isBayer = (pixelFormat: Code): boolean =>
-  table.some(
-    ([pattern, ...formats]) => pattern.source.startsWith('^S') && formats.includes(pixelFormat as PixelFormat),
-  );

@@ -1,0 +1,47 @@
+import { constants, errno, ioctls } from '@rx-v4l2/ioctl';
+import type { Handle } from '../runtime/handle';
+import type { Task } from '../runtime/task';
+import { show, wholeNumber } from '../values/arguments';
+import { quote, showList } from '../values/text';
+import { collect, defineList, type List } from './list';
+
+const { VIDIOC_ENUMINPUT: LIST, VIDIOC_G_INPUT: GET, VIDIOC_S_INPUT: SET } = ioctls;
+
+/** One of the sources that a video node can capture from, such as a socket of a capture card. */
+export interface VideoInput {
+  /** Its number. */
+  readonly index: number;
+  /** The driver's name for it, such as `'HDMI 0'`. */
+  readonly name: string;
+  /** It receives digital video, and so has DV timings. */
+  readonly digital: boolean;
+}
+
+export function inputList(handle: Handle): List<void, VideoInput> {
+  return defineList(handle, LIST, undefined, (entry) => ({
+    ask: (index) => (entry.index = index),
+    read: () => ({
+      index: entry.index,
+      name: entry.name,
+      digital: Boolean(entry.capabilities & constants.V4L2_IN_CAP_DV_TIMINGS),
+    }),
+  }));
+}
+
+export function* findInput(handle: Handle, wanted: number | string): Task<VideoInput> {
+  if (typeof wanted !== 'string') wholeNumber("An input's index", wanted);
+  const inputs = yield* collect(inputList(handle), undefined);
+  const found = inputs.find(({ index, name }) => index === wanted || name === wanted);
+  if (found) return found;
+  const choices = showList(inputs.map(({ index, name }) => `${index} ${quote(name)}`));
+  throw handle.error(-errno.EINVAL, LIST, { advice: `There is no input ${show(wanted)}. This node has: ${choices}.` });
+}
+
+export function* getInputIndex(handle: Handle): Task<number> {
+  return (yield* handle.call(GET)).index;
+}
+
+/** The driver resets the format and the rectangles to suit. */
+export function* setInputIndex(handle: Handle, index: number): Task {
+  yield* handle.call(SET, (to) => (to.index = index), { slow: true });
+}

@@ -1,0 +1,48 @@
+// Rules that a driver has, and that no query or trial reveals. This is the last resort: first look for a general rule.
+import type { Code } from '@rx-v4l2/ioctl';
+
+export interface Quirks {
+  /** Bus codes that every pad accepts from a sensor, and that then fail to start. */
+  readonly broken?: readonly Code[];
+  /** Pixel formats that the video nodes cannot scale or crop. */
+  readonly unscalable?: readonly Code[];
+  /** For a pixel format: what both sides of the picture must be a multiple of. */
+  readonly multiples?: Readonly<Partial<Record<Code, number>>>;
+  /** The video nodes crop only while they also scale. */
+  readonly cropsOnlyWhileScaling?: true;
+  /** What may differ between a video node and its pad without STREAMON failing. */
+  readonly unchecked?: readonly ('code' | 'field')[];
+}
+
+/** By the driver's name in the media device's information. */
+const table: readonly (Quirks & { readonly driver: string; readonly reason: string })[] = [
+  {
+    driver: 'mxc-isi',
+    reason: 'Its receiver renames the code to RGB888_1X24, and at STREAMON cannot find that name in its own table.',
+    broken: ['BGR888_1X24'],
+  },
+  {
+    driver: 'rcar_vin',
+    reason: 'At STREAMON it refuses to scale NV12, and compares that format with the input rounded up to 32 pixels.',
+    unscalable: ['NV12'],
+    multiples: { NV12: 32 },
+  },
+  {
+    driver: 'rcar_vin',
+    reason: 'With rectangles as large as its format it takes itself to be idle, and demands an input of that size.',
+    cropsOnlyWhileScaling: true,
+  },
+  {
+    driver: 'imx7-csi',
+    reason: 'At STREAMON it checks only whether both formats are YUV, and then stores the bytes as they come.',
+    unchecked: ['code'],
+  },
+  ...['dcmipp', 'rcar_vin', 'sun6i-csi'].map((driver) => ({
+    driver,
+    reason: "Its video node takes any field order, and never compares it with the pad's.",
+    unchecked: ['field' as const],
+  })),
+];
+
+export const quirksOf = (driver: string): Quirks =>
+  table.reduce<Quirks>((all, row) => (row.driver === driver ? { ...all, ...row } : all), {});

@@ -1,0 +1,211 @@
+import type { Format } from '@rx-v4l2/ioctl';
+import { setInputIndex } from '../../device/inputs';
+import type { Port } from '../../device/port';
+import { setRoutes } from '../../device/routing';
+import { queryTimings, setTimings } from '../../device/signal';
+import { hasKind } from '../../errors/kernel-error';
+import { linkKey } from '../../media/graph';
+import type { MediaDevice } from '../../media/media-device';
+import { readConstraints, type Wishes } from '../../negotiation/constraints';
+import { distance } from '../../negotiation/fitness';
+import { offerFormat } from '../../negotiation/proposal';
+import { rejectsUnknownRate, setRate } from '../../negotiation/rate';
+import type { Rejections } from '../../negotiation/rejections';
+import { ifAccepted } from '../../runtime/optional';
+import type { Task } from '../../runtime/task';
+import { saveTimings } from '../../transaction/saved-signal';
+import type { Saved } from '../../transaction/saved-state';
+import { pictureOf, sameData, sameSize } from '../../values/agreement';
+import { sameTimings, showTimings } from '../../values/dv-timings';
+import { describeFormat, quote, showSize } from '../../values/text';
+import type { Fraction, Rectangle } from '../../values/types';
+import type { Plan, PlanStep } from '../plan/plan';
+import type { RunningPart } from '../running';
+import { appliedView } from './applied-view';
+import { displacedBy, saveFor } from './prepare';
+import { holderOf, isMade, portFor, showStep, type StepOf } from './steps';
+
+/** What one plan's failure tells about the plans after it. */
+export interface Failures {
+  readonly rejections: Rejections;
+  /** The links that the driver would not enable, with its answers. */
+  readonly links: Map<string, Error>;
+  /** The modes of raw sensors that did not reach a required rate. */
+  readonly slowModes: Set<string>;
+}
+
+/** A raw sensor's mode, with the rate that is asked of it. */
+function modeKey({ steps, constraints }: Plan): string {
+  const at = steps.findIndex(({ type }) => type === 'rate');
+  return JSON.stringify([steps[at - 1], constraints.frameRate]);
+}
+
+/** Whether a plan would fail just as an earlier one did. */
+export const isDoomed = (plan: Plan, { links, slowModes }: Failures): boolean =>
+  slowModes.has(modeKey(plan)) ||
+  plan.steps.some((step) => step.type === 'link' && step.enabled && links.has(linkKey(step)));
+
+/** One plan on its way onto the devices. Each method gives false if the plan does not hold. */
+export class Application {
+  private readonly wishes: Wishes;
+  private readonly rejections: Rejections;
+  private interval: Fraction | undefined;
+  private displaced = 0;
+  private readonly saved: Saved[] = [];
+  private readonly savedEntities = new Set<string>();
+  /** Where the steps after a raw sensor's rate begin. Whether that rate is reached is known first, so it is tried first. */
+  private readonly pastRate: number;
+
+  constructor(
+    private readonly device: MediaDevice,
+    private readonly plan: Plan,
+    private readonly running: RunningPart,
+    private readonly failures: Failures,
+  ) {
+    this.wishes = readConstraints(plan.constraints);
+    this.rejections = failures.rejections;
+    this.interval = plan.result.interval;
+    this.pastRate =
+      plan.steps.findIndex((step) => step.type === 'rate' && step.via === 'blanking') + 1 || plan.steps.length;
+  }
+
+  /** Gives the list of what must be put back. It grows as the plan goes on. */
+  *save(steps = this.plan.steps.slice(0, this.pastRate)): Task<Saved[]> {
+    this.saved.push(...(yield* saveFor(this.device, steps, this.running, this.savedEntities)));
+    return this.saved;
+  }
+
+  *run(): Task<Plan | undefined> {
+    const { device, plan, wishes, rejections } = this;
+    for (const [index, step] of plan.steps.entries()) {
+      if (index === this.pastRate) yield* this.save(plan.steps.slice(index));
+      if (!(yield* this.make(step))) return undefined;
+    }
+
+    // Setting one pad can move another, so only a second look tells.
+    const steps: PlanStep[] = [];
+    for (const step of plan.steps) {
+      const made = yield* this.readBack(step);
+      if (!made) return undefined;
+      steps.push(made);
+    }
+    const last = steps.findLast((step) => 'format' in step && !step.side && step.entity === plan.path.at(-1));
+    const format = last && 'format' in last ? last.format : plan.result;
+    const result = { ...format, ...(this.interval && { interval: this.interval }) };
+    if (rejections.rejects(result, wishes) || rejectsUnknownRate(rejections, result, wishes)) return undefined;
+    const view = (yield* appliedView(device, steps)) ?? plan.fieldOfView;
+    const linkChanges = plan.linkChanges + this.displaced;
+    return {
+      ...plan,
+      result,
+      ...(view && { fieldOfView: view }),
+      distance: distance(result, wishes),
+      linkChanges,
+      steps,
+    };
+  }
+
+  private *readBack(step: PlanStep): Task<PlanStep | undefined> {
+    if (step.type !== 'selection' && !('format' in step)) return step;
+    const port = yield* portFor(this.device, step);
+    if (step.type === 'selection') {
+      const rectangle = yield* ifAccepted(port.getSelection(step.target, 'active'));
+      return this.keepsRectangle(step, rectangle) ? { ...step, rectangle: rectangle ?? step.rectangle } : undefined;
+    }
+    const format = yield* ifAccepted(port.getFormat('active'));
+    return !format ? step : this.keepsFormat(step, format) ? { ...step, format } : undefined;
+  }
+
+  private keepsFormat(step: StepOf<'pad-format' | 'node-format'>, active: Format): boolean {
+    const fieldHolds = step.type === 'node-format' || [active.field, 'any'].includes(step.format.field);
+    if (active.code === step.format.code && sameSize(active, step.format) && fieldHolds) return true;
+    const [tried, applied] = [step.format, active].map(describeFormat);
+    this.rejections.note(`${showStep(step)} took ${tried} in a trial, but gave ${applied} when it was applied.`);
+    return false;
+  }
+
+  /** A node by itself may bend its rectangles to its scaler's limits. In a pipeline they must fit the sizes around them. */
+  private keepsRectangle(step: StepOf<'selection'>, active: Rectangle | undefined): boolean {
+    if (!active || sameSize(active, step.rectangle) || this.plan.path.length === 1) return true;
+    this.rejections.note(
+      `${showStep(step)} gave a ${step.target} of ${showSize(active)}, not ${showSize(step.rectangle)}.`,
+    );
+    return false;
+  }
+
+  private *make(step: PlanStep): Task<boolean> {
+    const { device, rejections } = this;
+    const isHeld = holderOf(device, this.running, step) !== undefined;
+    if (step.type === 'rate') return yield* this.makeRate(step, isHeld);
+    if (isHeld) return true;
+    if (step.type === 'link') return (yield* isMade(device, step)) || (yield* this.makeLink(step));
+    if (step.type === 'routes') {
+      const subdev = yield* device.nodes.subdev(device.graph.entity(step.entity));
+      const holds = sameData(yield* setRoutes(subdev, step.routes, 'active'), step.routes);
+      if (!holds) rejections.note(`${quote(step.entity)} did not keep its routes.`);
+      return holds;
+    }
+    const port = yield* portFor(device, step);
+    if (step.type === 'dv-timings') return yield* this.followSignal(step, port);
+    const maySkip = step.type === 'input' || step.side || (step.type === 'selection' && port.type === 'node');
+    if (maySkip && (yield* isMade(device, step))) return true;
+    if (step.type === 'input') {
+      yield* setInputIndex(port.handle, step.index);
+      // The new input's timings could not be read before.
+      this.saved.unshift(...(yield* saveTimings(port.handle)));
+      return true;
+    }
+    if (step.type !== 'selection')
+      return this.keepsFormat(step, yield* offerFormat(port, pictureOf(step.format), 'active'));
+    const isSet = yield* ifAccepted(port.setSelection(step.target, step.rectangle, 'active'));
+    if (!isSet) rejections.note(`${showStep(step)} would not take a ${step.target} of ${showSize(step.rectangle)}.`);
+    return isSet !== undefined;
+  }
+
+  /** Nothing but the driver's refusal shows that a source pad takes only one link, or that a path is closed. */
+  private *makeLink(step: StepOf<'link'>): Task<boolean> {
+    const { device } = this;
+    const attempt = function* (...before: StepOf<'link'>[]): Task<Error | undefined> {
+      try {
+        for (const setting of [...before, step]) yield* device.setLink(setting);
+        return undefined;
+      } catch (error) {
+        if (hasKind(error, 'busy', 'read-only', 'invalid-argument')) return error;
+        throw error;
+      }
+    };
+    let refusal = yield* attempt();
+    const others = displacedBy(device, step);
+    if (hasKind(refusal, 'busy') && others.length > 0) {
+      refusal = yield* attempt(
+        ...others.map(({ source, sink }) => ({ type: 'link' as const, source, sink, enabled: false })),
+      );
+      this.displaced += others.length;
+    }
+    if (refusal) this.failures.links.set(linkKey(step), refusal);
+    return !refusal;
+  }
+
+  private *followSignal(step: StepOf<'dv-timings'>, { handle }: Port): Task<boolean> {
+    const signal = yield* queryTimings(handle);
+    if (!sameTimings(signal, step.timings)) {
+      this.rejections.note(
+        `The signal at ${quote(step.entity)} is now ${showTimings(signal)}, not ${showTimings(step.timings)}. Plan again.`,
+      );
+      return false;
+    }
+    if (!(yield* isMade(this.device, step))) yield* setTimings(handle, signal);
+    return true;
+  }
+
+  /** The rate of a sensor that is streaming is only read. */
+  private *makeRate(step: StepOf<'rate'>, isHeld: boolean): Task<boolean> {
+    const port = yield* portFor(this.device, step);
+    const interval = isHeld || step.via === 'blanking' ? undefined : step.interval;
+    const active = { ...(yield* port.getFormat('active')), interval };
+    this.interval = (yield* setRate(port, active, isHeld ? {} : this.wishes)) ?? this.interval;
+    const isMissed = this.rejections.rejects({ ...this.plan.result, interval: this.interval }, this.wishes);
+    if (isMissed && step.via === 'blanking') this.failures.slowModes.add(modeKey(this.plan));
+    return !isMissed;
+  }
+}

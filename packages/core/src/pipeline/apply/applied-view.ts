@@ -1,0 +1,28 @@
+import type { MediaDevice } from '../../media/media-device';
+import { ifAccepted } from '../../runtime/optional';
+import type { Task } from '../../runtime/task';
+import { sameSize } from '../../values/agreement';
+import type { PlanStep } from '../plan/plan';
+import { cropView, fieldOfView, scaleView, sensorArea, wholeView, type FieldOfView } from '../survey/field-of-view';
+import { portFor } from './steps';
+
+/** What part of the sensor the steps show, now that they are made and the sensor can say what its mode reads out. */
+export function* appliedView(device: MediaDevice, steps: readonly PlanStep[]): Task<FieldOfView | undefined> {
+  const [first, ...rest] = steps.filter(
+    (step) => (step.type === 'pad-format' || step.type === 'selection') && !step.side,
+  );
+  if (first?.type !== 'pad-format') return undefined;
+  const port = yield* portFor(device, first);
+  const area = yield* sensorArea(port);
+  const crop = area && (yield* ifAccepted(port.getSelection('crop', 'active')));
+  if (!area || !crop) return undefined;
+  let view = wholeView(first.format);
+  for (const step of rest) {
+    if (step.type === 'selection') view = (step.target === 'crop' ? cropView : scaleView)(view, step.rectangle);
+    if (step.type !== 'pad-format' || sameSize(step.format, view.size)) continue;
+    // Any other block that changes the size may as well be cutting a border off.
+    if (!/scaler|isp/.test(device.graph.entity(step.entity).function)) return undefined;
+    view = scaleView(view, step.format);
+  }
+  return fieldOfView(area, crop, first.format, view);
+}

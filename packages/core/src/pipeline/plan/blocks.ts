@@ -1,0 +1,145 @@
+import type { Code, Format } from '@rx-v4l2/ioctl';
+import { canCrop, canScale } from '../../formats/physics';
+import { familyOf } from '../../formats/traits';
+import { streamKey, type Graph } from '../../media/graph';
+import type { Entity, StreamAddress } from '../../media/topology';
+import { Memo } from '../../runtime/memo';
+import type { Task } from '../../runtime/task';
+import { agree, sameSize, wholeOf } from '../../values/agreement';
+import type { Route, Size } from '../../values/types';
+import type { RunningPart } from '../running';
+import { isCrop, NO_GEOMETRY, PLACES, RECTANGLES } from '../survey/abilities';
+import type { Abilities, BlockPads, BlockSetting, BlockTool, RectangleTool } from '../survey/abilities';
+import { BlockSurvey } from '../survey/block-survey';
+import { NodeSurvey } from '../survey/node-survey';
+import { listedCodes, tryFormat } from '../survey/trial';
+import type { TrialPads } from '../survey/trial-pads';
+import { readBlock, tryBlock } from '../survey/try-block';
+import { rectangleFor, type Job } from './framing';
+
+/** One way through a sub-device. */
+export interface Passage {
+  readonly entity: Entity;
+  readonly sink: StreamAddress;
+  readonly source: StreamAddress;
+  /** A new routing table, if the present one does not lead this way. */
+  readonly routes?: readonly Route[];
+}
+
+/** What to make of a block's input. */
+export interface Order {
+  readonly code: Code;
+  readonly jobs: Partial<Record<BlockTool, Job>>;
+  readonly target: Size;
+  /** The block is a part of the sensor. */
+  readonly isSensor?: boolean;
+}
+
+const keyOf = ({ sink, source, routes }: Passage): string =>
+  JSON.stringify([streamKey(sink), streamKey(source), routes]);
+const isSinkTool = (tool: BlockTool): boolean => tool !== 'source-size' && PLACES[tool][0] === 'sink';
+
+/** The blocks of a graph as the search sees them: what is streaming stays as it is, and no trial is made twice. */
+export class Blocks {
+  private readonly surveys = new Map<string, BlockSurvey>();
+  private readonly nodeSurveys = new Memo<NodeSurvey | undefined>();
+  private readonly settings = new Memo<BlockSetting | undefined>();
+  private readonly codeLists = new Memo<Code[]>();
+
+  constructor(
+    readonly graph: Graph,
+    readonly pads: TrialPads,
+    readonly running: RunningPart,
+  ) {}
+
+  /** Gives `undefined` for a node that carries no pictures. */
+  node(entity: Entity): Task<NodeSurvey | undefined> {
+    const { nodes } = this.pads;
+    return this.nodeSurveys.get(entity.name, function* () {
+      const port = yield* nodes.pictureNode(entity);
+      return port && new NodeSurvey(port);
+    });
+  }
+
+  /** The codes that a pad lists. Empty if it does not say. */
+  codesAt(entity: Entity, at: StreamAddress, routes?: readonly Route[]): Task<Code[]> {
+    const { pads } = this;
+    return this.codeLists.get([at, routes], function* () {
+      const port = yield* pads.open(entity, at, routes);
+      return port ? yield* listedCodes(port) : [];
+    });
+  }
+
+  *abilities(passage: Passage, code: Code): Task<Abilities> {
+    const { entity, sink, source } = passage;
+    if (!entity.path || this.graph.isSwitch(entity)) return { outputs: [code], ...NO_GEOMETRY };
+    if (this.running.holderOfPad(source)) {
+      const output = (yield* this.current(passage))?.source?.code ?? code;
+      return { outputs: [output], ...NO_GEOMETRY };
+    }
+    const key = keyOf(passage);
+    const survey = this.surveys.get(key) ?? new BlockSurvey(() => this.open(passage), entity.function);
+    this.surveys.set(key, survey);
+    const abilities = yield* survey.abilities(code);
+    return this.running.holderOfPad(sink)
+      ? { ...abilities, tools: abilities.tools.filter((tool) => !isSinkTool(tool)) }
+      : abilities;
+  }
+
+  /** How a block is set now. */
+  current(passage: Passage): Task<BlockSetting | undefined> {
+    const open = this.open(passage);
+    return this.settings.get(keyOf(passage), function* () {
+      const pads = yield* open;
+      return pads && (yield* readBlock(pads));
+    });
+  }
+
+  /** The setting with which a block carries out an order, or comes nearest to its size. */
+  set(passage: Passage, input: Format, order: Order): Task<BlockSetting | undefined> {
+    const target = Object.keys(order.jobs).length > 0 && order.target;
+    const key = [keyOf(passage), input, order.code, order.jobs, target];
+    return this.settings.get(key, () => this.findSetting(passage, input, order));
+  }
+
+  private *findSetting(passage: Passage, input: Format, order: Order): Task<BlockSetting | undefined> {
+    const pads = yield* this.open(passage);
+    if (!pads) return passage.entity.path ? undefined : { rectangles: {} };
+    const held = this.running.holderOfPad(passage.sink) && (yield* this.current(passage));
+    if (held && held.sink && !agree(input, held.sink)) return undefined;
+    if (held && this.running.holderOfPad(passage.source)) return held;
+    if (this.graph.isSwitch(passage.entity)) {
+      // Its source pad mirrors the input that is chosen now, even in a trial.
+      const sink = yield* tryFormat(pads.sink, input);
+      return sink && !agree(input, sink) ? undefined : { sink, rectangles: {}, source: sink };
+    }
+    const abilities = yield* this.abilities(passage, input.code);
+    const setting = yield* tryBlock(pads, abilities, held?.sink ?? input, order.code, (tool, incoming) =>
+      held && isSinkTool(tool)
+        ? (held.rectangles[tool as RectangleTool] ?? wholeOf(incoming))
+        : rectangleFor(order.jobs[tool], incoming, order.target),
+    );
+    return setting && isPhysical(setting, abilities, input, order) ? setting : undefined;
+  }
+
+  private *open({ entity, sink, source, routes }: Passage): Task<BlockPads | undefined> {
+    const [from, to] = [yield* this.pads.open(entity, sink, routes), yield* this.pads.open(entity, source, routes)];
+    return from && to && { sink: from, source: to };
+  }
+}
+
+/** A driver that holds a size within its limits crops or scales without being asked to, whatever the data. */
+function isPhysical({ rectangles, source }: BlockSetting, { tools }: Abilities, input: Format, order: Order): boolean {
+  let size: Size = input;
+  for (const tool of [...RECTANGLES, 'source-size'] as const) {
+    const next = tool === 'source-size' ? source : rectangles[tool];
+    if (!next) continue;
+    const scales = !isCrop(tool) && tools.includes(tool);
+    const isAllowed = scales ? canScale(input.code, order.code, order) : canCrop(input.code, order.code);
+    if (!sameSize(next, size) && !isAllowed) return false;
+    // An odd offset would swap the colours of a Bayer pattern.
+    if ('left' in next && familyOf(order.code) === 'bayer' && (next.left % 2 || next.top % 2)) return false;
+    size = next;
+  }
+  return true;
+}

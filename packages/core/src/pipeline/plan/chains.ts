@@ -1,0 +1,128 @@
+// The codes that a source's code can become along a path, and what can be done to the size on the way.
+import type { Code } from '@rx-v4l2/ioctl';
+import { canCrop, canScale, conversionCost } from '../../formats/physics';
+import type { Quirks } from '../../formats/quirks';
+import { showPad } from '../../media/graph';
+import type { Entity } from '../../media/topology';
+import { codesOf, type Wishes } from '../../negotiation/constraints';
+import type { Rejections } from '../../negotiation/rejections';
+import type { Task } from '../../runtime/task';
+import { quote } from '../../values/text';
+import { isCrop, type Tool } from '../survey/abilities';
+import type { NodeSurvey } from '../survey/node-survey';
+import type { Blocks } from './blocks';
+import type { Lever } from './framing';
+import type { Path } from './paths';
+
+/** How many chains that reach one code with the same powers are followed further. Without a limit they multiply. */
+const MAX_ALIKE = 4;
+
+export interface Chain {
+  /** What the source sends, and then what comes out of each block. */
+  readonly busCodes: readonly Code[];
+  /** What arrives: the pixel format at a video node, or else the last bus code. */
+  readonly code: Code;
+  readonly levers: readonly Lever[];
+  /** One of the levers can make a picture larger. */
+  readonly enlarges: boolean;
+  readonly conversions: number;
+}
+
+export interface End {
+  readonly entity: Entity;
+  readonly node: NodeSurvey;
+  readonly quirks: Quirks;
+}
+
+export interface Context {
+  readonly blocks: Blocks;
+  readonly wishes: Wishes;
+  /** Absent if the pipeline ends at a pad. */
+  readonly end?: End;
+  readonly rejections: Rejections;
+}
+
+/** A sensor that is several sub-devices names them all with its address on the I2C bus. */
+export function isPartOfSensor(entity: Entity, source: Entity): boolean {
+  const [address] = / \d+-[0-9a-f]{4}$/.exec(source.name) ?? [];
+  return entity.function === 'cam-sensor' || (address !== undefined && entity.name.endsWith(address));
+}
+
+function extend(
+  chain: Chain,
+  code: Code,
+  hop: number,
+  tools: readonly Tool[],
+  enlarges: boolean,
+  isSensor = false,
+): Chain {
+  const from = chain.code;
+  const usable = tools.filter((tool) => (isCrop(tool) ? canCrop(from, code) : canScale(from, code, { isSensor })));
+  return {
+    busCodes: chain.busCodes,
+    code,
+    levers: usable.length > 0 ? [...chain.levers, ...usable.map((tool) => ({ hop, tool }))] : chain.levers,
+    enlarges: chain.enlarges || (enlarges && !usable.every(isCrop)),
+    conversions: chain.conversions + conversionCost(from, code),
+  };
+}
+
+function fewAlike(chains: Chain[]): Chain[] {
+  const counts = new Map<string, number>();
+  return chains
+    .sort((a, b) => a.conversions - b.conversions)
+    .filter(({ code, levers, enlarges }) => {
+      const key = `${code} ${levers.length} ${enlarges}`;
+      return (counts.set(key, (counts.get(key) ?? 0) + 1).get(key) ?? 0) <= MAX_ALIKE;
+    });
+}
+
+/** The codes that could ever reach the node, if that says anything about which of its formats are conversions. */
+function* possibleAtNode({ blocks }: Context, node: NodeSurvey, { source, passages }: Path): Task<Code[] | undefined> {
+  const last = passages.at(-1);
+  if (last) {
+    const taken = yield* blocks.codesAt(last.entity, last.sink, last.routes);
+    return taken.length > 0 ? [...taken, ...(yield* blocks.codesAt(last.entity, last.source, last.routes))] : undefined;
+  }
+  // A node that is wired straight to a sensor may be made for any sensor, unless it can store none of this one's codes.
+  const sent = yield* blocks.codesAt(source.entity, source.pad);
+  for (const code of sent) if (yield* node.listsAny(yield* node.pixelFormats(code))) return undefined;
+  return sent;
+}
+
+function* intoNode(context: Context, { entity, node, quirks }: End, path: Path, chain: Chain): Task<Chain[]> {
+  const { wishes, rejections } = context;
+  const stored = yield* node.pixelFormats(chain.code);
+  // A conversion that the node does not vouch for is used only if it was asked for, or nothing else can be stored.
+  const needsMore = !(yield* node.listsAny(stored)) || codesOf(wishes).some((code) => !stored.includes(code));
+  const converted =
+    needsMore && !node.port.info.mediaCentric
+      ? yield* node.conversions(chain.code, yield* possibleAtNode(context, node, path))
+      : [];
+  const codes = [...new Set([...stored, ...converted])];
+  if (codes.length === 0) rejections.hint(`${quote(entity.name)} cannot store ${chain.code}.`);
+  const tools = yield* node.tools();
+  const isUsable = (code: Code): boolean =>
+    !quirks.unscalable?.includes(code) && (!quirks.cropsOnlyWhileScaling || canScale(chain.code, code));
+  return codes.map((code) => extend(chain, code, path.passages.length, isUsable(code) ? tools : [], true));
+}
+
+export function* chainsFrom(context: Context, path: Path, code: Code): Task<Chain[]> {
+  const { blocks, end, rejections } = context;
+  let chains: Chain[] = [{ busCodes: [code], code, levers: [], enlarges: false, conversions: 0 }];
+  for (const [hop, passage] of path.passages.entries()) {
+    const isSensor = isPartOfSensor(passage.entity, path.source.entity);
+    const next: Chain[] = [];
+    for (const chain of chains) {
+      const { outputs, tools, enlarges } = yield* blocks.abilities(passage, chain.code);
+      if (outputs.length === 0) rejections.hint(`${showPad(passage.sink)} does not pass on ${chain.code}.`);
+      for (const output of outputs)
+        next.push({ ...extend(chain, output, hop, tools, enlarges, isSensor), busCodes: [...chain.busCodes, output] });
+    }
+    chains = fewAlike(next);
+  }
+  if (!end) return chains;
+  const stored: Chain[] = [];
+  for (const chain of chains) stored.push(...(yield* intoNode(context, end, path, chain)));
+  return stored;
+}

@@ -1,0 +1,98 @@
+// How to get from a source's size to the wished one with the crops and scalers on a path. All of this is arithmetic.
+import { wholeOf } from '../../values/agreement';
+import type { Rectangle, Size } from '../../values/types';
+import { isCrop, type Tool } from '../survey/abilities';
+
+/** A tool that may be used on the data that passes it. `hop` counts from the source; a video node is past the last. */
+export interface Lever {
+  readonly hop: number;
+  readonly tool: Tool;
+}
+
+/**
+ * What a lever is asked to do.
+ *
+ * - `reshape`: crop as little as gives the target's shape.
+ * - `multiple`: crop to the target times a power of two, for a scaler that can only halve.
+ * - `cover`: scale, keeping the shape, to the least size that the target fits in.
+ * - `scale`: scale to the target, whatever the shape.
+ * - `trim`: crop to the target.
+ */
+export type Job = 'reshape' | 'multiple' | 'cover' | 'scale' | 'trim';
+
+/** The levers that are used, with their jobs. Every other lever passes the whole picture on. */
+export type Recipe = readonly (Lever & { readonly job: Job })[];
+
+/** Shapes nearer than this are the same to the eye, and not worth a crop. */
+const SAME_SHAPE = 0.005;
+
+/** How far one shape is from another, as a fraction. */
+export const shapeGap = (a: Size, b: Size): number =>
+  Math.abs(Math.log((a.width * b.height) / (a.height * b.width)) || 0);
+
+const even = (value: number, round = Math.round): number => 2 * round(value / 2);
+
+/** Even offsets keep a Bayer pattern, and the pairs of pixels that share their colour. */
+function centred(outer: Size, size: Size): Rectangle {
+  const [width, height] = [Math.min(size.width || 1, outer.width), Math.min(size.height || 1, outer.height)];
+  const offset = (spare: number): number => even(spare / 2, Math.floor);
+  return { left: offset(outer.width - width), top: offset(outer.height - height), width, height };
+}
+
+export function rectangleFor(job: Job | undefined, incoming: Size, target: Size): Rectangle {
+  // How many times the target fits into the picture, keeping its own shape.
+  const room = Math.min(incoming.width / target.width, incoming.height / target.height);
+  const isSameShape = shapeGap(incoming, target) < SAME_SHAPE;
+  switch (job) {
+    case undefined:
+      return wholeOf(incoming);
+    case 'scale':
+      return wholeOf(target);
+    case 'trim':
+      return centred(incoming, target);
+    case 'reshape':
+      if (room === 1) return centred(incoming, target);
+      return centred(
+        incoming,
+        isSameShape ? incoming : { width: even(target.width * room), height: even(target.height * room) },
+      );
+    case 'multiple': {
+      const factor = 2 ** Math.max(Math.floor(Math.log2(room)), 0);
+      return centred(incoming, { width: target.width * factor, height: target.height * factor });
+    }
+    case 'cover': {
+      const side = (length: number): number => even(length / room - 1e-6, Math.ceil);
+      if (room === 1) return wholeOf(incoming);
+      return wholeOf(isSameShape ? target : { width: side(incoming.width), height: side(incoming.height) });
+    }
+  }
+}
+
+function recipesWith(levers: readonly Lever[]): Recipe[] {
+  const give = (job: Job, ...chosen: (Lever | undefined)[]): Recipe =>
+    chosen.flatMap((one) => (one ? { ...one, job } : []));
+  const crops = levers.filter(({ tool }) => isCrop(tool));
+  const scalers = levers.filter(({ tool }) => !isCrop(tool));
+  const recipes: Recipe[] = [];
+  // The last scaler alone, since a block further up may feed other nodes too. Then all, for a ratio too steep for one.
+  for (const used of scalers.length > 1 ? [scalers.slice(-1), scalers] : scalers.map((one) => [one])) {
+    const places = used.map((one) => levers.indexOf(one));
+    const before = crops.findLast((crop) => levers.indexOf(crop) < Math.min(...places));
+    const after = crops.findLast((crop) => levers.indexOf(crop) > Math.max(...places));
+    if (before) recipes.push([...give('reshape', before), ...give('scale', ...used), ...give('trim', after)]);
+    if (after) recipes.push([...give('cover', ...used), ...give('trim', after)]);
+    if (before && !after) recipes.push([...give('multiple', before), ...give('scale', ...used)]);
+    recipes.push(give('scale', ...used));
+  }
+  // The first crop is for a picture that is too large for a block after it.
+  for (const crop of new Set([crops.at(-1), crops[0]])) if (crop) recipes.push(give('trim', crop));
+  return recipes;
+}
+
+/** The ways to try, the most promising first. Sub-devices go before the video node, whose rectangles have no trial. */
+export function recipesFor(levers: readonly Lever[]): Recipe[] {
+  const inBlocks = levers.filter(({ tool }) => !tool.startsWith('node'));
+  const withNode = inBlocks.length < levers.length ? recipesWith(levers) : [];
+  const usesNode = (recipe: Recipe): boolean => recipe.some(({ tool }) => tool.startsWith('node'));
+  return [...recipesWith(inBlocks), ...withNode.filter(usesNode), []];
+}

@@ -1,0 +1,23 @@
+import { OverconstrainedError } from '../../errors/overconstrained-error';
+import { Graph, hasPair, showPad } from '../../media/graph';
+import { quote, showList } from '../../values/text';
+import { findPaths } from './paths';
+import type { PipelineRequest } from './plan';
+
+/** Says what can reach the end instead and, if only a hidden route stands in the way, which. */
+export function noPathError(graph: Graph, to: PipelineRequest['to'], from: string | undefined): OverconstrainedError {
+  const end = typeof to === 'string' ? graph.entity(to) : to;
+  const sources = new Set(findPaths(graph, end, undefined).map(({ source }) => quote(source.entity.name)));
+  const barred = findPaths(new Graph(graph.topology), end, from)[0]?.passages.find(({ entity, sink, source }) => {
+    const feeds = graph.wirings.get(entity.name)?.feeds;
+    return feeds && !hasPair(feeds, sink.pad, source.pad);
+  });
+  const sentences = [
+    `No path leads from ${from === undefined ? 'a sensor' : quote(from)} to ${typeof to === 'string' ? quote(to) : showPad(to)}.`,
+    barred &&
+      `${showPad(barred.source)} does not pass on what enters at pad ${barred.sink.pad}. That route is fixed: ` +
+        'only a kernel with the streams API switched on can change one.',
+    `Its sources are: ${showList([...sources])}.`,
+  ];
+  return new OverconstrainedError(sentences.filter(Boolean).join(' '), '');
+}

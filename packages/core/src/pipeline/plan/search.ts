@@ -1,0 +1,276 @@
+import type { Code, Format } from '@rx-v4l2/ioctl';
+import { hasKind } from '../../errors/kernel-error';
+import { canConvert } from '../../formats/physics';
+import { familyOf } from '../../formats/traits';
+import { showPad, streamKey } from '../../media/graph';
+import { codesOf } from '../../negotiation/constraints';
+import { fitSize } from '../../negotiation/fit-size';
+import { rateDistance, sizeDistance, unmetBySize } from '../../negotiation/fitness';
+import { rejectsUnknownRate } from '../../negotiation/rate';
+import { MAX_NEAREST, measure } from '../../negotiation/rejections';
+import { Memo } from '../../runtime/memo';
+import type { Task } from '../../runtime/task';
+import { sizeOf } from '../../values/agreement';
+import { Heap } from '../../values/heap';
+import { quote, showSize } from '../../values/text';
+import type { Mode, Size } from '../../values/types';
+import { SourceSurvey, type ModeRate } from '../survey/source-survey';
+import { chainsFrom, type Chain, type Context } from './chains';
+import type { Path } from './paths';
+import type { Plan } from './plan';
+import { compareRanks, offerOf, rankOf, termsOf, UNMET_CODE, unmetBy, type Outcome, type Rank } from './rank';
+import { expectedUse, setUpsFor, storableTarget, targetFor, type SetUp } from './set-up';
+import { writePlan } from './write-plan';
+
+/** Each step is at most one path's trials. */
+const MAX_STEPS = 100_000;
+
+/** One chain of codes from one mode of the source. */
+interface Option {
+  readonly path: Path;
+  readonly source: SourceSurvey;
+  readonly chain: Chain;
+  readonly mode: Mode;
+  /** The size to ask the source for. */
+  readonly sent: Size;
+  readonly rate?: ModeRate;
+}
+
+/** Work that may lead to a plan, or the plan itself. */
+interface Entry {
+  readonly rank: Partial<Rank>;
+  readonly outcome?: Outcome;
+  readonly work?: () => Task;
+  readonly plan?: Plan;
+  /** The source and its size. */
+  readonly mode?: string;
+}
+
+/** Among equal ranks the work that is furthest along goes first, so a perfect plan costs only its own trials. */
+const STAGES = ['plan', 'side branches', 'blocks', 'node', 'rate', 'code', 'path'] as const;
+
+/**
+ * A best-first search over paths, the source's modes, chains of codes and ways to frame the picture. Plans that break a
+ * required constraint take part, and rank last. If they are all there is, the first few are the refusal's nearest
+ * offers, so those have passed the same trials as any plan.
+ */
+export class Search {
+  /** Why a source could not be used. */
+  noSignal: Error | undefined;
+  private readonly heap = new Heap<Entry>();
+  private readonly sources = new Memo<SourceSurvey | undefined>();
+  private readonly leastSizeDistance = new Memo<number>();
+  /** What the trials of one option showed is expected of those like it, which then need no trials unless they win. */
+  private readonly lessons = new Map<string, Pick<Outcome, 'width' | 'height' | 'used'>>();
+  private readonly doubtfulModes = new Set<string | undefined>();
+  private readonly nearest = new Set<string | number>();
+  private worstUnmet = Infinity;
+  private steps = 0;
+
+  constructor(
+    private readonly context: Context,
+    private readonly device: string,
+    paths: readonly Path[],
+  ) {
+    for (const path of paths)
+      this.add('path', { rank: { linkChanges: path.changes }, work: () => this.beginPath(path) });
+  }
+
+  /** Gives `undefined` at the end. If no plan came before, the context's rejections then say why. */
+  *next(): Task<Plan | undefined> {
+    for (let entry; (entry = this.heap.pop()) && (entry.rank.unmet ?? 0) <= this.worstUnmet;) {
+      if (this.addsNothing(entry)) continue;
+      if (entry.plan && entry.outcome && entry.rank.unmet) this.noteNearest(entry.outcome, entry.rank.unmet);
+      else if (entry.plan) {
+        this.worstUnmet = 0;
+        if (entry.rank.rateShortfall) this.doubtfulModes.add(entry.mode);
+        return entry.plan;
+      } else if (++this.steps <= MAX_STEPS) yield* entry.work?.() ?? [];
+      else this.context.rejections.note('The search was cut short; name a `from` entity to narrow it.');
+    }
+    this.worstUnmet = -1;
+    return undefined;
+  }
+
+  private add(stage: (typeof STAGES)[number], entry: Entry): void {
+    this.heap.push([...termsOf(entry.rank), STAGES.indexOf(stage)], entry);
+  }
+
+  private failingValue(outcome: Outcome): string | number | undefined {
+    const failed = unmetBy(outcome, this.context.wishes);
+    return failed && (failed === 'code' ? outcome.code : measure(offerOf(outcome), failed));
+  }
+
+  /** One plan is enough for each nearest value, and for each mode that is expected to be too slow. */
+  private addsNothing({ rank, outcome, mode }: Entry): boolean {
+    if (rank.unmet) return this.nearest.has((outcome && this.failingValue(outcome)) ?? NaN);
+    return Boolean(rank.rateShortfall) && this.doubtfulModes.has(mode);
+  }
+
+  private noteNearest(outcome: Outcome, unmet: number): void {
+    const { rejections, wishes } = this.context;
+    if (!rejections.rejects(offerOf(outcome), wishes)) rejectsUnknownRate(rejections, offerOf(outcome), wishes);
+    this.nearest.add(this.failingValue(outcome) ?? '');
+    this.worstUnmet = unmet < UNMET_CODE && this.nearest.size >= MAX_NEAREST ? -1 : unmet;
+  }
+
+  private *openSource({ source: { entity, pad } }: Path): Task<SourceSurvey | undefined> {
+    const { blocks, wishes, rejections } = this.context;
+    const port = yield* blocks.pads.open(entity, pad);
+    if (!port) return void rejections.note(`${quote(entity.name)} has no device node to set it up through.`);
+    try {
+      return yield* SourceSurvey.open(port, wishes, blocks.running.holderOfPad(pad) !== undefined);
+    } catch (error) {
+      if (!hasKind(error, 'no-signal')) throw error;
+      this.noSignal ??= error;
+      return void rejections.note(`${quote(entity.name)} has no signal.`);
+    }
+  }
+
+  /** The code lists of the sinks that cannot escape the source's format: the next block's, and any on a fixed link. */
+  private *codesTakenFrom({ source, passages: [next] }: Path): Task<Code[][]> {
+    const { blocks, rejections } = this.context;
+    const lists = next ? [yield* blocks.codesAt(next.entity, next.sink, next.routes)] : [];
+    for (const link of blocks.graph.linksFrom(source.pad)) {
+      const entity = blocks.graph.entity(link.sink.entity);
+      if (!link.immutable || !link.enabled || entity.type !== 'subdev' || entity === next?.entity) continue;
+      const codes = yield* blocks.codesAt(entity, { ...link.sink, stream: source.pad.stream });
+      if (codes.length > 0)
+        rejections.note(`${showPad(link.source)} must also suit ${showPad(link.sink)}, which is always linked to it.`);
+      lists.push(codes);
+    }
+    return lists.filter((codes) => codes.length > 0);
+  }
+
+  /** No plan comes nearer to the wished size than the video node does. */
+  private *findLeastSizeDistance(): Task<number> {
+    const { end, wishes } = this.context;
+    const size = fitSize(undefined, wishes);
+    const code = end && (wishes.width ?? wishes.height) && (codesOf(wishes)[0] ?? (yield* end.node.currentCode()));
+    return sizeDistance((code && (yield* end.node.fit(code, size, wishes))) || size, wishes);
+  }
+
+  private *beginPath(path: Path): Task {
+    const { end, wishes, rejections } = this.context;
+    const source = yield* this.sources.get(streamKey(path.source.pad), () => this.openSource(path));
+    if (!source) return;
+    const taken = yield* this.codesTakenFrom(path);
+    const modes = (yield* source.codes(!end)).filter(
+      ({ code }) => taken.every((codes) => codes.includes(code)) && !end?.quirks.broken?.includes(code),
+    );
+    if (modes.length === 0) rejections.note(`${showPad(path.source.pad)} has no code that the entities after it take.`);
+    const distance =
+      (yield* this.leastSizeDistance.get('', () => this.findLeastSizeDistance())) +
+      (source.facts.method ? 0 : rateDistance(undefined, wishes));
+    const hasCodec = path.passages.some(({ entity }) => /coder$/.test(entity.function));
+    for (const mode of modes) {
+      const { exact } = wishes.code ?? {};
+      const isHopeless = exact?.every((code) => !canConvert(mode.code, code, { isCodec: hasCodec }));
+      const isAlike =
+        !exact || exact.some((code) => [familyOf(code), 'bayer', 'unknown'].includes(familyOf(mode.code)));
+      const rank = {
+        unmet: isHopeless ? UNMET_CODE : 0,
+        distance,
+        linkChanges: path.changes,
+        conversions: Number(!isAlike),
+      };
+      this.add('code', { rank, work: () => this.beginCode(path, source, mode) });
+    }
+  }
+
+  private *beginCode(path: Path, source: SourceSurvey, code: Mode): Task {
+    const chains = yield* chainsFrom(this.context, path, code.code);
+    for (const mode of chains.length > 0 ? yield* source.sizes(code) : []) {
+      const sent = fitSize(mode.size, this.context.wishes);
+      for (const chain of chains)
+        this.queue('rate', { path, source, chain, mode, sent }, (option) => this.askSource(option));
+    }
+  }
+
+  private outcomeOf(
+    option: Option,
+    size: Size,
+    used = expectedUse(option.chain, option.sent, size),
+    cuts = 0,
+  ): Outcome {
+    const { path, source, chain, sent, rate } = option;
+    return {
+      code: chain.code,
+      isStored: this.context.end !== undefined,
+      ...sizeOf(size),
+      rate,
+      hasNoRate: source.facts.method === undefined,
+      used,
+      share: (source.shareOf(sent) * (used.width * used.height)) / (sent.width * sent.height || 1),
+      conversions: chain.conversions,
+      linkChanges: path.changes + cuts,
+    };
+  }
+
+  private entryFor(option: Option, outcome: Outcome): Entry {
+    const mode = `${streamKey(option.path.source.pad)} ${showSize(option.sent)}`;
+    return { rank: rankOf(outcome, this.context.wishes), outcome, mode };
+  }
+
+  private queue(stage: 'rate' | 'node', option: Option, work: (option: Option) => Task): void {
+    const outcome = this.outcomeOf(option, targetFor(option.chain, option.sent, this.context.wishes));
+    this.add(stage, { ...this.entryFor(option, outcome), work: () => work(option) });
+  }
+
+  /** A source with a range of sizes does the scaling itself, so it is asked for a size that the node stores. */
+  private *askSource(option: Option): Task {
+    const { source, chain, mode } = option;
+    const { end, wishes } = this.context;
+    let { sent } = option;
+    if (mode.size?.type !== 'discrete') {
+      const stored = (end && (yield* end.node.fit(chain.code, sent, wishes))) ?? sent;
+      const format = yield* source.format(mode, stored);
+      if (!format) return;
+      sent = sizeOf(format);
+    }
+    this.queue('node', { ...option, sent, rate: yield* source.rate(mode.code, sent) }, (next) => this.askNode(next));
+  }
+
+  private *askNode(option: Option): Task {
+    const { chain, sent } = option;
+    const target = yield* storableTarget(this.context, chain, sent);
+    if (!target)
+      return this.context.rejections.hint(
+        `${quote(this.context.end?.entity.name ?? '')} lists ${chain.code}, but does not take it.`,
+      );
+    const entry = this.entryFor(option, this.outcomeOf(option, target));
+    this.add('blocks', { ...entry, work: () => this.askBlocks(option, target, entry.rank) });
+  }
+
+  private *askBlocks(option: Option, target: Size, rank: Partial<Rank>): Task {
+    const { path, source, chain, mode } = option;
+    const { wishes } = this.context;
+    const likeness = JSON.stringify([path.id, option.sent, target, chain.levers, chain.busCodes.map(familyOf)]);
+    const lesson = this.lessons.get(likeness);
+    const expected = lesson && this.entryFor(option, this.outcomeOf(option, lesson, lesson.used));
+    if (expected && compareRanks(expected.rank, rank) > 0)
+      return this.add('blocks', { ...expected, work: () => this.askBlocks(option, target, expected.rank) });
+
+    const sent: Format | undefined = yield* source.format(mode, option.sent);
+    if (!sent) return;
+    // A driver may answer a size that it lists with another.
+    if (showSize(sent) !== showSize(option.sent) && mode.size?.type === 'discrete') return;
+    const setUps = yield* setUpsFor(this.context, path, chain, sent, target);
+    const entries = setUps.map((setUp) => ({
+      ...this.entryFor(option, this.outcomeOf(option, setUp.format, setUp.view.part)),
+      work: () => this.finish(option, setUp),
+    }));
+    const best = entries.toSorted((a, b) => compareRanks(a.rank, b.rank))[0]?.outcome;
+    // A lesson only puts work off. One that breaks a requirement could drop it, and another code may round otherwise.
+    if (best && !unmetBySize(best, wishes)) this.lessons.set(likeness, best);
+    for (const entry of entries) this.add('side branches', entry);
+  }
+
+  private *finish(option: Option, setUp: SetUp): Task {
+    const { path, source, rate = {} } = option;
+    const plan = yield* writePlan(this.context, { device: this.device, path, source, setUp, rate });
+    if (typeof plan === 'string') return this.context.rejections.note(plan);
+    const outcome = this.outcomeOf(option, setUp.format, setUp.view.part, plan.linkChanges - path.changes);
+    this.add('plan', { ...this.entryFor(option, outcome), plan });
+  }
+}

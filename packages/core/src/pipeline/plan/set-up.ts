@@ -1,0 +1,132 @@
+// Tries one chain of codes, from one mode of the source, with real sizes.
+import type { Format } from '@rx-v4l2/ioctl';
+import { traitsOf } from '../../formats/traits';
+import { showPad } from '../../media/graph';
+import type { Wishes } from '../../negotiation/constraints';
+import { coarserFits, fitSize } from '../../negotiation/fit-size';
+import { sizeDistance, unmetBySize } from '../../negotiation/fitness';
+import type { Task } from '../../runtime/task';
+import { sameSize, sizeOf } from '../../values/agreement';
+import { describeFormat, quote } from '../../values/text';
+import type { FrameSize, Rectangle, Size } from '../../values/types';
+import { isCrop, type BlockSetting, type Tool } from '../survey/abilities';
+import { cropView, scaleView, viewAfter, wholeView, type View } from '../survey/field-of-view';
+import { isPartOfSensor, type Chain, type Context } from './chains';
+import { recipesFor, rectangleFor, shapeGap, type Job, type Recipe } from './framing';
+import type { Path } from './paths';
+
+/** A path with everything on it set. */
+export interface SetUp {
+  /** What the source sends. */
+  readonly sent: Format;
+  /** One for each passage. */
+  readonly settings: readonly BlockSetting[];
+  /** The part of its input that the video node takes, if not all. */
+  readonly nodeCrop?: Rectangle;
+  /** What arrives. */
+  readonly format: Format;
+  readonly view: View;
+}
+
+/** The sizes that a chain could make of a source's picture: whole cells of colour, and no more than it can enlarge to. */
+function reachOf(chain: Chain, sent: Size, limit?: Size): FrameSize {
+  const cells = [chain.code, ...chain.busCodes.slice(-1)].map((code) => traitsOf(code).cell);
+  const [stepWidth, stepHeight] = [Math.max(...cells.map(([x]) => x)), Math.max(...cells.map(([, y]) => y))];
+  const most = (side: keyof Size): number =>
+    Math.min(chain.enlarges ? 0xffffffff : sent[side], limit?.[side] ?? Infinity);
+  const [maxWidth, maxHeight] = [most('width'), most('height')];
+  return { type: 'stepwise', minWidth: stepWidth, maxWidth, stepWidth, minHeight: stepHeight, maxHeight, stepHeight };
+}
+
+/** The size to aim for. Where the wishes leave a choice, it keeps the source's size and shape. */
+export function targetFor(chain: Chain, sent: Size, wishes: Wishes, limit?: Size): Size {
+  if (chain.levers.length === 0) return sizeOf(sent);
+  const size = fitSize(reachOf(chain, sent, limit), wishes, { usual: sent });
+  const isGoodAsSent = !limit && !unmetBySize(sent, wishes) && sizeDistance(sent, wishes) <= sizeDistance(size, wishes);
+  return isGoodAsSent ? sizeOf(sent) : size;
+}
+
+/** The same, within what the video node stores. Gives `undefined` if the node does not keep the code. */
+export function* storableTarget({ end, wishes }: Context, chain: Chain, sent: Size): Task<Size | undefined> {
+  const size = targetFor(chain, sent, wishes);
+  if (!end || chain.levers.length === 0) return size;
+  const stored = yield* end.node.fit(chain.code, size, wishes);
+  // A side that was cut by more than rounding has met a limit, and the other side should follow it if it may.
+  const limit = (side: keyof Size): number => (stored && stored[side] < size[side] - 128 ? stored[side] : Infinity);
+  const limits = { width: limit('width'), height: limit('height') };
+  if (Math.min(limits.width, limits.height) === Infinity) return stored;
+  return yield* end.node.fit(chain.code, targetFor(chain, sent, wishes, limits), wishes);
+}
+
+/** The part of the source's picture that a chain is expected to use for a target. */
+export function expectedUse({ levers }: Chain, sent: Size, target: Size): Size {
+  const [crops, scales] = [levers.some(({ tool }) => isCrop(tool)), levers.some(({ tool }) => !isCrop(tool))];
+  return rectangleFor(crops ? (scales ? 'reshape' : 'trim') : undefined, sent, target);
+}
+
+function* tryRecipe(
+  context: Context,
+  path: Path,
+  chain: Chain,
+  sent: Format,
+  recipe: Recipe,
+  target: Size,
+): Task<SetUp | undefined> {
+  const { blocks, end, rejections } = context;
+  const jobsAt = (hop: number): Partial<Record<Tool, Job>> =>
+    Object.fromEntries(recipe.flatMap((lever) => (lever.hop === hop ? [[lever.tool, lever.job]] : [])));
+  const settings: BlockSetting[] = [];
+  let [bus, view] = [sent, wholeView(sent)];
+  for (const [hop, passage] of path.passages.entries()) {
+    const isSensor = isPartOfSensor(passage.entity, path.source.entity);
+    const order = { code: chain.busCodes[hop + 1] ?? bus.code, jobs: jobsAt(hop), target, isSensor };
+    const setting = yield* blocks.set(passage, bus, order);
+    if (!setting) return void rejections.hint(`${showPad(passage.sink)} does not pass on ${describeFormat(bus)}.`);
+    const { tools } = yield* blocks.abilities(passage, bus.code);
+    settings.push(setting);
+    view = viewAfter(view, setting, tools.includes('source-size'));
+    bus = setting.source ?? bus;
+  }
+  if (!end) return { sent, settings, format: bus, view };
+
+  const jobs = jobsAt(path.passages.length);
+  let crop = rectangleFor(jobs['node-crop'], bus, target);
+  const size = sizeOf(rectangleFor(jobs['node-scale'], crop, target));
+  if (end.quirks.cropsOnlyWhileScaling && sameSize(crop, size) && !sameSize(crop, bus))
+    crop = rectangleFor('trim', bus, { width: crop.width - 2, height: crop.height - 2 });
+  const multiple = end.quirks.multiples?.[chain.code] ?? 1;
+  const format =
+    size.width % multiple || size.height % multiple
+      ? undefined
+      : yield* end.node.store({ ...bus, ...size }, chain.code);
+  if (!format) {
+    const picture = describeFormat({ ...size, code: chain.code });
+    return void rejections.hint(`${quote(end.entity.name)} cannot store ${bus.code} as ${picture}.`);
+  }
+  const isUsed = !sameSize(crop, bus) || !sameSize(size, bus);
+  return { sent, settings, format, view: scaleView(cropView(view, crop), size), ...(isUsed && { nodeCrop: crop }) };
+}
+
+/** Tries recipes until one reaches the target without stretching the picture. Gives every different outcome on the way. */
+export function* setUpsFor(context: Context, path: Path, chain: Chain, sent: Format, first: Size): Task<SetUp[]> {
+  const { wishes } = context;
+  const found = new Map<string, SetUp>();
+  // A block may round a size out of the required range. A coarser size may then be one that it keeps.
+  const coarser = chain.levers.length > 0 ? coarserFits(undefined, wishes, first) : [];
+  for (const target of [first, ...coarser]) {
+    for (const recipe of sameSize(target, sent) ? [[]] : recipesFor(chain.levers)) {
+      const setUp = yield* tryRecipe(context, path, chain, sent, recipe, target);
+      if (!setUp) continue;
+      const { format, view } = setUp;
+      const key = JSON.stringify([sizeOf(format), view.part]);
+      if (!found.has(key)) found.set(key, setUp);
+      if (
+        sameSize(format, target) &&
+        shapeGap(view.part, target) <= shapeGap(expectedUse(chain, sent, target), target) + 0.01
+      )
+        return [setUp];
+    }
+    if ([...found.values()].some(({ format }) => !unmetBySize(format, wishes))) break;
+  }
+  return [...found.values()];
+}

@@ -1,0 +1,234 @@
+// At STREAMON the kernel validates every enabled link that touches a pipeline, even one to a node that no one uses.
+import type { Format } from '@rx-v4l2/ioctl';
+import { canCrop, canScale, isPicture } from '../../formats/physics';
+import { Graph, isCapture, linkKey, padKey, showLink, streamKey } from '../../media/graph';
+import type { Entity, Link, LinkSetting, PadAddress, StreamAddress } from '../../media/topology';
+import { ifAccepted } from '../../runtime/optional';
+import type { Task } from '../../runtime/task';
+import { agree, pictureOf, sameData, sameSize } from '../../values/agreement';
+import { describeFormat } from '../../values/text';
+import { reachFrom, type Reach } from '../reach';
+import { isCrop, PLACES, RECTANGLES, type BlockSetting } from '../survey/abilities';
+import { currentTrial, tryFormat } from '../survey/trial';
+import type { Blocks, Passage } from './blocks';
+import { recipesFor } from './framing';
+import type { Path } from './paths';
+import type { PlanStep } from './plan';
+
+/** A format, and the link that it comes by. */
+interface Arrival {
+  readonly link: Link;
+  readonly format: Format;
+}
+
+export function blockSteps(passage: Passage, setting: BlockSetting | undefined, side?: { side: true }): PlanStep[] {
+  const format = (end: 'sink' | 'source'): PlanStep[] =>
+    setting?.[end] ? [{ type: 'pad-format', ...passage[end], format: setting[end], ...side }] : [];
+  const selections = RECTANGLES.flatMap((tool): PlanStep[] => {
+    const [[end, target], rectangle] = [PLACES[tool], setting?.rectangles[tool]];
+    return rectangle ? [{ type: 'selection', ...passage[end], target, rectangle, ...side }] : [];
+  });
+  return [...format('sink'), ...selections, ...format('source')];
+}
+
+/** Upstream first. In a cycle, the order is the one in which the walk came upon them. */
+function inFlowOrder(graph: Graph, reach: Reach): Entity[] {
+  const order: Entity[] = [];
+  const seen = new Set<string>();
+  const visit = (name: string): void => {
+    if (seen.has(name)) return;
+    seen.add(name);
+    const entity = graph.entity(name);
+    for (const pad of graph.pads(entity, 'sink')) {
+      for (const link of graph.linksInto(pad)) if (reach.links.has(link)) visit(link.source.entity);
+    }
+    order.push(entity);
+  };
+  for (const { entity } of reach.pads.values()) visit(entity);
+  return order;
+}
+
+/** A side block goes on giving what it gives now if it can, since someone may have set that up for another node. */
+function* sideSetting(blocks: Blocks, passage: Passage, input: Format): Task<BlockSetting | undefined> {
+  const now = yield* blocks.current(passage);
+  const { outputs, tools, rectangles } = yield* blocks.abilities(passage, input.code);
+  if (now?.sink && sameData(pictureOf(now.sink), pictureOf(input))) {
+    const settable = rectangles.flatMap((tool) =>
+      now.rectangles[tool] ? [[tool, now.rectangles[tool]] as const] : [],
+    );
+    return { ...now, rectangles: Object.fromEntries(settable) };
+  }
+  const code = outputs.find((output) => output === now?.source?.code) ?? outputs[0];
+  if (!code) return undefined;
+  const target = now?.source && isPicture(now.source) ? now.source : input;
+  const usable = tools.filter((tool) => (isCrop(tool) ? canCrop : canScale)(input.code, code));
+  for (const recipe of recipesFor(usable.map((tool) => ({ hop: 0, tool })))) {
+    const jobs = Object.fromEntries(recipe.map(({ tool, job }) => [tool, job]));
+    const setting = yield* blocks.set(passage, input, { code, jobs, target });
+    if (recipe.length === 0 || (setting?.source && sameSize(setting.source, target))) return setting;
+  }
+  return undefined;
+}
+
+/** Walks a pipeline as it will be once its links and routes are set, and gives every entity in it its steps. */
+class PipelineWalk {
+  readonly steps: PlanStep[] = [];
+  private readonly formats = new Map<string, Format>();
+
+  constructor(
+    private readonly blocks: Blocks,
+    private readonly graph: Graph,
+    private readonly reach: Reach,
+    private readonly path: Path,
+    private readonly own: ReadonlyMap<string, readonly PlanStep[]>,
+  ) {}
+
+  /** Gives the first arrival that its sink cannot take. */
+  *run(): Task<Arrival | undefined> {
+    const passages = new Map(this.path.passages.map((passage) => [passage.entity.name, passage]));
+    for (const entity of inFlowOrder(this.graph, this.reach)) {
+      const own = this.own.get(entity.name);
+      if (entity.type !== 'subdev' && own) this.steps.push(...own);
+      else {
+        const refused = yield* entity.type === 'subdev'
+          ? this.subdev(entity, passages.get(entity.name))
+          : this.node(entity);
+        if (refused) return refused;
+      }
+    }
+    return undefined;
+  }
+
+  private add(steps: readonly PlanStep[]): void {
+    this.steps.push(...steps);
+    for (const step of steps) if (step.type === 'pad-format') this.formats.set(streamKey(step), step.format);
+  }
+
+  private streamsOf(entity: Entity, direction: 'sink' | 'source', isReached = true): StreamAddress[] {
+    return this.graph
+      .pads(entity, direction)
+      .filter((pad) => this.reach.pads.has(padKey(pad)) === isReached)
+      .filter((pad) => this.graph.linksAt(pad).some(({ enabled }) => enabled))
+      .flatMap((pad) => this.graph.streams(pad).map((stream) => ({ ...pad, stream })));
+  }
+
+  private arrivals(sink: PadAddress, stream?: number): Arrival[] {
+    return this.graph.linksInto(sink).flatMap((link) => {
+      const format = this.formats.get(
+        streamKey({ ...link.source, stream: stream ?? this.graph.streams(link.source)[0] ?? 0 }),
+      );
+      return link.enabled && format ? [{ link, format }] : [];
+    });
+  }
+
+  private *node(entity: Entity): Task<Arrival | undefined> {
+    const at = { entity: entity.name, pad: 0 };
+    const [arrival] = isCapture(entity) && !this.blocks.running.holderOfPad(at) ? this.arrivals(at) : [];
+    const node = arrival && (yield* this.blocks.node(entity));
+    const current = node && (yield* node.currentCode());
+    if (!arrival || !node || !current) return undefined;
+    const codes = yield* node.pixelFormats(arrival.format.code);
+    // With no way to know what suits this node, its own choice stands.
+    const keepsOwn = codes.includes(current) || (codes.length === 0 && !node.port.info.mediaCentric);
+    for (const code of keepsOwn ? [current, ...codes] : codes) {
+      const format = yield* node.store(arrival.format, code);
+      if (!format) continue;
+      this.steps.push({ type: 'node-format', entity: entity.name, format, side: true });
+      return undefined;
+    }
+    return arrival;
+  }
+
+  private *subdev(entity: Entity, passage: Passage | undefined): Task<Arrival | undefined> {
+    const { blocks } = this;
+    const own = this.own.get(entity.name) ?? [];
+    const isOwn = (at: StreamAddress): boolean =>
+      [passage?.sink, passage?.source, this.path.source.pad].some((one) => one && streamKey(one) === streamKey(at));
+    const sinks = this.streamsOf(entity, 'sink');
+    const sources = this.streamsOf(entity, 'source').filter((at) => !isOwn(at));
+    const fed = sinks.filter((sink) => this.arrivals(sink, sink.stream).length > 0);
+    const [sink, source] = [fed[0], sources[0]];
+    if (own.length === 0 && entity.path && sink && source && fed.length === 1 && sources.length === 1)
+      return yield* this.sideBlock({ entity, sink, source });
+
+    // While no input changes, an output can stay as it is.
+    let isDisturbed = passage?.routes !== undefined;
+    for (const at of fed) {
+      const arrivals = this.arrivals(at, at.stream);
+      const isNeeded = (!isOwn(at) || sources.length > 0) && !blocks.running.holderOfPad(at);
+      const port = isNeeded ? yield* blocks.pads.open(entity, at) : undefined;
+      const format = port && arrivals[0] && (yield* tryFormat(port, arrivals[0].format));
+      if (!port || !format) continue;
+      const refused = isOwn(at) ? undefined : arrivals.find((arrival) => !agree(arrival.format, format));
+      if (refused) return refused;
+      isDisturbed ||= !sameData(format, yield* ifAccepted(port.getFormat('active')));
+      if (!isOwn(at)) this.add([{ type: 'pad-format', ...at, format, side: true }]);
+    }
+    if (passage?.routes) yield* this.restoreOtherStreams(entity);
+    this.add(own);
+
+    for (const at of sources) {
+      const port = yield* blocks.pads.open(entity, at);
+      const follows = isDisturbed && !blocks.running.holderOfPad(at);
+      const format = port && (yield* follows ? currentTrial(port) : ifAccepted(port.getFormat('active')));
+      if (!format || !isPicture(format)) continue;
+      if (this.graph.mayBeSource(entity)) this.formats.set(streamKey(at), format);
+      else this.add([{ type: 'pad-format', ...at, format, side: true }]);
+    }
+    return undefined;
+  }
+
+  private *sideBlock(passage: Passage): Task<Arrival | undefined> {
+    const arrivals = this.arrivals(passage.sink, passage.sink.stream);
+    const setting = arrivals[0] && (yield* sideSetting(this.blocks, passage, arrivals[0].format));
+    const refused = arrivals.find(({ format }) => !setting || (setting.sink && !agree(format, setting.sink)));
+    if (!refused) this.add(blockSteps(passage, setting, { side: true }));
+    return refused;
+  }
+
+  /** A new routing table resets the formats of the other pipelines that pass the entity too. */
+  private *restoreOtherStreams(entity: Entity): Task {
+    for (const at of this.streamsOf(entity, 'sink', false)) {
+      const format = yield* ifAccepted((yield* this.blocks.pads.nodes.pad(entity, at)).getFormat('active'));
+      if (format) this.steps.push({ type: 'pad-format', ...at, format, side: true });
+    }
+  }
+}
+
+/** The graph as it will be. */
+function plannedGraph({ topology, wirings }: Graph, path: Path, settings: readonly LinkSetting[]): Graph {
+  const states = new Map(settings.map((setting) => [linkKey(setting), setting.enabled]));
+  const links = topology.links.map((link) => ({ ...link, enabled: states.get(linkKey(link)) ?? link.enabled }));
+  const rerouted = new Map(path.passages.map(({ entity, routes }) => [entity.name, routes]));
+  const entities = topology.entities.map((entity) => ({
+    ...entity,
+    routes: rerouted.get(entity.name) ?? entity.routes,
+  }));
+  return new Graph({ ...topology, entities, links }, wirings);
+}
+
+/**
+ * Puts the steps of the side branches among a path's `own`, which are by entity. A branch that cannot take what it is
+ * fed is cut off. If it cannot be, this gives the reason instead.
+ */
+export function* withSideBranches(
+  blocks: Blocks,
+  path: Path,
+  own: ReadonlyMap<string, readonly PlanStep[]>,
+  end: PadAddress,
+): Task<{ steps: PlanStep[]; cuts: LinkSetting[] } | string> {
+  const ownLinks = new Set(path.links.map(linkKey));
+  for (const cuts: LinkSetting[] = []; ;) {
+    const graph = plannedGraph(blocks.graph, path, [...cuts, ...path.settings]);
+    const reach = reachFrom(graph, end);
+    const walk = new PipelineWalk(blocks, graph, reach, path, own);
+    const refused = yield* walk.run();
+    if (!refused) return { steps: walk.steps, cuts };
+    let cut: Link | undefined = refused.link;
+    while (cut && (cut.immutable || ownLinks.has(linkKey(cut)) || blocks.running.holderOfLink(cut)))
+      cut = reach.links.get(cut);
+    if (!cut)
+      return `The side branch ${showLink(refused.link)} cannot take ${describeFormat(refused.format)}, and cannot be cut off.`;
+    cuts.push({ source: cut.source, sink: cut.sink, enabled: false });
+  }
+}

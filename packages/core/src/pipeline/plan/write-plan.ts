@@ -1,0 +1,92 @@
+// Turns a path that has passed its trials into a plan.
+import { linkKey, type Graph } from '../../media/graph';
+import type { LinkSetting } from '../../media/topology';
+import { aim, type Wishes } from '../../negotiation/constraints';
+import { distance } from '../../negotiation/fitness';
+import type { Task } from '../../runtime/task';
+import { wholeOf } from '../../values/agreement';
+import { toFrameInterval } from '../../values/fraction';
+import { fieldOfView } from '../survey/field-of-view';
+import type { ModeRate, SourceSurvey } from '../survey/source-survey';
+import type { Context, End } from './chains';
+import type { Path } from './paths';
+import type { Plan, PlanStep } from './plan';
+import type { SetUp } from './set-up';
+import { blockSteps, withSideBranches } from './side-branches';
+
+export interface Choice {
+  readonly device: string;
+  readonly path: Path;
+  readonly source: SourceSurvey;
+  readonly setUp: SetUp;
+  readonly rate: ModeRate;
+}
+
+function sourceSteps({ path, source, setUp, rate }: Choice, { frameRate }: Wishes): PlanStep[] {
+  const { method, signal } = source.facts;
+  const { pad } = path.source;
+  const format: PlanStep = { type: 'pad-format', ...pad, format: setUp.sent };
+  if (signal) return [{ type: 'dv-timings', entity: pad.entity, timings: signal }, format];
+  if (!method) return [format];
+  const wished = frameRate?.exact ?? frameRate?.ideal;
+  const interval = rate.interval ?? (wished === undefined ? undefined : toFrameInterval(aim(frameRate, wished)));
+  return [
+    format,
+    { type: 'rate', ...pad, via: method === 'interval' ? 'pad' : 'blanking', ...(interval && { interval }) },
+  ];
+}
+
+/** A node that scales resets its rectangles with its format. One that only crops takes its format from the crop. */
+function* nodeSteps({ entity, node }: End, { format, nodeCrop }: SetUp): Task<PlanStep[]> {
+  const at = { type: 'selection', entity: entity.name, pad: 0, stream: 0 } as const;
+  const formatStep: PlanStep = { type: 'node-format', entity: entity.name, format };
+  const crop: PlanStep = { ...at, target: 'crop', rectangle: nodeCrop ?? wholeOf(format) };
+  const tools = yield* node.tools();
+  if (tools.includes('node-scale')) return [formatStep, crop, { ...at, target: 'compose', rectangle: wholeOf(format) }];
+  return tools.length > 0 ? [crop, formatStep] : [formatStep];
+}
+
+function linkStep(graph: Graph, setting: LinkSetting): PlanStep {
+  const others = setting.enabled ? graph.linksFrom(setting.source) : [];
+  const displaces = others.flatMap((link) => (link.immutable || linkKey(link) === linkKey(setting) ? [] : link.sink));
+  return { type: 'link', ...setting, ...(displaces.length > 0 && { displaces }) };
+}
+
+/** Gives the reason instead, if a side branch stands in the way. */
+export function* writePlan(context: Context, choice: Choice): Task<Plan | string> {
+  const { blocks, wishes, end } = context;
+  const { device, path, source, setUp, rate } = choice;
+  const own = new Map<string, PlanStep[]>([[path.source.entity.name, sourceSteps(choice, wishes)]]);
+  path.passages.forEach((passage, hop) => own.set(passage.entity.name, blockSteps(passage, setUp.settings[hop])));
+  if (end) own.set(end.entity.name, yield* nodeSteps(end, setUp));
+
+  const last = end ? { entity: end.entity.name, pad: 0 } : (path.passages.at(-1)?.source ?? path.source.pad);
+  const whole = yield* withSideBranches(blocks, path, own, last);
+  if (typeof whole === 'string') return whole;
+  const tables = path.passages.flatMap(({ entity, routes }): PlanStep[] =>
+    routes ? [{ type: 'routes', entity: entity.name, routes }] : [],
+  );
+  const isRunning = (step: PlanStep): boolean =>
+    Boolean(
+      'pad' in step
+        ? blocks.running.holderOfPad(step)
+        : step.type === 'dv-timings' && blocks.running.holderOfEntity(step.entity),
+    );
+  const result = { ...setUp.format, ...(rate.interval && { interval: rate.interval }) };
+  const [{ area }, crop] = [source.facts, source.cropOf(setUp.sent)];
+  const view = area && crop && fieldOfView(area, crop, setUp.sent, setUp.view);
+  return {
+    device,
+    path: [...own.keys()],
+    result,
+    ...(view && { fieldOfView: view }),
+    distance: distance(result, wishes),
+    linkChanges: path.changes + whole.cuts.length,
+    constraints: wishes,
+    steps: [
+      ...[...whole.cuts, ...path.settings].map((setting) => linkStep(blocks.graph, setting)),
+      ...tables,
+      ...whole.steps.map((step) => (isRunning(step) ? { ...step, running: true as const } : step)),
+    ],
+  };
+}

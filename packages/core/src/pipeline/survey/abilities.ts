@@ -1,0 +1,54 @@
+import type { Code, Format } from '@rx-v4l2/ioctl';
+import type { Port } from '../../device/port';
+import type { Rectangle } from '../../values/types';
+
+/**
+ * The places where a sub-device can change a picture's size, in the order in which the picture passes them and the
+ * kernel wants them set. The compose rectangle and the source pad's format scale; the other two crop.
+ */
+export const RECTANGLES = ['sink-crop', 'compose', 'source-crop'] as const;
+export type RectangleTool = (typeof RECTANGLES)[number];
+export type BlockTool = RectangleTool | 'source-size';
+
+/** A video node can have a crop and a scaler too. */
+export type Tool = BlockTool | 'node-crop' | 'node-scale';
+
+export const isCrop = (tool: Tool): boolean => tool.endsWith('crop');
+
+/** Where a rectangle is: on which pad, and under which name. */
+export const PLACES = {
+  'sink-crop': ['sink', 'crop'],
+  compose: ['sink', 'compose'],
+  'source-crop': ['source', 'crop'],
+} as const;
+
+/** What a block can do to the size of one kind of data. */
+export interface Geometry {
+  /** Those that can be set. Some drivers keep an old one when the format changes, so each must be. */
+  readonly rectangles: readonly RectangleTool[];
+  /** Those that made a picture smaller in a trial. */
+  readonly tools: readonly BlockTool[];
+  /** Its scaler also made a picture larger. */
+  readonly enlarges: boolean;
+}
+
+/** What one way through a sub-device can do with one code. */
+export interface Abilities extends Geometry {
+  /** The codes that can come out, the least altered first. None if it does not take the code. */
+  readonly outputs: readonly Code[];
+}
+
+export const NO_GEOMETRY: Geometry = { rectangles: [], tools: [], enlarges: false };
+
+/** One way through a sub-device. */
+export interface BlockPads {
+  readonly sink: Port;
+  readonly source: Port;
+}
+
+/** How one way through a sub-device is set. A pad that has no format has none here, and passes on what it gets. */
+export interface BlockSetting {
+  readonly sink?: Format;
+  readonly rectangles: Readonly<Partial<Record<RectangleTool, Rectangle>>>;
+  readonly source?: Format;
+}

@@ -1,0 +1,136 @@
+import type { Code, Format } from '@rx-v4l2/ioctl';
+import { canConvert, conversionCost, isSameData } from '../../formats/physics';
+import { familyOf, type Family } from '../../formats/traits';
+import type { Entity } from '../../media/topology';
+import { Memo } from '../../runtime/memo';
+import { ifAccepted } from '../../runtime/optional';
+import type { Task } from '../../runtime/task';
+import { sameData, sameSize, wholeOf } from '../../values/agreement';
+import type { Size } from '../../values/types';
+import { NO_GEOMETRY, PLACES, RECTANGLES } from './abilities';
+import type { Abilities, BlockPads, BlockTool, Geometry, RectangleTool } from './abilities';
+import { currentTrial, listedCodes, tryFormat, tryOutput } from './trial';
+
+/** What every block takes. A survey finds out what a block does, and leaves its limits to the trial of each plan. */
+const SAMPLE: Omit<Format, 'code'> = {
+  width: 640,
+  height: 480,
+  field: 'none',
+  colorspace: 'default',
+  transferFunction: 'default',
+  ycbcrEncoding: 'default',
+  quantization: 'default',
+};
+
+const times = ({ width, height }: Size, factor: number): Size => ({
+  width: Math.ceil(width * factor),
+  height: Math.ceil(height * factor),
+});
+
+/** These move data from one bus to another, so a format that their source pad accepts is not one that they can make. */
+export const isCarrier = (role: Entity['function']): boolean => role === 'vid-if-bridge' || role === 'vid-mux';
+export const isCodec = (role: Entity['function']): boolean => /^proc-video-(en|de)coder$/.test(role);
+const isConverter = (role: Entity['function']): boolean =>
+  isCodec(role) || role === 'proc-video-isp' || role === 'proc-video-pixel-enc-conv';
+
+/** What is known of a source pad for all the codes of one family. */
+interface FamilyNotes {
+  listed?: Code[];
+  /** Two inputs gave the same list of several codes, so the list does not depend on the input. */
+  isListFixed?: boolean;
+  /** It accepted a conversion that cannot exist, so its acceptance of others proves nothing. */
+  isCredulous?: boolean;
+  readonly refused: Set<Code>;
+}
+
+/** Finds out by trials what one way through a sub-device can do. */
+export class BlockSurvey {
+  private readonly known = new Memo<Abilities>();
+  private readonly geometries = new Memo<Geometry>();
+  private readonly notes = new Map<Family | 'any', FamilyNotes>();
+
+  constructor(
+    private readonly open: () => Task<BlockPads | undefined>,
+    private readonly role: Entity['function'],
+  ) {}
+
+  abilities(code: Code): Task<Abilities> {
+    return this.known.get(code, () => this.survey(code));
+  }
+
+  private *survey(code: Code): Task<Abilities> {
+    const pads = yield* this.open();
+    const taken = pads && ((yield* tryFormat(pads.sink, { ...SAMPLE, code })) ?? (yield* currentTrial(pads.sink)));
+    if (!pads || (taken && taken.code !== code)) return { outputs: [], ...NO_GEOMETRY };
+    const input = taken ?? { ...SAMPLE, code };
+    const own = yield* tryOutput(pads.source, input);
+    if (!own) return { outputs: [code], ...NO_GEOMETRY };
+
+    const key = isCarrier(this.role) ? 'any' : familyOf(code);
+    const notes = this.notes.get(key) ?? { refused: new Set() };
+    this.notes.set(key, notes);
+    const outputs = yield* this.findOutputs(pads, code, own, notes);
+    const believesSize = this.role === 'proc-video-scaler' || this.believes(notes);
+    const geometry = yield* this.geometries.get(familyOf(code), () => findGeometry(pads, input, own, believesSize));
+    return { outputs, ...geometry };
+  }
+
+  private believes({ isCredulous }: FamilyNotes): boolean {
+    return isConverter(this.role) || !(isCarrier(this.role) || isCredulous);
+  }
+
+  /** `own` is what the driver makes of the input when it is asked to change nothing. */
+  private *findOutputs({ source }: BlockPads, input: Code, own: Format, notes: FamilyNotes): Task<Code[]> {
+    const isPossible = (code: Code): boolean => canConvert(input, code, { isCodec: isCodec(this.role) });
+    const accepts = function* (code: Code): Task<boolean> {
+      if (!notes.refused.has(code) && (yield* tryFormat(source, { ...own, code }))?.code === code) return true;
+      notes.refused.add(code);
+      return false;
+    };
+    if (!notes.isListFixed) {
+      const listed = yield* listedCodes(source);
+      notes.isListFixed = listed.length > 1 && (isCarrier(this.role) || sameData(listed, notes.listed));
+      notes.listed = listed;
+    }
+    const others = (notes.listed ?? []).filter((code) => code !== own.code);
+    const absurd = others.find((code) => !isPossible(code) && familyOf(code) !== familyOf(input));
+    if (absurd && this.believes(notes)) notes.isCredulous ??= yield* accepts(absurd);
+    // A list with Bayer patterns that the sensor does not have was not made for this input, nor were its other depths.
+    const listsAnyBayer = others.some((code) => familyOf(code) === 'bayer' && !isPossible(code));
+
+    const outputs = isPossible(own.code) ? [own.code] : [];
+    for (const code of others) {
+      const isCredible = this.believes(notes) && !(listsAnyBayer && familyOf(code) === 'bayer');
+      if (isPossible(code) && (isCredible || isSameData(input, code)) && (yield* accepts(code))) outputs.push(code);
+    }
+    return outputs.sort((a, b) => conversionCost(input, a) - conversionCost(input, b));
+  }
+}
+
+/** Asks each tool for half the picture, and then for all of it again. */
+function* findGeometry(pads: BlockPads, input: Format, output: Format, believesSize: boolean): Task<Geometry> {
+  const rectangles: RectangleTool[] = [];
+  const tools: BlockTool[] = [];
+  let enlarges = false;
+  let size: Size = input;
+  for (const tool of RECTANGLES) {
+    const [side, target] = PLACES[tool];
+    const set = (factor: number): Task<Size | undefined> =>
+      ifAccepted(pads[side].setSelection(target, wholeOf(times(size, factor)), 'try'));
+    const half = yield* set(0.5);
+    if (!half) continue;
+    const double = tool === 'compose' ? yield* set(2) : undefined;
+    size = (yield* set(1)) ?? size;
+    rectangles.push(tool);
+    if (!sameSize(half, size)) tools.push(tool);
+    enlarges ||= double !== undefined && double.width > size.width;
+  }
+  if (believesSize) {
+    const set = (factor: number): Task<Size | undefined> =>
+      tryFormat(pads.source, { ...output, ...times(size, factor) });
+    const [half, double] = [yield* set(0.5), yield* set(2)];
+    if (half && double && !sameSize(half, double)) tools.push('source-size');
+    enlarges ||= tools.includes('source-size') && double !== undefined && double.width > size.width;
+  }
+  return { rectangles, tools, enlarges };
+}

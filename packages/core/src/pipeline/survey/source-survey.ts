@@ -1,0 +1,161 @@
+import type { Code, Format } from '@rx-v4l2/ioctl';
+import type { Port } from '../../device/port';
+import { getTimings } from '../../device/signal';
+import { ModeTree } from '../../enumeration/modes';
+import { readRateByBlanking, topRateEstimator } from '../../negotiation/blanking';
+import { aim, codesOf, type Wishes } from '../../negotiation/constraints';
+import { fitInterval, nearestRate, USUAL_RATE } from '../../negotiation/fit-interval';
+import { completeFormat, tryWithin } from '../../negotiation/proposal';
+import { rateMethod, type RateMethod } from '../../negotiation/rate';
+import { Memo } from '../../runtime/memo';
+import { ifAccepted } from '../../runtime/optional';
+import type { Task } from '../../runtime/task';
+import { signalAt } from '../../transaction/follow-signal';
+import { sameData, sameSize, sizeOf } from '../../values/agreement';
+import { intervalOfSignal, sameTimings, type DvTimings } from '../../values/dv-timings';
+import { isKnown, toFrameRate } from '../../values/fraction';
+import { showSize } from '../../values/text';
+import type { Fraction, Mode, Rectangle, Size } from '../../values/types';
+import { sensorArea } from './field-of-view';
+import { tryFormat } from './trial';
+
+/** What is known of a mode's frame rate before it is applied. */
+export interface ModeRate {
+  /** The interval that it will have, of those on offer the nearest to the wishes. */
+  readonly interval?: Fraction;
+  /** The most frames a second that it can give. Without `interval` this is only an estimate. */
+  readonly top?: number;
+}
+
+interface Facts {
+  readonly active?: Format;
+  readonly area?: Rectangle;
+  readonly method?: RateMethod;
+  readonly signal?: DvTimings;
+  readonly estimateTop?: (size: Size) => number;
+}
+
+/** The codes, sizes, rates and views of a sensor or a receiver, asked once however many paths begin at it. */
+export class SourceSurvey {
+  private readonly tree: ModeTree;
+  private readonly lists = new Memo<Mode[]>();
+  private readonly formats = new Memo<Format | undefined>();
+  private readonly rates = new Memo<ModeRate>();
+  private readonly crops = new Map<string, Rectangle | undefined>();
+
+  /** A source that is streaming offers only what it sends now. */
+  private constructor(
+    private readonly port: Port,
+    private readonly wishes: Wishes,
+    private readonly isRunning: boolean,
+    readonly facts: Facts,
+  ) {
+    this.tree = new ModeTree(port, 'try');
+  }
+
+  /** Throws if the source is a receiver that has no signal. */
+  static *open(port: Port, wishes: Wishes, isRunning: boolean): Task<SourceSurvey> {
+    const active = yield* ifAccepted(port.getFormat('active'));
+    const signal = isRunning ? yield* ifAccepted(getTimings(port.handle)) : yield* signalAt(port);
+    const method = signal ? 'signal' : yield* rateMethod(port);
+    const estimateTop = method === 'blanking' && active ? yield* topRateEstimator(port.handle, active) : undefined;
+    const area = yield* sensorArea(port);
+    return new SourceSurvey(port, wishes, isRunning, { active, area, method, signal, estimateTop });
+  }
+
+  /** `mayBeAsked` says that the wished codes are bus codes. A driver that lists none may take any of those. */
+  *codes(mayBeAsked: boolean): Task<Mode[]> {
+    const { active } = this.facts;
+    if (this.isRunning) return active ? [{ code: active.code }] : [];
+    const listed = yield* this.list('codes', (add) => this.tree.codes(add));
+    const asked = listed[0]?.unlisted && mayBeAsked ? codesOf(this.wishes).map((code) => ({ code })) : [];
+    return [...asked, ...listed];
+  }
+
+  *sizes(mode: Mode): Task<Mode[]> {
+    const { active, signal } = this.facts;
+    const only = (size: Size): Mode => ({ code: mode.code, size: { type: 'discrete', ...sizeOf(size) } });
+    const isSet = signal && sameTimings(signal, yield* getTimings(this.port.handle));
+    if (active && (this.isRunning || isSet)) return [only(active)];
+    // Some receivers send an interlaced signal as whole frames, and others as one field after another.
+    if (signal) return [only(signal), ...(signal.interlaced ? [only({ ...signal, height: signal.height / 2 })] : [])];
+    const modes = yield* this.list(mode, (add) => this.tree.sizes(mode, add));
+    for (const { size } of this.facts.area ? modes : []) {
+      if (size?.type !== 'discrete' || this.crops.has(showSize(size))) continue;
+      const format = yield* this.tryMode({ code: mode.code, size }, size);
+      const isListed = format !== undefined && sameSize(format, size);
+      if (isListed) this.crops.set(showSize(size), yield* ifAccepted(this.port.getSelection('crop', 'try')));
+    }
+    return modes;
+  }
+
+  /** What the source makes of a mode at a size, if it keeps the code. */
+  format(mode: Mode, size: Size): Task<Format | undefined> {
+    return this.formats.get([mode.code, size.width, size.height], () => this.tryMode(mode, size));
+  }
+
+  rate(code: Code, size: Size): Task<ModeRate> {
+    return this.rates.get([code, size.width, size.height], () => this.findRate(code, size));
+  }
+
+  /**
+   * The part of the sensor that a mode reads out, if the driver tells. Some answer a trial with the active mode's crop,
+   * so a crop that is the same in every mode is believed only of the active one.
+   */
+  cropOf(size: Size): Rectangle | undefined {
+    const crop = this.crops.get(showSize(size));
+    const varies = [...this.crops.values()].some((other) => !sameData(other, crop));
+    const { active } = this.facts;
+    return varies || (active && sameSize(active, size)) ? crop : undefined;
+  }
+
+  /** How much of the sensor a mode shows, from 0 to 1. Where the driver does not tell, as much as its shape allows. */
+  shareOf(size: Size): number {
+    const [crop, { area }] = [this.cropOf(size), this.facts];
+    if (!area || area.width * area.height === 0) return 1;
+    if (crop) return Math.min((crop.width * crop.height) / (area.width * area.height), 1);
+    const shape = (size.width * area.height) / (size.height * area.width) || 1;
+    return Math.min(shape, 1 / shape);
+  }
+
+  private *tryMode(mode: Mode, size: Size): Task<Format | undefined> {
+    const { port, wishes } = this;
+    const { active, signal } = this.facts;
+    if (this.isRunning) return active;
+    const request = yield* completeFormat(port, { ...active, code: mode.code, ...sizeOf(size) });
+    const format = yield* signal ? tryFormat(port, request) : ifAccepted(tryWithin(port, request, mode.size, wishes));
+    if (format?.code !== mode.code) return undefined;
+    if (!signal || (active && sameSize(active, size))) return format;
+    // A receiver answers with the size of its old timings until it is given the new ones.
+    return { ...format, ...sizeOf(size), field: size.height < signal.height ? 'alternate' : 'none' };
+  }
+
+  private *findRate(code: Code, size: Size): Task<ModeRate> {
+    const { port, wishes } = this;
+    const { method, signal, estimateTop } = this.facts;
+    const fixed = (interval: Fraction | undefined): ModeRate =>
+      interval && isKnown(interval) ? { interval, top: toFrameRate(interval) } : {};
+    if (signal) return fixed(intervalOfSignal(signal));
+    if (this.isRunning)
+      return fixed(yield* method === 'interval' ? port.getInterval('active') : readRateByBlanking(port.handle, size));
+    if (method !== 'interval') return { top: estimateTop?.(size) };
+
+    const mode: Mode = { code, size: { type: 'discrete', ...sizeOf(size) } };
+    const listed = (yield* this.list([mode], (add) => this.tree.intervals(mode, add))).flatMap(
+      (one) => one.interval ?? [],
+    );
+    // With no rate asked for, one is still chosen: the old one may be impossible at the new size.
+    const offers = listed.flatMap((interval) => fitInterval(interval, wishes) ?? []);
+    const rates = listed.map((interval) => toFrameRate(interval.type === 'discrete' ? interval : interval.min));
+    const interval = nearestRate(offers, aim(wishes.frameRate, USUAL_RATE), wishes);
+    return interval ? { interval, top: Math.max(...rates) } : {};
+  }
+
+  private list(key: unknown, walk: (add: (mode: Mode) => void) => Task): Task<Mode[]> {
+    return this.lists.get(key, function* () {
+      const modes: Mode[] = [];
+      yield* ifAccepted(walk((mode) => void modes.push(mode)));
+      return modes;
+    });
+  }
+}

@@ -1,0 +1,90 @@
+// Which inputs of an entity feed which outputs. Stock kernels have the streams API off, and then an entity's routes
+// still hold but cannot be read, so they are found by watching which source pad follows which sink pad.
+import type { Format } from '@rx-v4l2/ioctl';
+import type { Port } from '../../device/port';
+import { familyOf } from '../../formats/traits';
+import { Graph, hasPair, type PadPair, type Wiring } from '../../media/graph';
+import type { OpenNodes } from '../../media/open-nodes';
+import type { Entity } from '../../media/topology';
+import { ifAccepted } from '../../runtime/optional';
+import type { Task } from '../../runtime/task';
+import { agree, sameSize } from '../../values/agreement';
+import { currentTrial, tryFormat } from './trial';
+
+interface End {
+  readonly pad: number;
+  readonly port: Port;
+  readonly format: Format | undefined;
+}
+
+const pairsOf = (sinks: readonly End[], sources: readonly End[]): PadPair[] =>
+  sinks.flatMap((sink) => sources.map((source): PadPair => [sink.pad, source.pad]));
+
+/** For each source, the sinks that it may follow. Each sink is given a size of its own, to tell them apart. */
+function* followedSinks(sinks: readonly End[], sources: readonly End[]): Task<End[][]> {
+  const marked = new Map<End, Format>();
+  for (const [index, sink] of sinks.entries()) {
+    const format =
+      sink.format && (yield* tryFormat(sink.port, { ...sink.format, width: 704 + 64 * index, height: 448 }));
+    if (format) marked.set(sink, format);
+  }
+  const followed: End[][] = [];
+  for (const { port } of sources) {
+    const now = yield* currentTrial(port);
+    let found = [...marked].flatMap(([sink, format]) => (now && sameSize(format, now) ? sink : []));
+    // A dump cannot be changed, so there the sizes may be equal and only the codes differ.
+    const agreeing = [...marked].flatMap(([sink, format]) => (now && agree(format, now) ? sink : []));
+    if (agreeing.length > 0) found = agreeing;
+    // Some drivers carry a format over only when the source pad is set.
+    for (const [sink, format] of found.length === 0 ? marked : []) {
+      const answer = yield* tryFormat(port, format);
+      if (answer && sameSize(answer, format)) found.push(sink);
+    }
+    followed.push(found.length > 0 ? found : [...sinks]);
+  }
+  return followed;
+}
+
+function* findWiring(nodes: OpenNodes, graph: Graph, entity: Entity): Task<Wiring> {
+  const [sinks, sources]: [End[], End[]] = [[], []];
+  for (const { index, direction } of entity.pads) {
+    const port = yield* nodes.pad(entity, { pad: index, stream: 0 });
+    const format = yield* ifAccepted(port.getFormat('active'));
+    (direction === 'sink' ? sinks : sources).push({ pad: index, port, format });
+  }
+  const all = pairsOf(sinks, sources);
+  const takesPictures = ({ pad, format }: End): boolean => {
+    const links = graph.linksAt({ entity: entity.name, pad });
+    // A dump does not name the code of a pad for parameters, but shows that only a video node feeds it.
+    const isFedFromMemory =
+      links.length > 0 && links.every(({ source }) => graph.entity(source.entity).type === 'video');
+    return format !== undefined && familyOf(format.code) !== 'metadata' && !(isFedFromMemory && format.width === 0);
+  };
+  const [inputs, outputs] = [sinks.filter(takesPictures), sources.filter(takesPictures)];
+  if (inputs.length === 0 || outputs.length === 0) return { feeds: all, joins: all, mayJoin: [] };
+
+  const followed = inputs.length > 1 ? yield* followedSinks(inputs, outputs) : outputs.map(() => inputs);
+  const feeds = outputs.flatMap((output, index) => pairsOf(followed[index] ?? [], [output]));
+  const certain = outputs.flatMap((output, index) =>
+    followed[index]?.length === 1 ? pairsOf(followed[index], [output]) : [],
+  );
+  // Outputs that follow different inputs prove a routing table, and the kernel starts only what a route joins.
+  if (new Set(certain.map(([sink]) => sink)).size > 1 && certain.length === feeds.length)
+    return { feeds, joins: feeds, mayJoin: [] };
+  // A pad that no route reaches has no format. With several inputs and several outputs, any may belong to another route.
+  const [knownSinks, knownSources] = [sinks.filter(({ format }) => format), sources.filter(({ format }) => format)];
+  const joins = inputs.length > 1 && outputs.length > 1 ? certain : pairsOf(knownSinks, knownSources);
+  return { feeds, joins, mayJoin: all.filter((pair) => !hasPair(joins, ...pair)) };
+}
+
+/** Adds the wiring of those entities that have more than one way through and no routing table. It makes trials. */
+export function* withWirings(nodes: OpenNodes, graph: Graph, entities: Iterable<Entity>): Task<Graph> {
+  const wirings = new Map(graph.wirings);
+  for (const entity of entities) {
+    const ways = graph.pads(entity, 'sink').length * graph.pads(entity, 'source').length;
+    const isPlain = ways < 2 || entity.routes !== undefined || graph.isSwitch(entity) || graph.isSource(entity);
+    if (entity.type === 'subdev' && entity.path && !isPlain)
+      wirings.set(entity.name, yield* findWiring(nodes, graph, entity));
+  }
+  return new Graph(graph.topology, wirings);
+}

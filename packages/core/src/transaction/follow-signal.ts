@@ -1,0 +1,59 @@
+import { getInputIndex, setInputIndex } from '../device/inputs';
+import { NodePort } from '../device/node-port';
+import type { Port } from '../device/port';
+import { getTimings, queryTimings, setTimings } from '../device/signal';
+import { ifAccepted } from '../runtime/optional';
+import { shield, type Task } from '../runtime/task';
+import { sameTimings, type DvTimings } from '../values/dv-timings';
+import { rollBack, withLeftovers } from './rollback';
+import { saveInput, saveTimings } from './saved-signal';
+import { saveAround, type Saved } from './saved-state';
+
+/** What a receiver's signal is, or `undefined` if the device is no receiver. No signal is an error. */
+export function* signalAt(port: Port): Task<DvTimings | undefined> {
+  if (port instanceof NodePort && port.queue === 'output') return undefined;
+  // Reading the timings is quick, and tells a receiver from anything else. A query has to wait for the hardware.
+  return (yield* ifAccepted(getTimings(port.handle))) && (yield* ifAccepted(queryTimings(port.handle)));
+}
+
+function* tune(port: Port, input: number | undefined, saved: Saved[]): Task<DvTimings | undefined> {
+  const { handle } = port;
+  if (input !== undefined && input !== (yield* getInputIndex(handle))) {
+    saved.push(...(yield* saveInput(handle)), ...(yield* saveAround(port)));
+    yield* setInputIndex(handle, input);
+  }
+  const signal = yield* signalAt(port);
+  if (signal && !sameTimings(signal, yield* getTimings(handle))) {
+    if (saved.length === 0) saved.push(...(yield* saveAround(port)));
+    saved.unshift(...(yield* saveTimings(handle)));
+    yield* setTimings(handle, signal);
+  }
+  return signal;
+}
+
+/**
+ * Runs `work` with an input selected and a receiver set to its signal. Neither has a trial state, so both are changed
+ * for real, and put back at the end unless `work` has called `keep`.
+ */
+export function* followingSignal<T>(
+  port: Port,
+  input: number | undefined,
+  work: (signal: DvTimings | undefined, keep: () => void) => Task<T>,
+): Task<T> {
+  const { scope } = port.handle;
+  const saved: Saved[] = [];
+  let outcome: { result: T } | { error: unknown };
+  try {
+    const signal = yield* scope.turns.take(port.claim, tune(port, input, saved));
+    outcome = { result: yield* work(signal, () => (saved.length = 0)) };
+  } catch (error) {
+    outcome = { error };
+  }
+  const left = saved.length > 0 ? yield* shield(scope.turns.take(port.claim, rollBack(saved))) : [];
+  if (left.length > 0) {
+    const cause = 'error' in outcome ? outcome.error : new Error('A trial had to change the input or its timings.');
+    throw yield* withLeftovers(scope, cause, new Set(left.map(({ description }) => description)));
+  }
+  if ('error' in outcome) throw outcome.error;
+  return outcome.result;
+}

@@ -1,0 +1,26 @@
+// The plans in the fixture were made by release 0.1.0, and stand for those that users have stored. Never make them again.
+import { readFileSync } from 'node:fs';
+import { applyPlan, checkPipeline, toShellScript, withMedia } from '@rx-v4l2/core';
+import { fakeKernel, loadDevices } from '@rx-v4l2/testing';
+import { concat, of } from 'rxjs';
+import { now } from '../../../../test-support/observe';
+
+const stored = JSON.parse(readFileSync('packages/core/test/fixtures/plans.0.1.0.json', 'utf8'));
+
+it.each(Object.entries(stored))('a plan of 0.1.0 for %s still applies, on a snapshot of version 1', (name, plan) => {
+  const kernel = fakeKernel(loadDevices(`packages/testing/test/fixtures/${name}.v1.snapshot.json`));
+  const [applied, findings] = now(
+    withMedia(
+      plan.device,
+      (media) =>
+        concat(
+          of(plan).pipe(applyPlan(media)),
+          checkPipeline(media, { to: plan.path.find((one) => one.includes('Capture')) }),
+        ),
+      { kernel },
+    ),
+  );
+  expect([applied.steps, findings]).toEqual([plan.steps, []]);
+  expect(applied.result).toMatchObject(plan.result);
+  expect(toShellScript(plan)).toContain(`${plan.result.width}x${plan.result.height}`);
+});

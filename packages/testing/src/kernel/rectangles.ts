@@ -1,0 +1,17 @@
+import type { Rectangle, Size } from '@rx-v4l2/core';
+
+export const whole = ({ width, height }: Size): Rectangle => ({ left: 0, top: 0, width, height });
+
+export const clamp = (value: number, min: number, max: number): number => Math.max(Math.min(value, max), min);
+
+/** Shrinks a rectangle to its bounds, and then moves it inside them. */
+export function fitInside(wanted: Rectangle, bounds: Size, smallest: Size = { width: 1, height: 1 }): Rectangle {
+  const width = clamp(wanted.width, smallest.width, bounds.width);
+  const height = clamp(wanted.height, smallest.height, bounds.height);
+  return {
+    left: clamp(wanted.left, 0, bounds.width - width),
+    top: clamp(wanted.top, 0, bounds.height - height),
+    width,
+    height,
+  };
+}
