@@ -51,6 +51,9 @@ importers:
       eslint-plugin-import-x:
         specifier: ^4.20.3
         version: 4.20.3(@typescript-eslint/parser@8.76.0(eslint@10.17.0)(typescript@5.9.3))(@typescript-eslint/utils@8.76.0(eslint@10.17.0)(typescript@5.9.3))(eslint@10.17.0)
+      expect:
+        specifier: ^30.5.2
+        version: 30.5.2
       fast-check:
         specifier: ^4.11.1
         version: 4.11.1

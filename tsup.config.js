@@ -19,5 +19,14 @@ export default defineConfig(({ env }) => [
   ),
   build('packages/cli', 'main.ts'),
   build('examples', '*.ts'),
-  build('bench', '{lab,scaling}.ts'),
+  // A board has no Jest, whose compiler is native code, and reads one file much faster than hundreds.
+  build('lab', '', {
+    entry: ['lab/board-test/*.test.ts'],
+    format: 'cjs',
+    shims: true,
+    external: [],
+    noExternal: [/./],
+    removeNodeProtocol: false,
+  }),
+  build('bench', '{lab,board,scaling}.ts'),
 ]);

@@ -25,7 +25,7 @@ unpack_kernel() {
 
 # Upstream has no switch for the streams API, so a copy of its v4l2-core folder gets one.
 add_streams_switch() {
-  echo 'module_param_named(streams, v4l2_subdev_enable_streams_api, bool, 0444);' >>"$1/v4l2-subdev.c"
+  echo 'module_param_named(streams, v4l2_subdev_enable_streams_api, bool, 0644);' >>"$1/v4l2-subdev.c"
 }
 
 make_modules() {

@@ -44,29 +44,42 @@ export async function negotiation(path: string): Promise<void> {
   }
 }
 
+const apply = (path: string, request: PipelineRequest, options?: ScopeOptions): Promise<Plan> =>
+  lastValueFrom(withMedia(path, (media) => planPipeline(media, request).pipe(applyPlan(media)), options));
+
+export async function reportIoctls(
+  path: string,
+  name: string,
+  request: PipelineRequest,
+  target: number,
+): Promise<void> {
+  report(`plan and apply, ${name}: ioctls`, await countIoctls((options) => apply(path, request, options)), '', target);
+}
+
+export async function againstScript(path: string, name: string, request: PipelineRequest): Promise<void> {
+  const script = toShellScript(await apply(path, request));
+  const rounds = await repeat(9, async () => ({
+    ours: await time(() => apply(path, request)),
+    shell: await time(() => execFileSync('sh', ['-c', script])),
+  }));
+  const detail = `${round(median(rounds.map(({ ours }) => ours)))} ms and ${round(median(rounds.map(({ shell }) => shell)))} ms`;
+  report(
+    `plan and apply, ${name}: times its script's time`,
+    median(rounds.map(({ ours, shell }) => ours / shell)),
+    detail,
+    1,
+  );
+}
+
 export async function pipeline(path: string): Promise<void> {
   const to = 'RGB/YUV Capture';
   const constraints = { code: { exact: 'RGB3' }, width: { exact: 640 }, height: { exact: 360 } } as const;
-  const apply = (request: PipelineRequest, options?: ScopeOptions): Promise<Plan> =>
-    lastValueFrom(withMedia(path, (media) => planPipeline(media, request).pipe(applyPlan(media)), options));
   const requests: [string, PipelineRequest][] = [
     ['exact RGB3 640x360', { to, constraints }],
     ['the same from Sensor B', { to, from: 'Sensor B', constraints }],
     ['ideal 801x601 at 30', { to, constraints: { width: 801, height: 601, frameRate: 30 } }],
     ['RG12 at Raw Capture 1', { to: 'Raw Capture 1', constraints: { code: 'RG12' } }],
   ];
-  for (const [name, request] of requests)
-    report(`plan and apply, ${name}: ioctls`, await countIoctls((options) => apply(request, options)), '', 400);
-
-  const script = toShellScript(await apply({ to, constraints }));
-  const rounds = await repeat(9, async () => ({
-    ours: await time(() => apply({ to, constraints })),
-    shell: await time(() => execFileSync('sh', ['-c', script])),
-  }));
-  const detail = `${round(median(rounds.map(({ ours }) => ours)))} ms and ${round(median(rounds.map(({ shell }) => shell)))} ms`;
-  report(
-    "plan and apply: times its shell script's time",
-    median(rounds.map(({ ours, shell }) => ours / shell)),
-    detail,
-  );
+  for (const [name, request] of requests) await reportIoctls(path, name, request, 400);
+  await againstScript(path, 'vimc', { to, constraints });
 }

@@ -1,0 +1,229 @@
+// One board, from boot, with STREAMON by v4l2-ctl as the judge. Each test begins in the state that the last one left.
+import './support/runner';
+import { writeFileSync } from 'node:fs';
+import { checkPipeline, planPipeline, toShellScript } from '@rx-v4l2/core';
+import { linuxKernel } from '@rx-v4l2/ioctl';
+import { fakeKernel, parseDevices, recordSnapshot } from '@rx-v4l2/testing';
+import { first, share, take, zip } from 'rxjs';
+import { expectAsNamed, expectMet, named, outline, randomRequests } from '../../test-support/boards/requests';
+import { requestFor, requestOf, rowsOf, trueReason } from '../../test-support/boards/requests';
+import { exactly, failure, last } from '../../test-support/observe';
+import { board, media, nodeOf, printedState, setStreamsApi, setUp, shell, streaming, streamOn } from './support/board';
+import { faults } from './support/faults';
+
+const COUNT = Number(process.env.LAB_REQUESTS ?? 25);
+const rows = rowsOf(board, false);
+const nodes = [...new Set(rows.map(({ to }) => to))];
+const possible = named[board].filter(({ refusal }) => !refusal).map(requestOf);
+
+const planOn = (request, options) => last(media((device) => planPipeline(device, request).pipe(first()), options));
+const findings = (to) => last(media((device) => checkPipeline(device, { to })));
+const errors = (all) => all.filter(({ severity }) => severity === 'error').map(({ message }) => message);
+
+async function expectStreams(request) {
+  let ioctls = 0;
+  const kernel = {
+    ...linuxKernel,
+    ioctl: (...call) => (ioctls++, linuxKernel.ioctl(...call)),
+    ioctlAsync: (...call) => (ioctls++, linuxKernel.ioctlAsync(...call)),
+  };
+  const plan = await setUp(request, { kernel });
+  expectMet(request, plan.result);
+  expect(await streamOn(request.to)).toEqual(streaming(plan.result));
+  expect(ioctls).toBeLessThanOrEqual(600);
+  return plan;
+}
+
+/** Goes on after a request that comes out wrong, so that one run shows them all. */
+async function expectRight(requests, table) {
+  const wrong = [];
+  let refused = 0;
+  for (const request of requests) {
+    try {
+      const reason = trueReason(table, request);
+      if (reason === undefined) {
+        const { result } = await expectStreams(request);
+        expect(table.filter(({ to }) => to === request.to).flatMap(({ codes }) => codes)).toContain(result.code);
+        continue;
+      }
+      const error = await setUp(request).then(
+        ({ result }) => result,
+        (thrown) => thrown,
+      );
+      expect(error).toMatchObject({ name: 'OverconstrainedError', constraint: reason, leftChanged: [] });
+      if (reason) await expectStreams(requestFor(request, error.nearest[refused % error.nearest.length]));
+      refused++;
+    } catch (error) {
+      wrong.push(`${JSON.stringify(request)}: ${error.message}`);
+    }
+  }
+  console.log(
+    `${board}: ${requests.length - wrong.length} of ${requests.length} right; ${refused} of those were refusals`,
+  );
+  expect(wrong).toEqual([]);
+}
+
+/** An error is certain, and a pipeline that does not start has at least a finding. */
+async function expectCheckAgrees(to) {
+  const [found, { answer }] = [await findings(to), await streamOn(to)];
+  // One driver starts with no sensor linked to it, and then waits for ever.
+  if (answer === 'Success') expect(errors(found.filter(({ problem }) => problem !== 'no-source'))).toEqual([]);
+  else
+    expect({ answer, found: found.filter(({ severity }) => severity !== 'unknown') }).not.toEqual({
+      answer,
+      found: [],
+    });
+  return answer === 'Success';
+}
+
+describe(board, () => {
+  it('plans as its snapshot does, and is not changed by planning or recording', async () => {
+    const before = printedState(nodes);
+    const snapshot = await last(recordSnapshot('/dev/media0'));
+    writeFileSync(`${process.env.LAB_OUT}/${board}.snapshot.json`, snapshot);
+    const kernel = fakeKernel(parseDevices(snapshot), { log: false });
+    for (const request of [...named[board].map(requestOf), ...randomRequests(board, 8, 1)]) {
+      const outcome = (options) => planOn(request, options).then(outline, ({ message }) => message);
+      expect({ request, plan: await outcome({ kernel }) }).toEqual({ request, plan: await outcome() });
+    }
+    expect(printedState(nodes)).toBe(before);
+  });
+
+  it('is checked rightly as it boots', async () => {
+    for (const node of nodes) await expectCheckAgrees(node);
+  });
+
+  for (const one of named[board]) {
+    it(`${one.row ? `row ${one.row}: ` : ''}${one.refusal ? 'refuses' : 'streams'} ${JSON.stringify(one.constraints)} at ${one.to}`, async () => {
+      if (one.refusal)
+        return expect((await setUp(requestOf(one)).catch((error) => error)).message).toMatch(one.refusal);
+      expectAsNamed(one, await expectStreams(requestOf(one)));
+      expect(await findings(one.to)).toEqual(
+        expect.not.arrayContaining([expect.objectContaining({ severity: 'error' })]),
+      );
+    });
+  }
+
+  it(`streams each of ${COUNT} random requests in a row, or refuses it for the true reason`, () =>
+    expectRight(randomRequests(board, COUNT), rows));
+
+  it("is left by a plan's script as it is by applyPlan", async () => {
+    const elsewhere = {
+      to: nodes[0],
+      constraints: { code: rows.findLast(({ to }) => to === nodes[0]).codes[0], width: 1920, frameRate: 15 },
+    };
+    for (const request of [...new Set([possible[0], possible.at(-1)])]) {
+      await setUp(elsewhere);
+      const plan = await planOn(request);
+      await setUp(request);
+      const applied = printedState(nodes);
+      await setUp(elsewhere);
+      shell(toShellScript(plan));
+      expect(printedState(nodes)).toBe(applied);
+    }
+  });
+
+  if (board === 'rk3399') {
+    const main = { to: 'rkisp1_mainpath', constraints: { code: 'NV12', ...exactly(1280, 720) } };
+    const self = { to: 'rkisp1_selfpath', constraints: { code: 'XR24', ...exactly(320, 240) } };
+    const frames = ({ to }) => media((device) => device.videoNode(to).frames());
+    const sizes = (pair) => pair.map(({ format, planes }) => [format.code, format.width, planes[0].length]);
+    const both = [
+      ['NV12', 1280, 1280 * 720 * 1.5],
+      ['XR24', 320, 320 * 240 * 4],
+    ];
+
+    it('gives frames on both paths at once, from two requests in a row', async () => {
+      await setUp(main);
+      await setUp(self);
+      expect(sizes(await last(zip(frames(main), frames(self)).pipe(take(3))))).toEqual(both);
+    });
+
+    it('joins the main path while that streams, and refuses to change it', async () => {
+      await setUp({ ...self, constraints: exactly(800, 600) });
+      await setUp({ ...main, constraints: { ...main.constraints, frameRate: 45 } });
+      const running = frames(main).pipe(share());
+      const subscription = running.subscribe();
+      try {
+        await last(running.pipe(take(1)));
+        const before = printedState([main.to]);
+        const error = await setUp({ ...self, constraints: { frameRate: { min: 90 } } }).catch((thrown) => thrown);
+        expect([error.kind, printedState([main.to])]).toEqual(['busy', before]);
+        expectAsNamed({ sensor: '1920x1080', shown: '1440x1080', rate: 45 }, await setUp(self));
+        expect(sizes(await last(zip(running, frames(self)).pipe(take(3))))).toEqual(both);
+      } finally {
+        subscription.unsubscribe();
+        // This waits its turn behind the stop.
+        await findings();
+      }
+    });
+  }
+
+  if (board === 'rpi4') {
+    it('row 43: reports a flip that has changed the Bayer order under a plan', async () => {
+      await setUp(possible[0]);
+      shell(`v4l2-ctl -d ${nodeOf('imx219 1-0010')} -c horizontal_flip=1`);
+      const found = await findings();
+      const { result } = await expectStreams(possible[0]);
+      shell(`v4l2-ctl -d ${nodeOf('imx219 1-0010')} -c horizontal_flip=0`);
+      expect([found.map(({ problem }) => problem), result.code]).toEqual([['stale-format'], 'pgAA']);
+    });
+  }
+
+  if (board === 'stm32mp13') {
+    it('row 40: explains an EINVAL from STREAMON', async () => {
+      await setUp(possible[0]);
+      shell(`v4l2-ctl -d ${nodeOf(nodes[0])} --set-fmt-video=width=320`);
+      const error = await failure(media((device) => device.videoNode(nodes[0]).frames()));
+      expect(error).toMatchObject({ kind: 'broken-pipeline', code: 'EINVAL', findings: [{ fields: ['width'] }] });
+    });
+  }
+
+  it('does what the table says, when it is set up with media-ctl alone', async () => {
+    const isFull = process.env.LAB_REQUESTS !== undefined;
+    for (const row of rows.filter((_, index) => isFull || index % 4 === 0)) {
+      for (const [index, code] of (isFull ? row.codes : row.codes.slice(0, 1)).entries()) {
+        for (const sent of isFull && index === 0 ? row.modes : row.modes.slice(-1)) {
+          const wanted =
+            row.reach === 'mode'
+              ? sent
+              : row.reach === 'less'
+                ? { width: 96, height: 66 }
+                : { width: 1888, height: 1102 };
+          const node = `v4l2-ctl -d ${nodeOf(row.to)}`;
+          shell(
+            ...row.setUp(sent, wanted),
+            `${node} '--set-fmt-video=pixelformat=${code},width=${wanted.width},height=${wanted.height},field=none'`,
+            row.nodeScales ? `${node} --set-selection=target=crop,width=${sent.width},height=${sent.height}` : '',
+          );
+          expect({ sent, ...(await streamOn(row.to)) }).toEqual({ sent, ...streaming({ code, ...wanted }) });
+        }
+      }
+    }
+  });
+
+  for (const hasStreams of [false, true]) {
+    it(`is checked as STREAMON judges it, with the streams API ${hasStreams ? 'on' : 'off'}`, async () => {
+      setStreamsApi(hasStreams);
+      const verdicts = [];
+      for (const [index, fault] of faults.entries()) {
+        const request = possible[index % possible.length];
+        const plan = await setUp(request);
+        await last(media((device) => fault(device, plan, Number(hasStreams))));
+        verdicts.push(await expectCheckAgrees(request.to).catch((error) => `${fault.name}: ${error.message}`));
+      }
+      expect(new Set(verdicts)).toEqual(new Set([true, false]));
+    });
+  }
+
+  if (board === 'imx8mp') {
+    it('row 32: sends either sensor to either pipe once routes can be changed', () =>
+      expectRight(
+        [
+          { from: 'ov5640 1-003c', to: 'mxc_isi.1.capture', constraints: {} },
+          ...randomRequests(board, Math.ceil(COUNT / 3), 2),
+        ],
+        rowsOf(board, true),
+      ));
+  }
+});

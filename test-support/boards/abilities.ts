@@ -1,0 +1,199 @@
+// What each board of the lab can capture, found with media-ctl and v4l2-ctl and never with the planner. Each row has
+// the commands that set it up, and the lab runs those to hold the table to the drivers.
+//
+// A row's `reach` is 'mode' for only the sensor's own sizes, 'less' for any even size up to those, or else the largest
+// size that its scaler makes of any mode.
+
+const mode = (width, height, rates) => ({ width, height, ...rates });
+const imx219 = [
+  mode(3280, 2464, { top: 21.19 }),
+  mode(1920, 1080, { top: 47.57 }),
+  mode(1640, 1232, { top: 41.85 }),
+  mode(640, 480, { top: 103.32 }),
+];
+const ov5640 = [
+  ...[
+    [160, 120],
+    [176, 144],
+    [320, 240],
+    [720, 480],
+    [720, 576],
+    [1024, 768],
+    [1280, 720],
+    [1920, 1080],
+  ].map(([width, height]) => mode(width, height, { rates: [15, 30] })),
+  mode(640, 480, { rates: [15, 30, 60] }),
+  mode(2592, 1944, { rates: [15] }),
+].sort((a, b) => a.width - b.width);
+const ov5640Raw = ov5640.filter(({ width }) => width >= 1280);
+const ov5640Rgb = ov5640.filter(({ width }) => width <= 1024);
+
+const [IMX219, OV5640, HDMI] = ['imx219 1-0010', 'ov5640 1-003c', 'tc358743 1-000f'];
+const bayer8 = { SBGGR8_1X8: 'BA81', SGBRG8_1X8: 'GBRG', SGRBG8_1X8: 'GRBG', SRGGB8_1X8: 'RGGB' };
+
+const size = ({ width, height }) => `${width}x${height}`;
+const pad = (entity, index, code, picture, more = '') =>
+  `media-ctl -V '"${entity}":${index} [fmt:${code}/${size(picture)} field:none ${more}]'`;
+const crop = (picture) => `crop:(0,0)/${size(picture)}`;
+const link = (from, fromPad, to, state = 1) => `media-ctl -l '"${from}":${fromPad} -> "${to}":0 [${state}]'`;
+
+/** Rows for a sensor whose data is stored as it comes. `stored` gives the pixel formats of each bus code. */
+function plainRows(from, to, stored, setUp, more = {}) {
+  return Object.entries(stored).map(([bus, codes]) => {
+    const modes = from === IMX219 ? imx219 : bus in bayer8 ? ov5640Raw : bus.includes('888') ? ov5640Rgb : ov5640;
+    return {
+      from,
+      to,
+      codes: [codes].flat(),
+      modes,
+      reach: 'mode',
+      setUp: (sent, wanted, code) => [pad(from, 0, bus, sent), ...setUp(bus, sent, wanted, code)],
+      ...(typeof more === 'function' ? more(bus, modes) : more),
+    };
+  });
+}
+
+const unicam = (bus, sent) => [pad('unicam', 0, bus, sent)];
+
+function rkisp1(path, ispCode, outCode) {
+  const resizer = `rkisp1_resizer_${path}`;
+  const other = `rkisp1_resizer_${path === 'mainpath' ? 'selfpath' : 'mainpath'}`;
+  return (bus, sent, wanted) => {
+    const cut = ispCode ? sent : wanted;
+    return [
+      link('rkisp1_isp', 2, other, 0),
+      link('rkisp1_isp', 2, resizer),
+      pad('rkisp1_csi', 0, bus, sent),
+      pad('rkisp1_isp', 0, bus, sent, crop(sent)),
+      pad('rkisp1_isp', 2, ispCode ?? bus, cut, crop(cut)),
+      pad(resizer, 0, ispCode ?? bus, cut, crop(cut)),
+      pad(resizer, 1, outCode ?? bus, wanted),
+    ];
+  };
+}
+
+const rkYuv = (path, reach, outCode, codes) =>
+  plainRows(IMX219, `rkisp1_${path}`, { SRGGB10_1X10: codes }, rkisp1(path, 'YUYV8_2X8', outCode), { reach });
+const rk422 = ['YUYV', '422P', 'NV16', 'NV61', 'NM16', 'NM61', 'YM61', 'GREY'];
+const rk420 = ['NV12', 'NV21', 'YU12', 'YV12', 'NM12', 'NM21'];
+
+/** The ISI's pipes. Its second is only 2048 pixels wide. */
+function isiRows(from, pipe) {
+  const input = from === OV5640 ? 0 : 1;
+  const [receiver, name] = [`csis-c0${input}00000.csis${input}`, `mxc_isi.${pipe}`];
+  const rows = (stored, output, reach) =>
+    plainRows(
+      from,
+      `${name}.capture`,
+      stored,
+      (bus, sent, wanted) => [
+        link(from, 0, receiver),
+        pad(receiver, 0, bus, sent),
+        pad('crossbar', input, bus, sent),
+        pad(name, 0, bus, sent),
+        pad(name, 1, output ?? bus, wanted, crop(wanted)),
+      ],
+      (_, modes) => ({
+        reach,
+        modes: modes.filter(({ width }) => pipe === 0 || width <= 2048),
+        needsRoutes: input !== pipe,
+      }),
+    );
+  if (from === IMX219) return rows({ SRGGB10_1X10: 'RG10', SRGGB8_1X8: 'RGGB' }, undefined, 'less');
+  return [
+    ...rows({ UYVY8_1X16: ['YUYV', 'YUVA', 'NV12', 'NM12', 'NV16', 'NM16', 'YM24'] }, 'YUV8_1X24', 'less'),
+    ...rows({ UYVY8_1X16: ['RGBP', 'RGB3', 'BGR3', 'XR24', 'AR24'] }, 'RGB888_1X24', 'less'),
+    ...rows(bayer8, undefined, 'less'),
+    ...rows({ JPEG_1X8: 'MJPG' }, undefined, 'mode'),
+  ];
+}
+
+const parallel = { JPEG_1X8: 'JPEG', UYVY8_2X8: 'UYVY', YUYV8_2X8: 'YUYV', RGB565_2X8_LE: 'RGBP', ...bayer8 };
+
+function vinRows(node, scales) {
+  const receiver = 'rcar_csi2 c0000000.csi2';
+  const setUp = (bus, sent) => ['media-ctl -r', link(receiver, 1, node), pad(receiver, 0, bus, sent)];
+  const rgb = ['XR15', 'RGBP', 'XR24', 'AR15', 'AR24'];
+  return [
+    ...plainRows(
+      OV5640,
+      node,
+      { UYVY8_1X16: ['YUYV', 'UYVY', 'GREY', ...rgb] },
+      setUp,
+      scales && { reach: mode(4096, 4096), nodeScales: true },
+    ),
+    ...plainRows(OV5640, node, { UYVY8_1X16: 'NV16' }, setUp, (_, modes) =>
+      scales
+        ? { reach: mode(4096, 4096), nodeScales: true, step: 32 }
+        : { modes: modes.filter(({ width }) => width % 32 === 0) },
+    ),
+    ...plainRows(OV5640, node, { UYVY8_1X16: 'NV12' }, setUp, (_, modes) => ({
+      modes: modes.filter(({ width, height }) => width % 32 === 0 && height % 32 === 0),
+    })),
+    ...plainRows(OV5640, node, bayer8, setUp),
+  ];
+}
+
+const camssRows = (line) =>
+  plainRows(OV5640, `msm_vfe0_video${line}`, { UYVY8_1X16: 'UYVY', YUYV8_1X16: 'YUYV', ...bayer8 }, (bus, sent) => {
+    const blocks = ['msm_csiphy0', 'msm_csid0', 'msm_ispif0', `msm_vfe0_rdi${line}`];
+    return [
+      'media-ctl -r',
+      ...blocks.slice(1).map((block, index) => link(blocks[index], 1, block)),
+      ...blocks.map((block) => pad(block, 0, bus, sent)),
+    ];
+  });
+
+export const abilities = {
+  rpi4: plainRows(IMX219, 'unicam-image', { SRGGB10_1X10: 'pRAA', SRGGB8_1X8: 'RGGB' }, unicam),
+  'rpi4-hdmi': plainRows(
+    HDMI,
+    'unicam-image',
+    { RGB888_1X24: 'RGB3', UYVY8_1X16: 'UYVY' },
+    (bus, sent) => [`v4l2-ctl -d $(media-ctl -e '${HDMI}') --set-dv-bt-timings query`, ...unicam(bus, sent)],
+    { modes: [mode(1280, 720, { rates: [60] })] },
+  ),
+  rk3399: [
+    ...rkYuv('mainpath', mode(4416, 3312), 'YUYV8_2X8', rk422),
+    ...rkYuv('mainpath', mode(4416, 3312), 'YUYV8_1_5X8', rk420),
+    ...plainRows(IMX219, 'rkisp1_mainpath', { SRGGB10_1X10: 'RG10', SRGGB8_1X8: 'RGGB' }, rkisp1('mainpath'), {
+      reach: 'less',
+    }),
+    ...rkYuv('selfpath', mode(1920, 1920), 'YUYV8_2X8', [...rk422, 'XR24', 'RGBP']),
+    ...rkYuv('selfpath', mode(1920, 1920), 'YUYV8_1_5X8', rk420),
+  ],
+  imx8mp: [0, 1].flatMap((pipe) => [OV5640, IMX219].flatMap((sensor) => isiRows(sensor, pipe))),
+  imx8mm: plainRows(OV5640, 'csi capture', { UYVY8_1X16: 'UYVY', ...bayer8 }, (bus, sent) => [
+    link(OV5640, 0, 'csis-c0000000.csis'),
+    pad('csis-c0000000.csis', 0, bus, sent),
+    pad('csi', 0, bus, sent),
+  ]),
+  am62: plainRows(
+    OV5640,
+    'j721e-csi2rx',
+    { UYVY8_1X16: 'UYVY', YUYV8_1X16: 'YUYV', RGB565_1X16: 'RGBR', BGR888_1X24: 'XB24', ...bayer8 },
+    (bus, sent) => [pad('cdns_csi2rx.c0100000.csi-bridge', 0, bus, sent)],
+  ),
+  stm32mp13: plainRows(
+    OV5640,
+    'dcmipp_dump_capture',
+    parallel,
+    (bus, sent, wanted) => [
+      pad('dcmipp_parallel', 0, bus, sent),
+      pad('dcmipp_dump_postproc', 0, bus, sent),
+      pad('dcmipp_dump_postproc', 1, bus, wanted, crop(wanted)),
+    ],
+    (bus) => ({ reach: bus === 'JPEG_1X8' ? 'mode' : 'less' }),
+  ),
+  a64: plainRows(
+    OV5640,
+    'sun6i-csi-capture',
+    {
+      ...parallel,
+      UYVY8_2X8: ['UYVY', 'NV12', 'NV21', 'YU12', 'YV12', 'NV16', 'NV61', '422P', 'HM12'],
+    },
+    (bus, sent) => [pad('sun6i-csi-bridge', 0, bus, sent)],
+  ),
+  'rcar-m3': [...vinRows('VIN0 output', true), ...vinRows('VIN1 output', false)],
+  msm8916: [0, 1, 2].flatMap(camssRows),
+};
