@@ -171,7 +171,8 @@ export class NodePort implements Port {
     const result = yield* handle.attempt(ioctls.VIDIOC_QUERYBUF, buffer, {
       attachments: this.info.multiPlanar ? [planes] : undefined,
     });
-    if (result === -errno.EINVAL || result === -errno.ENOTTY) return false;
+    // A webcam tells only the handle that owns it, and refuses a change by itself while it streams.
+    if (result === -errno.EINVAL || result === -errno.ENOTTY || result === -errno.EBUSY) return false;
     if (result < 0) throw handle.error(result, ioctls.VIDIOC_QUERYBUF);
     return true;
   }

@@ -1,6 +1,6 @@
 import { busCodeNames, errno, ioctls, names, readBusFormat, writeBusFormat } from '@rx-v4l2/ioctl';
 import type { Format, FormatRequest, Ioctl, Members, View } from '@rx-v4l2/ioctl';
-import { kernelError } from '../errors/kernel-error';
+import { hasKind, kernelError } from '../errors/kernel-error';
 import type { Handle } from '../runtime/handle';
 import type { Task } from '../runtime/task';
 import type { Claim } from '../runtime/turns';
@@ -100,19 +100,12 @@ export class PadPort implements Port {
     return readFraction(answer.interval);
   }
 
-  *getSelection(target: SelectionTarget, which: Which): Task<Rectangle> {
-    const answer = yield* this.call(ioctls.VIDIOC_SUBDEV_G_SELECTION, which, false, (to) => {
-      to.target = names.selectionTarget.value(target);
-    });
-    return readRectangle(answer.r);
+  getSelection(target: SelectionTarget, which: Which): Task<Rectangle> {
+    return this.select(target, which);
   }
 
-  *setSelection(target: SelectionTarget, rectangle: Rectangle, which: Which): Task<Rectangle> {
-    const answer = yield* this.call(ioctls.VIDIOC_SUBDEV_S_SELECTION, which, true, (to) => {
-      to.target = names.selectionTarget.value(target);
-      Object.assign(to.r, readRectangle(rectangle));
-    });
-    return readRectangle(answer.r);
+  setSelection(target: SelectionTarget, rectangle: Rectangle, which: Which): Task<Rectangle> {
+    return this.select(target, which, rectangle);
   }
 
   *assertExists(request: string | undefined, which: Which): Task {
@@ -124,6 +117,26 @@ export class PadPort implements Port {
     const lacks = this.subdev.info.routing ? `No active route has ${this.part}` : `There is no ${this.part}`;
     const advice = `${lacks}. This sub-device has: ${showList(found.map(showPad))}.`;
     throw kernelError(-errno.EINVAL, { path: this.handle.path, part: this.part, request, advice });
+  }
+
+  /** Most pads have no rectangles, and a plan would ask each of them a dozen times, so ENOTTY is remembered. */
+  private *select(target: SelectionTarget, which: Which, rectangle?: Rectangle): Task<Rectangle> {
+    const ioctl = rectangle ? ioctls.VIDIOC_SUBDEV_S_SELECTION : ioctls.VIDIOC_SUBDEV_G_SELECTION;
+    const { handle, part, subdev } = this;
+    const keyOf = ({ name }: Ioctl): string => `${part} ${name}`;
+    const value = names.selectionTarget.value(target);
+    if ([ioctl, ioctls.VIDIOC_SUBDEV_G_SELECTION].some((one) => subdev.lacks.has(keyOf(one))))
+      throw handle.error(-errno.ENOTTY, ioctl, { part });
+    try {
+      const answer = yield* this.call(ioctl, which, rectangle !== undefined, (to) => {
+        to.target = value;
+        if (rectangle) Object.assign(to.r, readRectangle(rectangle));
+      });
+      return readRectangle(answer.r);
+    } catch (error) {
+      if (hasKind(error, 'unsupported')) subdev.lacks.add(keyOf(ioctl));
+      throw error;
+    }
   }
 
   private address(to: Address, which: Which): void {

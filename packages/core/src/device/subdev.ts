@@ -21,6 +21,8 @@ export interface SubdevInfo {
 export interface OpenSubdev {
   readonly handle: Handle;
   readonly info: SubdevInfo;
+  /** The requests that its pads have been found not to have. */
+  readonly lacks: Set<string>;
 }
 
 export const whichValue = (which: Which): number =>
@@ -55,6 +57,6 @@ export function openSubdev(scope: Scope, path: string): Task<OpenSubdev> {
       streams,
       tryIntervals: Boolean(granted & constants.V4L2_SUBDEV_CLIENT_CAP_INTERVAL_USES_WHICH),
     };
-    return { handle, info };
+    return { handle, info, lacks: new Set<string>() };
   });
 }

@@ -1,5 +1,6 @@
 // Rules that a driver has, and that no query or trial reveals. This is the last resort: first look for a general rule.
 import type { Code } from '@rx-v4l2/ioctl';
+import type { Size } from '../values/types';
 
 export interface Quirks {
   /** Bus codes that every pad accepts from a sensor, and that then fail to start. */
@@ -46,3 +47,8 @@ const table: readonly (Quirks & { readonly driver: string; readonly reason: stri
 
 export const quirksOf = (driver: string): Quirks =>
   table.reduce<Quirks>((all, row) => (row.driver === driver ? { ...all, ...row } : all), {});
+
+export function suitsMultiple({ multiples }: Quirks, { code, width, height }: Size & { code: Code }): boolean {
+  const multiple = multiples?.[code] ?? 1;
+  return width % multiple === 0 && height % multiple === 0;
+}

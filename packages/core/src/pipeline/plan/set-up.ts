@@ -1,5 +1,6 @@
 // Tries one chain of codes, from one mode of the source, with real sizes.
 import type { Format } from '@rx-v4l2/ioctl';
+import { suitsMultiple } from '../../formats/quirks';
 import { traitsOf } from '../../formats/traits';
 import { showPad } from '../../media/graph';
 import type { Wishes } from '../../negotiation/constraints';
@@ -94,11 +95,9 @@ function* tryRecipe(
   const size = sizeOf(rectangleFor(jobs['node-scale'], crop, target));
   if (end.quirks.cropsOnlyWhileScaling && sameSize(crop, size) && !sameSize(crop, bus))
     crop = rectangleFor('trim', bus, { width: crop.width - 2, height: crop.height - 2 });
-  const multiple = end.quirks.multiples?.[chain.code] ?? 1;
-  const format =
-    size.width % multiple || size.height % multiple
-      ? undefined
-      : yield* end.node.store({ ...bus, ...size }, chain.code);
+  const format = suitsMultiple(end.quirks, { ...size, code: chain.code })
+    ? yield* end.node.store({ ...bus, ...size }, chain.code)
+    : undefined;
   if (!format) {
     const picture = describeFormat({ ...size, code: chain.code });
     return void rejections.hint(`${quote(end.entity.name)} cannot store ${bus.code} as ${picture}.`);

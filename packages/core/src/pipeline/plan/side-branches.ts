@@ -1,5 +1,6 @@
 // At STREAMON the kernel validates every enabled link that touches a pipeline, even one to a node that no one uses.
 import type { Format } from '@rx-v4l2/ioctl';
+import { quirksOf, suitsMultiple } from '../../formats/quirks';
 import { canCrop, canScale, isPicture } from '../../formats/physics';
 import { Graph, isCapture, linkKey, padKey, showLink, streamKey } from '../../media/graph';
 import type { Entity, Link, LinkSetting, PadAddress, StreamAddress } from '../../media/topology';
@@ -130,7 +131,9 @@ class PipelineWalk {
     const codes = yield* node.pixelFormats(arrival.format.code);
     // With no way to know what suits this node, its own choice stands.
     const keepsOwn = codes.includes(current) || (codes.length === 0 && !node.port.info.mediaCentric);
+    const quirks = quirksOf(this.graph.topology.info.driver);
     for (const code of keepsOwn ? [current, ...codes] : codes) {
+      if (!suitsMultiple(quirks, { ...arrival.format, code })) continue;
       const format = yield* node.store(arrival.format, code);
       if (!format) continue;
       this.steps.push({ type: 'node-format', entity: entity.name, format, side: true });
