@@ -12,7 +12,7 @@ export interface Attachment {
 
 /** A mapped buffer. Only copies leave it, so nothing can outlive the mapping. */
 export interface Mapping {
-  /** Copies `length` bytes from `start`. */
+  /** Copies `length` bytes from `start` into memory of their own. If the device fails it, the error has an `errno`. */
   copy(start: number, length: number): Uint8Array;
   /** Ends the mapping. */
   unmap(): void;
@@ -44,6 +44,8 @@ export interface NodeEntry {
   readonly index: number;
   /** Differs each time that a node is created at this path. */
   readonly instance: number;
+  /** It is known not to be on USB, so a question about a control is answered at once. */
+  readonly isLocal?: boolean;
 }
 
 /**
@@ -71,6 +73,10 @@ export interface Kernel {
   mmap(fd: number, offset: number, length: number): Mapping | number;
   /** Waits on the event loop for a filled buffer or a pending event. */
   poll(fd: number, what: 'frame' | 'event', listener: () => void): Poller | number;
+  /** An unplug ends every wait by itself, as it does since Linux 5.12. Without this, a wait for events also watches. */
+  readonly pollEndsAtUnplug?: boolean;
+  /** Calls `listener` after some milliseconds, and gives the way to stop. RxJS's `asyncScheduler` stands in if absent. */
+  timer?(milliseconds: number, listener: () => void): () => void;
   /** Every V4L2 and media node. */
   nodes(): readonly NodeEntry[];
   /** The node that a path leads to, through any symbolic link. */

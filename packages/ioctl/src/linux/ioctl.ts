@@ -1,8 +1,11 @@
 import { errno } from '../generated/errno';
+import { ioctls } from '../ioctls';
 import type { Attachment } from '../kernel';
 import { libc } from './libc';
+import { mayBeUnplugging, settle } from './unplugging';
 
 const { EINTR } = errno;
+const DEQUEUE_EVENT = ioctls.VIDIOC_DQEVENT.request('x64') & 0xffff;
 const is32Bit = process.arch === 'arm' || process.arch === 'ia32';
 
 /** Writes each attachment's address into the memory that points to it. */
@@ -66,6 +69,19 @@ function start(job: Job): void {
   });
 }
 
+function submit(job: Job): void {
+  if (pending.size < MAX_PENDING) start(job);
+  else waiting.push(job);
+}
+
+/** A node that is gone gives ENODEV for any request, even one of another kind of node. */
+function askIfGone(fd: number, answer: (isGone: boolean) => void): void {
+  const { VIDIOC_QUERYCAP: query } = ioctls;
+  // Its layout is the same on every ABI.
+  const [request, argument] = [query.request('x64'), query.struct.create('x64').bytes];
+  submit({ fd, request, argument, attachments: undefined, done: (result) => answer(result === -errno.ENODEV) });
+}
+
 export function ioctlAsync(
   fd: number,
   request: number,
@@ -74,7 +90,11 @@ export function ioctlAsync(
   done: (result: number) => void,
 ): void {
   if (attachments) link(argument, attachments);
-  const job = { fd, request, argument, attachments, done };
-  if (pending.size < MAX_PENDING) start(job);
-  else waiting.push(job);
+  // Here ENOENT only says that no event is waiting.
+  const isRoutine = (result: number): boolean => result === -errno.ENOENT && (request & 0xffff) === DEQUEUE_EVENT;
+  const finish = (result: number): void =>
+    result < 0 && !isRoutine(result) && mayBeUnplugging(fd, result)
+      ? settle(result, (answer) => askIfGone(fd, answer), done)
+      : done(result);
+  submit({ fd, request, argument, attachments, done: finish });
 }

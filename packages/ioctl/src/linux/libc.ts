@@ -9,6 +9,9 @@ export interface Libc {
   mmap(address: null, length: number, protection: number, flags: number, fd: number, offset: number): Address;
   munmap(address: Address, length: number): number;
   memcpy(to: Uint8Array, from: bigint, length: number): void;
+  dup3(from: number, to: number, flags: number): number;
+  close(fd: number): number;
+  epollWait(epoll: number, events: Uint8Array, count: number, timeout: number): number;
   epollCreate(flags: number): number;
   epollControl(epoll: number, operation: number, fd: number, event: Uint8Array): number;
 }
@@ -33,6 +36,9 @@ function load(): Libc {
     mmap: attempt(() => mmap('mmap64')) ?? mmap('mmap'),
     munmap: library.func('int munmap(void *, size_t)'),
     memcpy: library.func('void memcpy(void *, const void *, size_t)'),
+    dup3: library.func('int dup3(int, int, int)'),
+    close: library.func('int close(int)'),
+    epollWait: library.func('int epoll_wait(int, void *, int, int)'),
     epollCreate: library.func('int epoll_create1(int)'),
     epollControl: library.func('int epoll_ctl(int, int, int, void *)'),
   };

@@ -1,11 +1,13 @@
 import * as fs from 'node:fs';
+import { release } from 'node:os';
 import { errno } from '../generated/errno';
 import type { Kernel } from '../kernel';
 import type { Abi } from '../layout/abi';
 import { ioctl, ioctlAsync } from './ioctl';
 import { mmap } from './mmap';
 import { poll } from './poll';
-import { isForeign, node, nodes } from './sysfs';
+import { isForeign, mayBeOnUsb, node, nodes } from './sysfs';
+import { settle } from './unplugging';
 
 const abis: Partial<Record<string, Abi>> = {
   x64: 'x64',
@@ -19,6 +21,11 @@ const abis: Partial<Record<string, Abi>> = {
 // PowerPC and MIPS number their ioctls another way.
 const isSupported = (): boolean => process.platform === 'linux' && abis[process.arch] !== undefined;
 
+function isAtLeast(major: number, minor: number): boolean {
+  const [own = 0, ownMinor = 0] = release().split(/\D/).map(Number);
+  return own > major || (own === major && ownMinor >= minor);
+}
+
 const failure = (error: unknown): number => (error as NodeJS.ErrnoException).errno ?? -errno.EIO;
 
 function open(path: string, done: (fd: number) => void): void {
@@ -29,7 +36,9 @@ function open(path: string, done: (fd: number) => void): void {
     if (isForeign(stats)) return done(-errno.ENOTTY);
     fs.open(path, O_RDWR | O_NONBLOCK | O_NOCTTY, (error, fd) => {
       if (error?.code === 'EINTR') open(path, done);
-      else done(error ? failure(error) : fd);
+      else if (!error) done(fd);
+      else if (['EACCES', 'EPERM', 'EBUSY'].includes(error.code ?? '') || !mayBeOnUsb(stats)) done(failure(error));
+      else settle(failure(error), (answer) => fs.stat(path, (_, now) => answer(now?.ino !== stats.ino)), done);
     });
   });
 }
@@ -69,6 +78,7 @@ export const linuxKernel: Kernel = {
   ioctlAsync,
   mmap,
   poll,
+  pollEndsAtUnplug: isAtLeast(5, 12),
   nodes,
   node,
   watch,

@@ -1,14 +1,71 @@
-import { closeSync } from 'node:fs';
+import { closeSync, openSync } from 'node:fs';
+import { isMainThread } from 'node:worker_threads';
 import type * as Koffi from 'koffi';
 import type { Poller } from '../kernel';
 import { libc } from './libc';
 
-const EPOLL_CLOEXEC = 0o2000000;
-const EPOLL_CTL_ADD = 1;
+const O_CLOEXEC = 0o2000000;
+const [EPOLL_CTL_ADD, EPOLL_CTL_DEL] = [1, 2];
 const interest = { frame: 0x1 /* EPOLLIN */, event: 0x2 /* EPOLLPRI */ };
 
+/** Gives a descriptor that Node has opened itself, and so closes when a worker is terminated. */
+function createEpoll(): number {
+  const c = libc();
+  let owned: number;
+  try {
+    owned = openSync('/', 'r');
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).errno ?? -1;
+  }
+  const epoll = c.epollCreate(O_CLOEXEC);
+  const failure = epoll < 0 || c.dup3(epoll, owned, O_CLOEXEC) < 0 ? c.koffi.errno() : 0;
+  if (epoll >= 0) c.close(epoll);
+  if (failure) closeSync(owned);
+  return failure ? -failure : owned;
+}
+
 // A poll handle that is garbage-collected stops polling.
-const open = new Set<Koffi.node.PollHandle>();
+const handles = new Set<Koffi.node.PollHandle>();
+
+function onEventLoop(epoll: number, listener: () => void): Poller {
+  let notice: NodeJS.Immediate | undefined;
+  const ready = (): void => {
+    handle.stop();
+    // koffi calls back outside Node's callback scope, where promises would not settle and exceptions would be lost.
+    notice = setImmediate(listener);
+  };
+  const handle = libc().koffi.node.poll(epoll, { readable: true }, ready);
+  handle.stop();
+  handles.add(handle);
+  return {
+    arm: () => handle.start({ readable: true }, ready),
+    close() {
+      clearImmediate(notice);
+      handles.delete(handle);
+      handle.close();
+    },
+  };
+}
+
+/**
+ * A koffi poll handle kills the whole process if it is open, or fires, while its worker thread is being ended. So a worker
+ * looks on a timer. Each pause is an eighth of the wait so far, which keeps the delay small beside a frame's time.
+ */
+function onTimer(epoll: number, listener: () => void): Poller {
+  const event = new Uint8Array(16);
+  let timer: NodeJS.Timeout | undefined;
+  function look(since: number): void {
+    if (libc().epollWait(epoll, event, 1, 0) > 0) listener();
+    else timer = setTimeout(look, Math.min((performance.now() - since) / 8, 16), since);
+  }
+  return {
+    arm() {
+      clearTimeout(timer);
+      timer = setTimeout(look, 0, performance.now());
+    },
+    close: () => clearTimeout(timer),
+  };
+}
 
 /**
  * The event loop cannot wait for POLLPRI, nor twice on one descriptor. So each wait has an epoll descriptor of its
@@ -16,8 +73,8 @@ const open = new Set<Koffi.node.PollHandle>();
  */
 export function poll(fd: number, what: 'frame' | 'event', listener: () => void): Poller | number {
   const c = libc();
-  const epoll = c.epollCreate(EPOLL_CLOEXEC);
-  if (epoll < 0) return -c.koffi.errno();
+  const epoll = createEpoll();
+  if (epoll < 0) return epoll;
   // struct epoll_event is 12 or 16 bytes, and starts with the mask on every ABI.
   const event = new Uint8Array(16).fill(interest[what], 0, 1);
   if (c.epollControl(epoll, EPOLL_CTL_ADD, fd, event) < 0) {
@@ -25,25 +82,19 @@ export function poll(fd: number, what: 'frame' | 'event', listener: () => void):
     closeSync(epoll);
     return -failure;
   }
-
-  let notice: NodeJS.Immediate | undefined;
-  const ready = (): void => {
-    handle.stop();
-    // koffi calls back outside Node's callback scope, where promises would not settle and exceptions would be lost.
-    notice = setImmediate(listener);
-  };
-  const handle = c.koffi.node.poll(epoll, { readable: true }, ready);
-  handle.stop();
-  open.add(handle);
-
+  let waiter: Poller | undefined = (isMainThread ? onEventLoop : onTimer)(epoll, listener);
   return {
     arm() {
-      if (open.has(handle)) handle.start({ readable: true }, ready);
+      if (!waiter) return;
+      // epoll joins a driver's wait queue only when it is added, and some drivers skip that while a frame is ready.
+      c.epollControl(epoll, EPOLL_CTL_DEL, fd, event);
+      c.epollControl(epoll, EPOLL_CTL_ADD, fd, event);
+      waiter.arm();
     },
     close() {
-      if (!open.delete(handle)) return;
-      clearImmediate(notice);
-      handle.close();
+      if (!waiter) return;
+      waiter.close();
+      waiter = undefined;
       closeSync(epoll);
     },
   };
