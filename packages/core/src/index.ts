@@ -16,7 +16,14 @@ export type { VideoInput } from './device/inputs';
 export type { Blanking, DvTimings } from './values/dv-timings';
 export type { SubdevInfo } from './device/subdev';
 export type { VideoNodeInfo } from './device/video-capabilities';
-export type { Control, ControlType, ControlValue, MenuItem } from './device/control-values';
+export type {
+  Control,
+  ControlState,
+  ControlType,
+  ControlValue,
+  ListedControl,
+  MenuItem,
+} from './device/control-values';
 
 export { applyTo } from './negotiation/apply-to';
 export { bestFirst } from './negotiation/best-first';
@@ -50,7 +57,7 @@ export type {
 export type { Finding, LinkEnd } from './values/finding';
 
 export type { DeviceEvent, EventOptions } from './capture/event';
-export type { CaptureOptions, Frame } from './capture/frame';
+export type { CapturedFrame, CaptureOptions, Frame } from './capture/frame';
 export type { Device } from './discovery/device';
 export { devices } from './discovery/devices';
 export { watchDevices, type DeviceChange } from './discovery/watch-devices';

@@ -1,10 +1,12 @@
-import { constants as c, errno, ioctls, structs, type Format, type Ioctl, type Mapping } from '@rx-v4l2/ioctl';
+import { constants as c, errno, ioctls, structs, type Ioctl, type Mapping } from '@rx-v4l2/ioctl';
 import type { ViewOf } from '@rx-v4l2/ioctl';
 import { MAX_PLANES, type NodePort } from '../device/node-port';
 import { hasKind, kernelError } from '../errors/kernel-error';
 import type { Handle } from '../runtime/handle';
+import { switchingStream } from '../runtime/readiness';
 import type { Task } from '../runtime/task';
-import type { Frame } from './frame';
+import { isCutShort } from './damage';
+import type { CapturedFrame } from './frame';
 
 const { VIDIOC_REQBUFS, VIDIOC_QUERYBUF, VIDIOC_QBUF, VIDIOC_DQBUF, VIDIOC_STREAMON, VIDIOC_STREAMOFF } = ioctls;
 
@@ -16,13 +18,34 @@ interface PlaneState {
   readonly end: number;
 }
 
+/** A buffer that the driver has handed back. */
+interface Filled {
+  readonly index: number;
+  readonly flags: number;
+  readonly sequence: number;
+  readonly timestamp: number;
+  readonly planes: readonly PlaneState[];
+}
+
+/** There is no frame if the driver only marked the end, or if all that it had were too old. */
+export interface Taken {
+  readonly frame?: CapturedFrame;
+  readonly isLast: boolean;
+}
+
+/** Far more than videobuf2 gives any queue. */
+const MAX_BUFFERS = 1024;
+const isLast = ({ flags }: Filled): boolean => Boolean(flags & c.V4L2_BUF_FLAG_LAST);
+
 /** A node's capture buffers, from their allocation to their release. */
 export class BufferRing {
   private readonly handle: Handle;
   private readonly buffer: ViewOf<typeof VIDIOC_QBUF.struct>;
   private readonly planes: Uint8Array;
-  private readonly mappings: Mapping[][] = [];
+  private readonly mappings: (Mapping & { length: number })[][] = [];
   private isAllocated = false;
+  private format!: CapturedFrame['format'];
+  private skipped = 0;
   private lastSequence: number | undefined;
 
   constructor(private readonly node: NodePort) {
@@ -31,52 +54,60 @@ export class BufferRing {
     this.planes = new Uint8Array(MAX_PLANES * structs.v4l2_plane.size(this.handle.abi));
   }
 
-  /** Gives the format, which cannot change once there are buffers. */
-  *start(count: number): Task<Format> {
-    const granted = yield* this.requestBuffers(count);
-    this.isAllocated = true;
-    if (granted === 0) throw this.handle.error(-errno.ENOMEM, VIDIOC_REQBUFS);
+  *start(count: number): Task {
+    const granted = yield* this.allocate(count);
+    if (granted > MAX_BUFFERS) throw this.fault(VIDIOC_REQBUFS, `The driver claims to have made ${granted} buffers.`);
+    // The format cannot change once there are buffers.
     const format = yield* this.node.getFormat();
+    this.format = { ...format, planes: format.planes ?? [] };
     for (let index = 0; index < granted; index++) {
       yield* this.send(VIDIOC_QUERYBUF, index);
       this.map();
       yield* this.send(VIDIOC_QBUF, index);
     }
     yield* this.switchStream(VIDIOC_STREAMON);
-    return format;
   }
 
   /** Copies a filled buffer and hands it straight back. Gives `undefined` if none was ready after all. */
-  *take(format: Format): Task<{ frame?: Frame; isLast: boolean } | undefined> {
-    const result = yield* this.attempt(VIDIOC_DQBUF, 0);
-    if (result === -errno.EAGAIN) return undefined;
-    // The last buffer has been taken already.
-    if (result === -errno.EPIPE) return { isLast: true };
-    // A dequeue that meets an unplugging says EINVAL; any later call says ENODEV.
-    if (result < 0 && result !== -errno.ENODEV) yield* this.handle.call(ioctls.VIDIOC_QUERYCAP);
-    if (result < 0)
-      throw this.handle.error(
-        result,
-        VIDIOC_DQBUF,
-        result === -errno.EINVAL ? { kind: 'io', advice: 'The driver stopped the stream.' } : {},
-      );
+  *take(): Task<Taken | undefined> {
+    const filled = yield* this.dequeue();
+    return filled && (yield* this.deliver(filled));
+  }
 
-    const { index, flags } = this.buffer;
-    const frame = this.readFrame(format);
-    const isLast = Boolean(flags & c.V4L2_BUF_FLAG_LAST);
-    if (!isLast) yield* this.send(VIDIOC_QBUF, index);
-    return isLast && frame.planes.every(({ length }) => length === 0) ? { isLast } : { frame, isLast };
+  /** Like `take`, but hands back every older buffer uncopied. */
+  *takeNewest(): Task<Taken | undefined> {
+    let newest = yield* this.dequeue();
+    if (!newest) return undefined;
+    const older: Filled[] = [];
+    for (let next; older.length + 1 < this.mappings.length && !isLast(newest) && (next = yield* this.dequeue());) {
+      // An empty buffer that only marks the end must not replace the last picture.
+      if (isLast(next) && next.planes.every(({ end }) => end === 0)) {
+        newest = { ...newest, flags: newest.flags | c.V4L2_BUF_FLAG_LAST };
+      } else {
+        older.push(newest);
+        newest = next;
+      }
+    }
+    // A driver that ran out of buffers has been dropping since, so even the newest is old. Some hold one buffer back.
+    const isStale = older.length > 0 && older.length + 2 >= this.mappings.length && !isLast(newest);
+    if (isStale) older.push(newest);
+    for (const { index, sequence } of older) {
+      this.lastSequence ??= sequence - 1;
+      yield* this.send(VIDIOC_QBUF, index);
+    }
+    this.skipped += older.length;
+    return isStale ? { isLast: false } : yield* this.deliver(newest);
   }
 
   /** Frees all that `start` got, however far that came. */
   *stop(): Task {
     if (!this.isAllocated) return;
-    this.isAllocated = false;
     try {
       try {
         yield* this.switchStream(VIDIOC_STREAMOFF);
       } finally {
         for (const mapping of this.mappings.splice(0).flat()) mapping.unmap();
+        this.isAllocated = this.node.holdsBuffers = false;
         yield* this.requestBuffers(0);
       }
     } catch (error) {
@@ -84,35 +115,81 @@ export class BufferRing {
     }
   }
 
-  private readFrame(format: Format): Frame {
-    const { index, flags, sequence, timestamp } = this.buffer;
-    const planes = this.planeStates().map(({ start, end }, plane) => {
-      const mapping = this.mappings[index]?.[plane];
-      if (mapping) return mapping.copy(start, end - start);
-      const advice = 'The driver handed back a buffer that it never gave out.';
-      throw this.handle.error(-errno.EIO, VIDIOC_DQBUF, { kind: 'driver-fault', advice });
-    });
+  /** Memory for a board's buffers is scarce, and some drivers give none at all unless they can give all. */
+  private *allocate(wanted: number): Task<number> {
+    for (let count = wanted; ; count--) {
+      try {
+        const granted = yield* this.requestBuffers(count);
+        if (granted === 0) throw this.handle.error(-errno.ENOMEM, VIDIOC_REQBUFS);
+        this.isAllocated = this.node.holdsBuffers = true;
+        return granted;
+      } catch (error) {
+        if (!hasKind(error, 'io') || error.code !== 'ENOMEM') throw error;
+        if (count > 2) continue;
+        yield* this.node.disown();
+        throw error;
+      }
+    }
+  }
+
+  private *dequeue(): Task<Filled | undefined> {
+    const result = yield* this.attempt(VIDIOC_DQBUF, 0);
+    if (result === -errno.EAGAIN) return undefined;
+    if (result === -errno.EINVAL || result === -errno.EPIPE) {
+      // A dequeue that meets an unplugging says EINVAL; any later call says ENODEV.
+      if (yield* this.handle.isGone({ passesBuffer: true })) throw this.handle.error(-errno.ENODEV, VIDIOC_DQBUF);
+      throw this.handle.error(result, VIDIOC_DQBUF, { kind: 'io', advice: 'The driver stopped the stream.' });
+    }
+    if (result < 0) throw this.handle.error(result, VIDIOC_DQBUF);
+    const { index, flags, sequence, timestamp: time } = this.buffer;
+    return { index, flags, sequence, timestamp: time.tv_sec * 1000 + time.tv_usec / 1000, planes: this.planeStates() };
+  }
+
+  private *deliver(filled: Filled): Task<Taken> {
+    const frame = this.readFrame(filled);
+    if (!isLast(filled)) yield* this.send(VIDIOC_QBUF, filled.index);
+    const isOnlyMark = isLast(filled) && frame.planes.every(({ length }) => length === 0);
+    return { frame: isOnlyMark ? undefined : frame, isLast: isLast(filled) };
+  }
+
+  private readFrame({ index, flags, sequence, timestamp, planes: states }: Filled): CapturedFrame {
+    const { format, skipped } = this;
+    const mapped = this.mappings[index];
+    if (states.length === 0 || mapped?.length !== states.length)
+      throw this.fault(VIDIOC_DQBUF, 'The driver handed back a buffer that it never gave out.');
+    const planes = mapped.map((mapping, plane) => this.copy(mapping, states[plane])) as CapturedFrame['planes'];
     // The count wraps at 32 bits. It stands still between two fields, and some drivers start it over.
     const gap = (sequence - (this.lastSequence ?? sequence)) | 0;
-    this.lastSequence = sequence;
-    return {
-      planes,
-      format,
-      sequence,
-      timestamp: timestamp.tv_sec * 1000 + timestamp.tv_usec / 1000,
-      dropped: Math.max(gap - 1, 0),
-      error: Boolean(flags & c.V4L2_BUF_FLAG_ERROR),
-    };
+    [this.lastSequence, this.skipped] = [sequence, 0];
+    const error = Boolean(flags & c.V4L2_BUF_FLAG_ERROR) || isCutShort(planes, format);
+    return { planes, format, sequence, timestamp, dropped: Math.max(gap - 1, skipped), error };
+  }
+
+  private copy(mapping: Mapping & { length: number }, state: PlaneState | undefined): Uint8Array {
+    const end = Math.min(state?.end ?? 0, mapping.length);
+    const start = Math.min(state?.start ?? 0, end);
+    try {
+      return mapping.copy(start, end - start);
+    } catch (error) {
+      const { errno: result } = error as { errno?: number };
+      if (result === undefined) throw error;
+      // A buffer that could be mapped before is refused only once its device has freed it.
+      throw kernelError(result === -errno.EINVAL ? -errno.ENODEV : result, { path: this.handle.path, syscall: 'mmap' });
+    }
+  }
+
+  private fault(ioctl: Ioctl, advice: string): Error {
+    return this.handle.error(-errno.EIO, ioctl, { kind: 'driver-fault', advice });
   }
 
   private map(): void {
     const { scope, fd, path } = this.handle;
-    const mappings: Mapping[] = [];
+    const mappings: (typeof this.mappings)[number] = [];
     this.mappings.push(mappings);
     for (const { offset, length } of this.planeStates()) {
       const mapping = scope.kernel.mmap(fd, offset, length);
       if (typeof mapping === 'number') throw kernelError(mapping, { path, syscall: 'mmap' });
-      mappings.push(mapping);
+      mappings.push({ length, copy: (start, count) => mapping.copy(start, count), unmap: () => mapping.unmap() });
     }
   }
 
@@ -135,9 +212,10 @@ export class BufferRing {
     buffer.index = index;
     buffer.type = this.node.bufferType;
     buffer.memory = c.V4L2_MEMORY_MMAP;
-    if (!this.node.info.multiPlanar) return this.handle.attempt(ioctl, buffer);
+    if (!this.node.info.multiPlanar) return this.handle.attempt(ioctl, buffer, { passesBuffer: true });
     buffer.length = MAX_PLANES;
-    return this.handle.attempt(ioctl, buffer, { attachments: [{ at: buffer.m.planes, bytes: planes.fill(0) }] });
+    const attachments = [{ at: buffer.m.planes, bytes: planes.fill(0) }];
+    return this.handle.attempt(ioctl, buffer, { passesBuffer: true, attachments });
   }
 
   private *send(ioctl: Ioctl, index: number): Task {
@@ -151,6 +229,11 @@ export class BufferRing {
   }
 
   private *switchStream(ioctl: typeof VIDIOC_STREAMON): Task {
-    yield* this.handle.call(ioctl, (to) => (to.type = this.node.bufferType), { slow: true });
+    const argument = Object.assign(ioctl.struct.create(this.handle.abi), { type: this.node.bufferType });
+    const result = yield* switchingStream(this.handle, this.handle.attempt(ioctl, argument, { slow: true }));
+    const advice =
+      'The USB bus has no bandwidth left for this mode. Ask for MJPG, a smaller size or a lower rate, or move one ' +
+      'camera to another USB controller.';
+    if (result < 0) throw this.handle.error(result, ioctl, result === -errno.ENOSPC ? { advice } : {});
   }
 }

@@ -1,5 +1,12 @@
 import { constants as c, type ioctls, type ViewOf } from '@rx-v4l2/ioctl';
-import { controlFlags, controlType, readNumber, type Control, type ControlValue } from '../device/control-values';
+import {
+  controlFlags,
+  controlType,
+  readNumber,
+  type Control,
+  type ControlValue,
+  type ListedControl,
+} from '../device/control-values';
 
 /** Something that happened on a node. `timestamp` is in milliseconds, by the clock that `process.hrtime` reads. */
 export type DeviceEvent = { readonly timestamp: number } & (
@@ -53,7 +60,10 @@ const controlChanges = [
   ['dimensions', c.V4L2_EVENT_CTRL_CH_DIMENSIONS],
 ] as const;
 
-export function readEvent(raw: ViewOf<typeof ioctls.VIDIOC_DQEVENT.struct>, control: Control | undefined): DeviceEvent {
+export function readEvent(
+  raw: ViewOf<typeof ioctls.VIDIOC_DQEVENT.struct>,
+  control: ListedControl | undefined,
+): DeviceEvent {
   const timestamp = raw.timestamp.tv_sec * 1000 + raw.timestamp.tv_nsec / 1e6;
   if (raw.type === eventTypes['source-change']) return { type: 'source-change', source: raw.id, timestamp };
   if (raw.type === eventTypes['frame-sync'])

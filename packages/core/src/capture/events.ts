@@ -1,8 +1,7 @@
 import { constants, errno, ioctls, type ViewOf } from '@rx-v4l2/ioctl';
 import { filter, map, share, switchMap, type Observable } from 'rxjs';
-import type { Control } from '../device/control-values';
-import { controlList, findControl } from '../device/controls';
-import { collect } from '../device/list';
+import type { ListedControl } from '../device/control-values';
+import { allControls, findControl } from '../device/control-list';
 import type { Inside } from '../device/target';
 import type { Handle } from '../runtime/handle';
 import { Readiness } from '../runtime/readiness';
@@ -19,7 +18,7 @@ type RawEvent = ViewOf<typeof DEQUEUE.struct>;
 interface Topic {
   readonly type: number;
   readonly id: number;
-  readonly control?: Control;
+  readonly control?: ListedControl;
 }
 
 const keyOf = ({ type, id }: Topic): string => `${type}:${id}`;
@@ -56,7 +55,9 @@ class EventQueue {
   private send(ioctl: typeof SUBSCRIBE, { type, id }: Topic): Task<number> {
     // Without the flag, a change made through this handle would not be heard.
     const flags = constants.V4L2_EVENT_SUB_FL_ALLOW_FEEDBACK;
-    return this.handle.attempt(ioctl, Object.assign(ioctl.struct.create(this.handle.abi), { type, id, flags }));
+    const argument = Object.assign(ioctl.struct.create(this.handle.abi), { type, id, flags });
+    // A webcam's driver needs the lock of its controls for this, which any process may be holding across a USB request.
+    return this.handle.attempt(ioctl, argument, { slow: this.handle.mayBeOnUsb && type === eventTypes.control });
   }
 
   private *pump(emit: (event: RawEvent) => void): Task {
@@ -82,7 +83,7 @@ function* topicsOf(handle: Handle, type: DeviceEvent['type'], wanted: EventOptio
   if (type !== 'control') {
     return Array.from({ length: type === 'source-change' ? SOURCES : 1 }, (_, id) => ({ type: eventTypes[type], id }));
   }
-  const controls = wanted ? [] : yield* collect(controlList(handle), undefined);
+  const controls = wanted ? [] : yield* allControls(handle);
   for (const one of wanted ?? []) controls.push(yield* findControl(handle, one));
   return controls.map((control) => ({ type: eventTypes.control, id: control.id, control }));
 }
@@ -112,7 +113,7 @@ export function events(
     const topics = new Map<string, Topic>();
     const lacks = (what: string): Error =>
       handle.error(-errno.EINVAL, SUBSCRIBE, { kind: 'unsupported', advice: `The driver has no ${what}.` });
-    try {
+    function* join(): Task {
       for (const type of types) {
         let isOffered = false;
         for (const topic of yield* topicsOf(handle, type, options.controls)) {
@@ -124,6 +125,10 @@ export function events(
         if (areRequired && !isOffered) throw lacks(`${type} events`);
       }
       if (topics.size === 0) throw lacks('events');
+    }
+    try {
+      // On a webcam this takes a while, and a control that is set after the subscribe must still be heard.
+      yield* handle.mayBeOnUsb ? scope.turns.take({ nodes: [handle.node] }, join()) : join();
       emit({ queue, topics });
       yield* scope.waitWhileOpen(() => () => undefined);
     } finally {

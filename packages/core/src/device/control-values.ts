@@ -33,7 +33,24 @@ export interface Control {
   readonly flags: readonly NameOf<'controlFlag'>[];
 }
 
-/** One choice of a menu control. Set the control to `index` to choose it. */
+/** A {@link Control} as it is listed. Once its `type` is known not to have 64 bits, its limits are plain numbers. */
+export type ListedControl = Control &
+  (
+    | { readonly type: 'integer64' | 'compound' }
+    | ({ readonly type: Exclude<ControlType, 'integer64' | 'compound'> } & Readonly<
+        Record<'min' | 'max' | 'step' | 'default', number>
+      >)
+  );
+
+/** A control with all that a settings page needs to show it. */
+export type ControlState = ListedControl & {
+  /** Absent for a button or a compound control, and where the device will not tell. */
+  readonly value?: ControlValue;
+  /** The choices of a menu control. */
+  readonly menu?: readonly MenuItem[];
+};
+
+/** One choice of a menu control. Set the control to its `index`, or its `name`, to choose it. */
 export interface MenuItem {
   /** Menus can have gaps. */
   readonly index: number;

@@ -4,6 +4,8 @@ import type { Task } from '../runtime/task';
 import { show, wholeNumber } from '../values/arguments';
 import { quote, showList } from '../values/text';
 import { collect, defineList, type List } from './list';
+import { NodePort } from './node-port';
+import type { Port } from './port';
 
 const { VIDIOC_ENUMINPUT: LIST, VIDIOC_G_INPUT: GET, VIDIOC_S_INPUT: SET } = ioctls;
 
@@ -38,10 +40,11 @@ export function* findInput(handle: Handle, wanted: number | string): Task<VideoI
 }
 
 export function* getInputIndex(handle: Handle): Task<number> {
-  return (yield* handle.call(GET)).index;
+  return (yield* handle.call(GET, undefined, { slow: true })).index;
 }
 
 /** The driver resets the format and the rectangles to suit. */
-export function* setInputIndex(handle: Handle, index: number): Task {
-  yield* handle.call(SET, (to) => (to.index = index), { slow: true });
+export function* setInputIndex(port: Port, index: number): Task {
+  const set = port.handle.call(SET, (to) => (to.index = index), { slow: true });
+  yield* port instanceof NodePort ? port.withoutOwning(set) : set;
 }

@@ -25,6 +25,8 @@ export interface List<Q, T> {
   read(query: Q): T | undefined;
   /** Whether this first entry is the whole list. */
   isWhole?(entry: T): boolean;
+  /** What must be done before the driver is asked. */
+  prepare?(): Task;
 }
 
 /** An argument as 32-bit words, with each member's place among them: for the lists that are too hot for a view. */
@@ -37,15 +39,15 @@ export function defineList<M extends Members, Q, T>(
   handle: Handle,
   ioctl: Ioctl<M>,
   part: string | undefined,
-  bind: (argument: View<M>, raw: Words<M>) => Pick<List<Q, T>, 'ask' | 'read' | 'isWhole'>,
+  bind: (argument: View<M>, raw: Words<M>) => Pick<List<Q, T>, 'ask' | 'read' | 'isWhole' | 'prepare'>,
 ): List<Q, T> {
   const argument = ioctl.struct.create(handle.abi);
   const words = new Uint32Array(argument.bytes.buffer);
   const places = Object.entries(ioctl.struct.offsets(handle.abi)).map(([member, offset]) => [member, offset / 4]);
   const at = Object.fromEntries(places) as Words<M>['at'];
   const reserved = words.subarray(at.reserved);
-  const { ask, read, isWhole } = bind(argument, { words, at });
-  return { handle, ioctl, request: ioctl.request(handle.abi), argument, reserved, part, ask, read, isWhole };
+  const { ask, read, isWhole, prepare } = bind(argument, { words, at });
+  return { handle, ioctl, request: ioctl.request(handle.abi), argument, reserved, part, ask, read, isWhole, prepare };
 }
 
 /** A loop this short is cheaper than `fill`. */
@@ -67,6 +69,7 @@ export function endOf<Q, T>({ handle, ioctl, part }: List<Q, T>, index: number, 
 export function* walk<Q, T>(list: List<Q, T>, query: Q, visit: (entry: T) => Task | void): Task<ListEnd> {
   const { handle, ioctl, request, argument, reserved } = list;
   const { bytes } = argument;
+  if (list.prepare) yield* list.prepare();
   for (let index = 0; ; index++) {
     zero(reserved);
     list.ask(index, query);

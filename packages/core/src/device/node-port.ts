@@ -11,7 +11,7 @@ import {
 import type { Format, FormatRequest } from '@rx-v4l2/ioctl';
 import type { Handle } from '../runtime/handle';
 import type { Scope } from '../runtime/scope';
-import { ready, type Task } from '../runtime/task';
+import { ready, shield, type Task } from '../runtime/task';
 import type { Claim } from '../runtime/turns';
 import type { CodeInfo, Fraction, FrameInterval, FrameSize, Rectangle, SelectionTarget, Which } from '../values/types';
 import { defineList, type List } from './list';
@@ -37,6 +37,8 @@ export class NodePort implements Port {
   readonly part = undefined;
   readonly claim: Claim;
   readonly bufferType: number;
+  /** This handle has asked for buffers, and not yet freed them. */
+  holdsBuffers = false;
 
   constructor(
     readonly handle: Handle,
@@ -135,20 +137,25 @@ export class NodePort implements Port {
     argument.type = this.bufferType;
     writeNodeFormat(argument, format);
     // Even a trial is slow: a webcam's goes over USB.
-    yield* this.handle.send(ioctl, argument, { slow: true });
+    const send = this.handle.send(ioctl, argument, { slow: true });
+    yield* which === 'try' ? send : this.withoutOwning(send);
     return readNodeFormat(argument);
   }
 
   *getInterval(): Task<Fraction> {
-    const answer = yield* this.handle.call(ioctls.VIDIOC_G_PARM, (to) => (to.type = this.bufferType));
-    return readFraction(answer.parm.capture.timeperframe);
+    const answer = ioctls.VIDIOC_G_PARM.struct.create(this.handle.abi);
+    answer.type = this.bufferType;
+    const result = yield* this.handle.attempt(ioctls.VIDIOC_G_PARM, answer);
+    // There is nothing in the question to refuse, so EINVAL too means that the driver has no rate.
+    if (result < 0 && result !== -errno.EINVAL) throw this.handle.error(result, ioctls.VIDIOC_G_PARM);
+    return result < 0 ? { numerator: 0, denominator: 0 } : readFraction(answer.parm.capture.timeperframe);
   }
 
   *setInterval(interval: Fraction): Task<Fraction> {
     const argument = ioctls.VIDIOC_S_PARM.struct.create(this.handle.abi);
     argument.type = this.bufferType;
     Object.assign(argument.parm.capture.timeperframe, readFraction(interval));
-    yield* this.handle.send(ioctls.VIDIOC_S_PARM, argument, { slow: true });
+    yield* this.withoutOwning(this.handle.send(ioctls.VIDIOC_S_PARM, argument, { slow: true }));
     return readFraction(argument.parm.capture.timeperframe);
   }
 
@@ -171,10 +178,28 @@ export class NodePort implements Port {
     const result = yield* handle.attempt(ioctls.VIDIOC_QUERYBUF, buffer, {
       attachments: this.info.multiPlanar ? [planes] : undefined,
     });
+    if (result === -errno.EINVAL || result === -errno.ENOTTY) return false;
     // A webcam tells only the handle that owns it, and refuses a change by itself while it streams.
-    if (result === -errno.EINVAL || result === -errno.ENOTTY || result === -errno.EBUSY) return false;
+    if (result === -errno.EBUSY && !this.info.mediaCentric) return false;
     if (result < 0) throw handle.error(result, ioctls.VIDIOC_QUERYBUF);
     return true;
+  }
+
+  /** A webcam belongs to the handle that last set it, even in vain, until that handle asks for no buffers. */
+  *disown(): Task {
+    const { handle, info } = this;
+    if (info.role !== 'capture' || this.queue !== 'capture' || info.mediaCentric || this.holdsBuffers) return;
+    const none = ioctls.VIDIOC_REQBUFS.struct.create(handle.abi);
+    Object.assign(none, { type: this.bufferType, memory: c.V4L2_MEMORY_MMAP });
+    yield* shield(handle.attempt(ioctls.VIDIOC_REQBUFS, none, { slow: true }));
+  }
+
+  *withoutOwning<T>(change: Task<T>): Task<T> {
+    try {
+      return yield* change;
+    } finally {
+      yield* this.disown();
+    }
   }
 
   assertExists(): Task {
@@ -194,16 +219,16 @@ export class NodePort implements Port {
   }
 }
 
-function refusal({ role }: VideoNodeInfo, queue: Queue | undefined): string | undefined {
+function refusal({ role }: VideoNodeInfo, isTwoWay: boolean, queue: Queue | undefined): string | undefined {
   if (role === 'metadata') return "This is a metadata node, which carries no pictures. Use the device's capture node.";
   if (role === 'other') return 'This node neither captures nor outputs video.';
-  return queue && role !== 'memory-to-memory' && role !== queue ? `This node has no ${queue} queue.` : undefined;
+  return queue && !isTwoWay && role !== queue ? `This node has no ${queue} queue.` : undefined;
 }
 
 export function openVideoNode(scope: Scope, path: string, queue?: Queue): Task<NodePort> {
   return openAs(scope, path, 'video', function* (handle) {
-    const info = yield* queryVideoNode(handle);
-    const advice = refusal(info, queue);
+    const { info, isTwoWay } = yield* queryVideoNode(handle);
+    const advice = refusal(info, isTwoWay, queue);
     if (advice) throw handle.error(-errno.EINVAL, ioctls.VIDIOC_QUERYCAP, { advice });
     return new NodePort(handle, info, queue ?? (info.role === 'output' ? 'output' : 'capture'));
   });

@@ -34,6 +34,7 @@ export function* openAs<T>(
   identify: (handle: Handle) => Task<T>,
 ): Task<T> {
   const handle = yield* Handle.open(scope, path);
+  handle.isVideo = kind === 'video';
   let identified = false;
   try {
     const device = yield* identify(handle);

@@ -2,6 +2,7 @@ import { busCodeNames, errno, ioctls, names, readBusFormat, writeBusFormat } fro
 import type { Format, FormatRequest, Ioctl, Members, View } from '@rx-v4l2/ioctl';
 import { hasKind, kernelError } from '../errors/kernel-error';
 import type { Handle } from '../runtime/handle';
+import { ifAccepted } from '../runtime/optional';
 import type { Task } from '../runtime/task';
 import type { Claim } from '../runtime/turns';
 import { showList } from '../values/text';
@@ -49,6 +50,7 @@ export class PadPort implements Port {
 
   sizes(which: Which): List<number, FrameSize> {
     return defineList(this.handle, ioctls.VIDIOC_SUBDEV_ENUM_FRAME_SIZE, this.part, (entry) => ({
+      prepare: which === 'try' ? () => this.prepareTrials() : undefined,
       ask: (index, code: number) => {
         this.address(entry, which);
         entry.index = index;
@@ -85,6 +87,7 @@ export class PadPort implements Port {
   }
 
   *setFormat(format: FormatRequest, which: Which): Task<Format> {
+    if (which === 'try') yield* this.prepareTrials();
     const answer = yield* this.call(ioctls.VIDIOC_SUBDEV_S_FMT, which, true, (to) => writeBusFormat(to.format, format));
     return readBusFormat(answer.format);
   }
@@ -117,6 +120,16 @@ export class PadPort implements Port {
     const lacks = this.subdev.info.routing ? `No active route has ${this.part}` : `There is no ${this.part}`;
     const advice = `${lacks}. This sub-device has: ${showList(found.map(showPad))}.`;
     throw kernelError(-errno.EINVAL, { path: this.handle.path, part: this.part, request, advice });
+  }
+
+  /** A driver that never fills in a new handle's TRY crop may divide by it, which oopses the kernel. */
+  private *prepareTrials(): Task {
+    const { prepared } = this.subdev;
+    if (prepared.has(this.part)) return;
+    const crop = yield* ifAccepted(this.select('crop', 'try'));
+    const active = crop && crop.width * crop.height === 0 && (yield* ifAccepted(this.select('crop', 'active')));
+    if (active && active.width * active.height > 0) yield* ifAccepted(this.select('crop', 'try', active));
+    prepared.add(this.part);
   }
 
   /** Most pads have no rectangles, and a plan would ask each of them a dozen times, so ENOTTY is remembered. */

@@ -5,6 +5,7 @@ import { whichValue, type OpenSubdev } from './subdev';
 
 const { VIDIOC_SUBDEV_G_ROUTING: GET, VIDIOC_SUBDEV_S_ROUTING: SET } = ioctls;
 const element = structs.v4l2_subdev_route;
+const MAX_ROUTES = 256;
 
 function* exchange(
   subdev: OpenSubdev,
@@ -16,7 +17,7 @@ function* exchange(
   const ioctl = routes ? SET : GET;
   if (!info.routing) {
     const advice = info.streams
-      ? 'This sub-device has no routing table.'
+      ? 'This sub-device has no routing table, or the kernel is older than 6.10 and shows it another way.'
       : "This kernel has no streams API, or has it switched off, as upstream's default is.";
     throw handle.error(-errno.ENOTTY, ioctl, { advice });
   }
@@ -40,6 +41,10 @@ function* exchange(
     throw handle.error(result, ioctl, { advice });
   }
   if (result < 0) throw handle.error(result, ioctl);
+  if (argument.num_routes > MAX_ROUTES) {
+    const advice = `The driver claims ${argument.num_routes} routes, more than the kernel allows. Report it.`;
+    throw handle.error(-errno.EOVERFLOW, ioctl, { kind: 'driver-fault', advice });
+  }
   if (argument.num_routes > room) return yield* exchange(subdev, which, undefined, argument.num_routes);
   return Array.from({ length: argument.num_routes }, (_, index) => {
     const from = element.view(handle.abi, bytes, index);

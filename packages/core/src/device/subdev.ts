@@ -1,6 +1,6 @@
 import { constants, errno, ioctls } from '@rx-v4l2/ioctl';
 import type { Handle } from '../runtime/handle';
-import { ifSupported } from '../runtime/optional';
+import { ifAccepted } from '../runtime/optional';
 import type { Scope } from '../runtime/scope';
 import type { Task } from '../runtime/task';
 import type { Which } from '../values/types';
@@ -23,6 +23,8 @@ export interface OpenSubdev {
   readonly info: SubdevInfo;
   /** The requests that its pads have been found not to have. */
   readonly lacks: Set<string>;
+  /** The pads that have been made safe for trials. */
+  readonly prepared: Set<string>;
 }
 
 export const whichValue = (which: Which): number =>
@@ -30,9 +32,9 @@ export const whichValue = (which: Which): number =>
 
 function* queryCapabilities(handle: Handle): Task<number> {
   const { VIDIOC_SUBDEV_QUERYCAP: query, VIDIOC_SUBDEV_G_FMT: getFormat } = ioctls;
-  const answer = yield* ifSupported(handle.call(query));
+  const answer = yield* ifAccepted(handle.call(query));
   if (answer) return answer.capabilities;
-  // Kernels before 5.8 have no QUERYCAP for sub-devices.
+  // Kernels before 5.8 have no QUERYCAP for sub-devices, and some vendors' say EINVAL for a request that they lack.
   if (handle.scope.kernel.node(handle.path)?.type === 'subdev') return 0;
   if ((yield* handle.attempt(getFormat, getFormat.struct.create(handle.abi))) === 0) return 0;
   throw handle.error(-errno.ENOTTY, query);
@@ -40,10 +42,21 @@ function* queryCapabilities(handle: Handle): Task<number> {
 
 function* askForClientCapabilities(handle: Handle): Task<number> {
   const wanted = constants.V4L2_SUBDEV_CLIENT_CAP_STREAMS | constants.V4L2_SUBDEV_CLIENT_CAP_INTERVAL_USES_WHICH;
-  const granted = yield* ifSupported(
+  const granted = yield* ifAccepted(
     handle.call(ioctls.VIDIOC_SUBDEV_S_CLIENT_CAP, (argument) => (argument.capabilities = BigInt(wanted))),
   );
   return Number((granted?.capabilities ?? 0n) & BigInt(wanted));
+}
+
+/** The routing request had another size, and so another number, before Linux 6.10. */
+function* readsRoutes(handle: Handle): Task<boolean> {
+  const { VIDIOC_SUBDEV_G_ROUTING: ioctl } = ioctls;
+  const argument = Object.assign(ioctl.struct.create(handle.abi), { which: whichValue('active') });
+  const result = yield* handle.attempt(ioctl, argument, {
+    attachments: [{ at: argument.routes, bytes: new Uint8Array(1) }],
+  });
+  if (result < 0 && result !== -errno.ENOTTY && result !== -errno.EINVAL) throw handle.error(result, ioctl);
+  return result === 0;
 }
 
 export function openSubdev(scope: Scope, path: string): Task<OpenSubdev> {
@@ -53,10 +66,10 @@ export function openSubdev(scope: Scope, path: string): Task<OpenSubdev> {
     const streams = Boolean(granted & constants.V4L2_SUBDEV_CLIENT_CAP_STREAMS);
     const info = {
       readOnly: Boolean(capabilities & constants.V4L2_SUBDEV_CAP_RO_SUBDEV),
-      routing: streams && Boolean(capabilities & constants.V4L2_SUBDEV_CAP_STREAMS),
+      routing: streams && Boolean(capabilities & constants.V4L2_SUBDEV_CAP_STREAMS) && (yield* readsRoutes(handle)),
       streams,
       tryIntervals: Boolean(granted & constants.V4L2_SUBDEV_CLIENT_CAP_INTERVAL_USES_WHICH),
     };
-    return { handle, info, lacks: new Set<string>() };
+    return { handle, info, lacks: new Set<string>(), prepared: new Set<string>() };
   });
 }

@@ -25,20 +25,29 @@ const CAPTURE = c.V4L2_CAP_VIDEO_CAPTURE | c.V4L2_CAP_VIDEO_CAPTURE_MPLANE;
 const OUTPUT = c.V4L2_CAP_VIDEO_OUTPUT | c.V4L2_CAP_VIDEO_OUTPUT_MPLANE;
 const MULTI_PLANAR = c.V4L2_CAP_VIDEO_CAPTURE_MPLANE | c.V4L2_CAP_VIDEO_OUTPUT_MPLANE | c.V4L2_CAP_VIDEO_M2M_MPLANE;
 
+const TWO_WAY = c.V4L2_CAP_VIDEO_M2M | c.V4L2_CAP_VIDEO_M2M_MPLANE;
+
+const hasBothQueues = (caps: number): boolean => Boolean(caps & TWO_WAY || (caps & CAPTURE && caps & OUTPUT));
+
+/**
+ * A loopback device is a camera that another program feeds, and claims much the same as an old codec. But a codec has
+ * no read(), and says that it is memory-to-memory or uses the multi-planar API.
+ */
+const isLoopback = (caps: number): boolean =>
+  Boolean(caps & c.V4L2_CAP_VIDEO_CAPTURE && (caps & c.V4L2_CAP_READWRITE || !(caps & (TWO_WAY | MULTI_PLANAR))));
+
 function roleOf(caps: number): VideoNodeInfo['role'] {
-  if (caps & (c.V4L2_CAP_VIDEO_M2M | c.V4L2_CAP_VIDEO_M2M_MPLANE) || (caps & CAPTURE && caps & OUTPUT)) {
-    return 'memory-to-memory';
-  }
+  if (hasBothQueues(caps) && !isLoopback(caps)) return 'memory-to-memory';
   if (caps & CAPTURE) return 'capture';
   if (caps & OUTPUT) return 'output';
   return caps & (c.V4L2_CAP_META_CAPTURE | c.V4L2_CAP_META_OUTPUT) ? 'metadata' : 'other';
 }
 
-export function* queryVideoNode(handle: Handle): Task<VideoNodeInfo> {
+export function* queryVideoNode(handle: Handle): Task<{ info: VideoNodeInfo; isTwoWay: boolean }> {
   const answer = yield* handle.call(ioctls.VIDIOC_QUERYCAP);
   // `capabilities` describes the whole device, so a webcam's metadata node claims capture there.
   const caps = answer.capabilities & c.V4L2_CAP_DEVICE_CAPS ? answer.device_caps : answer.capabilities;
-  return {
+  const info = {
     driver: answer.driver,
     card: answer.card,
     busInfo: answer.bus_info,
@@ -47,4 +56,5 @@ export function* queryVideoNode(handle: Handle): Task<VideoNodeInfo> {
     multiPlanar: Boolean(caps & MULTI_PLANAR),
     mediaCentric: Boolean(caps & c.V4L2_CAP_IO_MC),
   };
+  return { info, isTwoWay: hasBothQueues(caps) };
 }

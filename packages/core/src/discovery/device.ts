@@ -36,7 +36,7 @@ function* ask(handle: Handle, type: NodeEntry['type']): Task<Partial<Device>> {
     const { driver, bus_info: busInfo } = yield* handle.call(ioctls.MEDIA_IOC_DEVICE_INFO);
     return { driver, busInfo };
   }
-  const { role, driver, busInfo } = yield* queryVideoNode(handle);
+  const { role, driver, busInfo } = (yield* queryVideoNode(handle)).info;
   return { role, driver, busInfo };
 }
 

@@ -36,6 +36,7 @@ const whenOpening: Partial<Record<string, Meaning>> = {
   EPERM: forbidden,
   ENODEV: gone,
   ENXIO: gone,
+  ESHUTDOWN: gone,
   EBUSY: busy,
   ENOTTY: [
     'invalid-argument',
@@ -55,6 +56,11 @@ const afterOpening: Partial<Record<string, Meaning>> = {
   ],
   EACCES: ['permission', 'The driver does not allow this now.'],
   ENODEV: gone,
+  ENOMEM: ['io', 'The driver has no memory for the buffers. Ask for a smaller size, or give the kernel more (cma=).'],
+  ETIMEDOUT: [
+    'io',
+    'The device did not answer. If that goes on, its firmware has hung: unplug it and plug it in again.',
+  ],
 };
 
 function meaningOf(code: string, syscall: string): Meaning {

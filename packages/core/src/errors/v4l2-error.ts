@@ -11,6 +11,7 @@ export type V4l2ErrorKind =
   | 'disconnected'
   | 'broken-pipeline'
   | 'no-signal'
+  | 'timeout'
   | 'driver-fault'
   | 'io';
 

@@ -9,6 +9,9 @@ import { wait, type Task } from '../runtime/task';
 import { quote } from '../values/text';
 import type { Entity } from './topology';
 
+export const showMissing = ({ name, missingNode }: Entity): string =>
+  `The node of ${quote(name)}, character device ${missingNode}, is not in /dev. In a container, pass it in.`;
+
 /** The nodes of a media device's entities, each opened once, on first use. */
 export class OpenNodes {
   private readonly opened = new Map<number, { handle: Handle }>();
@@ -46,9 +49,10 @@ export class OpenNodes {
     for (const { handle } of this.opened.values()) yield* handle.close();
   }
 
-  private *open<T extends { handle: Handle }>({ id, name, path }: Entity, open: (path: string) => Task<T>): Task<T> {
+  private *open<T extends { handle: Handle }>(entity: Entity, open: (path: string) => Task<T>): Task<T> {
+    const { id, name, path } = entity;
     if (path === undefined) {
-      const advice = `${quote(name)} has no device node, or sysfs does not show it.`;
+      const advice = entity.missingNode ? showMissing(entity) : `${quote(name)} has no device node.`;
       throw kernelError(-errno.ENOENT, { path: this.mediaPath, syscall: 'open', advice });
     }
     for (let waiting; (waiting = this.opening.get(id));) {

@@ -6,6 +6,8 @@ import type { Entity, EntityPad, Link, MediaInfo, PadAddress, Topology } from '.
 
 const { MEDIA_IOC_G_TOPOLOGY: GET } = ioctls;
 
+const MAX_OBJECTS = 32768;
+
 interface RawTopology {
   readonly entities: ViewOf<typeof structs.media_v2_entity>[];
   readonly interfaces: ViewOf<typeof structs.media_v2_interface>[];
@@ -18,6 +20,11 @@ function* readRaw(handle: Handle): Task<RawTopology> {
   for (let tries = 1; ; tries++) {
     const argument = yield* handle.call(GET);
     const version = argument.topology_version;
+    const { num_entities, num_interfaces, num_pads, num_links } = argument;
+    if (Math.max(num_entities, num_interfaces, num_pads, num_links) > MAX_OBJECTS) {
+      const advice = `The driver claims more than ${MAX_OBJECTS} entities, pads or links. Report it.`;
+      throw handle.error(-errno.EOVERFLOW, GET, { kind: 'driver-fault', advice });
+    }
     const attachments: { at: number; bytes: Uint8Array }[] = [];
     const attach = <M extends Members>(struct: Struct<M>, count: number, at: number): View<M>[] => {
       const bytes = new Uint8Array(count * struct.size(handle.abi));
@@ -74,9 +81,10 @@ export function* readTopology(
     // A node's interface is also linked to the blocks that it controls, which it does not stand for.
     const isOwn = node?.intf_type === (type === 'video' ? c.MEDIA_INTF_T_V4L_VIDEO : c.MEDIA_INTF_T_V4L_SUBDEV);
     const path = node && isOwn ? pathOf(node.devnode.major, node.devnode.minor) : undefined;
+    const missing = node && isOwn && !path && { missingNode: `${node.devnode.major}:${node.devnode.minor}` };
     const unique = taken.has(name) ? `${name} #${id}` : name;
     taken.add(name);
-    entities.set(id, { id, name: unique, type, function: entityFunction, ...(path && { path }), pads: [] });
+    entities.set(id, { id, name: unique, type, function: entityFunction, ...(path && { path }), ...missing, pads: [] });
   }
 
   // Pads come in order. Their `index` field is empty before Linux 4.19.

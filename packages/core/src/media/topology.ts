@@ -53,6 +53,8 @@ export interface Entity {
   readonly function: NameOf<'entityFunction'>;
   /** Its device node, if it has one. */
   readonly path?: string;
+  /** The device numbers of a node that it has, but that is not in this `/dev`, as happens in a container. */
+  readonly missingNode?: string;
   /** In order of index. */
   readonly pads: readonly EntityPad[];
   /** From `inspect()`, if it has a routing table. */

@@ -22,8 +22,7 @@ function* change(port: Port, proposal: Proposal, wishes: Wishes, rejections: Rej
   const format = yield* offerFormat(port, request, 'active');
   if (rejections.rejects(format, wishes)) return undefined;
   const listed = sameSize(format, request) || !proposal.mode ? proposal.interval : undefined;
-  // A few drivers list a size's one rate and have no way to read or set it.
-  const interval = (yield* setRate(port, { ...format, interval: listed }, wishes)) ?? (proposal.mode && listed);
+  const interval = yield* setRate(port, { ...format, interval: listed }, wishes);
   const settings = { ...format, ...(interval && { interval }) };
   return rejections.rejects(settings, wishes) || rejectsUnknownRate(rejections, settings, wishes)
     ? undefined

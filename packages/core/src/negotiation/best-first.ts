@@ -2,11 +2,12 @@ import { concatMap, toArray, type MonoTypeOperatorFunction } from 'rxjs';
 import { show } from '../values/arguments';
 import type { Candidate } from './candidate';
 import type { Wishes } from './constraints';
+import { gapFromUsualRate } from './fit-interval';
 import { codeRank } from './fitness';
 
 /**
  * Waits for the source to complete, then emits its candidates from best to worst: by fitness distance, then by the
- * order of the codes asked for, then in the driver's order.
+ * order of the codes asked for, then by the rate nearest 30, then in the driver's order.
  *
  * @param score - Your own measure, which goes before the others. Like a distance, lower is better.
  *
@@ -23,12 +24,13 @@ import { codeRank } from './fitness';
  * ```
  */
 export function bestFirst<T extends Candidate>(score?: (candidate: T) => number): MonoTypeOperatorFunction<T> {
-  const rank = (candidate: T): { candidate: T; own: number; place: number } => {
+  const rank = (candidate: T): { candidate: T; own: number; place: number; gap: number } => {
     if (typeof candidate.distance !== 'number')
       throw new TypeError('bestFirst ranks candidates: put matching() before it');
     const own = score ? score(candidate) : 0;
     if (typeof own !== 'number' || Number.isNaN(own)) throw new TypeError(`A score must be a number, not ${show(own)}`);
-    return { candidate, own, place: codeRank(candidate.code, candidate.constraints as Wishes) };
+    const place = codeRank(candidate.code, candidate.constraints as Wishes);
+    return { candidate, own, place, gap: gapFromUsualRate(candidate.interval, candidate.mode?.interval) };
   };
   return (candidates) =>
     candidates.pipe(
@@ -36,7 +38,10 @@ export function bestFirst<T extends Candidate>(score?: (candidate: T) => number)
       concatMap((all) =>
         all
           .map(rank)
-          .sort((a, b) => a.own - b.own || a.candidate.distance - b.candidate.distance || a.place - b.place)
+          .sort(
+            (a, b) =>
+              a.own - b.own || a.candidate.distance - b.candidate.distance || a.place - b.place || a.gap - b.gap,
+          )
           .map(({ candidate }) => candidate),
       ),
     );

@@ -1,7 +1,8 @@
 // A raw sensor has no frame interval to set. Its rate is PIXEL_RATE / ((width + HBLANK) * (height + VBLANK)).
 import { constants } from '@rx-v4l2/ioctl';
+import { queryControl } from '../device/control-list';
 import type { Control } from '../device/control-values';
-import { getControl, queryControl, setControl } from '../device/controls';
+import { getControls, setControl } from '../device/controls';
 import type { Handle } from '../runtime/handle';
 import type { Task } from '../runtime/task';
 import { toFraction, toFrameRate } from '../values/fraction';
@@ -20,11 +21,9 @@ export function* blankingControls(handle: Handle): Task<Controls | undefined> {
 }
 
 function* readTiming(handle: Handle, controls: Controls): Task<Timing> {
-  return {
-    pixelRate: Number(yield* getControl(handle, controls.pixelRate)),
-    horizontal: Number(yield* getControl(handle, controls.horizontal)),
-    vertical: Number(yield* getControl(handle, controls.vertical)),
-  };
+  const values = yield* getControls(handle, [controls.pixelRate, controls.horizontal, controls.vertical]);
+  const [pixelRate = 0, horizontal = 0, vertical = 0] = values.map((value) => Number(value ?? NaN));
+  return { pixelRate, horizontal, vertical };
 }
 
 function intervalOf({ width, height }: Size, { pixelRate, horizontal, vertical }: Timing): Fraction | undefined {
@@ -93,6 +92,6 @@ export function* topRateEstimator(handle: Handle, active: Size): Task<((size: Si
   const [horizontal = 0] = settable(controls.horizontal, now.horizontal, 0);
   const [vertical = 0] = settable(controls.vertical, now.vertical, 0);
   const line = active.width + horizontal;
-  if (now.pixelRate <= 0) return undefined;
+  if (!(now.pixelRate > 0)) return undefined;
   return ({ width, height }) => now.pixelRate / (Math.max(line, width) * (height + vertical));
 }

@@ -40,3 +40,9 @@ export function fitInterval(offer: FrameInterval | undefined, wishes: Wishes): F
   const points = gridPoints(min, step, bounded).filter((point) => compareFractions(point, max) <= 0);
   return nearestRate(points, rate, wishes) ?? min;
 }
+
+/** How far from the usual rate an offer must stay. One whose rate is not known yet may well reach it. */
+export function gapFromUsualRate(chosen: Fraction | undefined, offer: FrameInterval | undefined): number {
+  const interval = chosen ?? fitInterval(offer, { frameRate: { ideal: USUAL_RATE } });
+  return interval ? relativeGap(toFrameRate(interval), USUAL_RATE) : 0;
+}

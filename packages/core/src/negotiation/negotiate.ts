@@ -9,7 +9,7 @@ import { settingsOf } from './candidate';
 import { codesOf, readConstraints, type Constraints } from './constraints';
 import { feedOf } from './feed';
 import { searchModes } from './search';
-import { trials } from './trials';
+import { trials, withTrueRates } from './trials';
 
 /** The last argument of {@link negotiate}. */
 export interface NegotiateOptions {
@@ -47,7 +47,7 @@ export function negotiate(
     checkFamily(port.type, codesOf(wishes));
     const chosen = yield* followingSignal(port, undefined, function* (signal, keep) {
       const next = trials(port, searchModes(port, wishes, signal ? { size: signal } : yield* feedOf(port)));
-      if (isDryRun) return yield* next();
+      if (isDryRun) return yield* withTrueRates(port, next)();
       yield* applyFirst(port, { next, close: keep }, emit);
       return undefined;
     });

@@ -1,14 +1,18 @@
+import { codeValue } from '@rx-v4l2/ioctl';
 import { settleInterval } from '../device/interval';
+import { collect } from '../device/list';
 import type { Port } from '../device/port';
 import { getTimings } from '../device/signal';
-import { ifAccepted, ifSupported } from '../runtime/optional';
+import { ifAccepted } from '../runtime/optional';
 import type { Task } from '../runtime/task';
 import { intervalOfSignal } from '../values/dv-timings';
-import { isKnown, toFrameInterval, toFrameRate } from '../values/fraction';
-import type { Fraction, Offer } from '../values/types';
-import { blankingControls, setRateByBlanking } from './blanking';
+import { compareFractions, isKnown, toFrameInterval, toFrameRate } from '../values/fraction';
+import type { Fraction, FrameInterval, Offer } from '../values/types';
+import { blankingControls, readRateByBlanking, setRateByBlanking } from './blanking';
 import { aim, isRequired, type Wishes } from './constraints';
-import { USUAL_RATE } from './fit-interval';
+import { nearestRate, USUAL_RATE } from './fit-interval';
+import { RATE_SLACK, relativeGap } from './fitness';
+import { checkLineLength } from './line-length';
 import type { Rejections } from './rejections';
 
 /** How a target's rate is set: by its frame interval, by a raw sensor's blanking, or by the sender of a signal. */
@@ -19,10 +23,27 @@ function* signalInterval({ handle }: Port): Task<Fraction | undefined> {
   return timings && intervalOfSignal(timings);
 }
 
+function listedIntervals(port: Port, { code, width, height }: Offer): Task<FrameInterval[]> {
+  return collect(port.intervals('active'), { code: codeValue(code), width, height });
+}
+
+/** A mode that lists one rate runs at that, even if the driver has no way to read or set it. */
+export function* onlyListedRate(port: Port, offer: Offer): Task<Fraction | undefined> {
+  const [first, ...others] = yield* listedIntervals(port, offer);
+  if (first?.type !== 'discrete' || !isKnown(first)) return undefined;
+  const isOnly = others.every((other) => other.type === 'discrete' && compareFractions(first, other) === 0);
+  return isOnly ? { numerator: first.numerator, denominator: first.denominator } : undefined;
+}
+
+/** An interval that goes with no list of them is only the driver's own reading of its blanking. */
 export function* rateMethod(port: Port): Task<RateMethod | undefined> {
-  if (yield* ifAccepted(port.getInterval('active'))) return 'interval';
-  if (port.type === 'pad' && (yield* blankingControls(port.handle))) return 'blanking';
-  return (yield* signalInterval(port)) && 'signal';
+  const hasInterval = Boolean(yield* ifAccepted(port.getInterval('active')));
+  if (port.type === 'pad') {
+    const active = hasInterval ? yield* ifAccepted(port.getFormat('active')) : undefined;
+    const isListed = active && (yield* listedIntervals(port, active)).length > 0;
+    if (!isListed && (yield* blankingControls(port.handle))) return 'blanking';
+  }
+  return hasInterval ? 'interval' : (yield* signalInterval(port)) && 'signal';
 }
 
 /** Whether a required rate cannot be promised, because nothing says what the rate is. If so, it is remembered. */
@@ -33,21 +54,78 @@ export function rejectsUnknownRate(rejections: Rejections, offer: Offer, wishes:
   return true;
 }
 
+const isNear = (interval: Fraction, rate: number): boolean => relativeGap(toFrameRate(interval), rate) <= RATE_SLACK;
+
+/** Drivers round an interval to whole frames a second, and their tables of modes are as rough. */
+function agrees(interval: Fraction, byBlanking: Fraction): boolean {
+  const [stated, computed] = [toFrameRate(interval), toFrameRate(byBlanking)];
+  return Math.abs(stated - computed) <= Math.max(0.5, stated * 0.02);
+}
+
 /**
- * Sets the rate of the format that has just become active, and gives the rate that results. It must come second,
- * because a format resets the rate or makes it impossible.
+ * Gives the interval that the driver then reports. A sub-device's list is only a hint: one may list just its fastest
+ * rate and take any, so where the list misses the wish, the wish itself is tried.
  */
-export function* setRate(port: Port, active: Offer, wishes: Wishes): Task<Fraction | undefined> {
+function* setInterval(port: Port, listed: Fraction | undefined, wishes: Wishes): Task<Fraction | undefined> {
   const current = yield* ifAccepted(port.getInterval('active'));
   const known = current && isKnown(current) ? current : undefined;
-  if (current || active.interval) {
-    const wished = wishes.frameRate && toFrameInterval(aim(wishes.frameRate, known ? toFrameRate(known) : USUAL_RATE));
-    const wanted = active.interval ?? wished;
-    const answer = wanted && (yield* ifSupported(settleInterval(port, wanted)));
-    if (answer && isKnown(answer)) return answer;
-    if (known) return known;
+  if (!current && !listed) return undefined;
+  const start = listed ?? known;
+  const rate = wishes.frameRate && aim(wishes.frameRate, start ? toFrameRate(start) : USUAL_RATE);
+  const set = function* (wanted: Fraction): Task<Fraction | undefined> {
+    const answer = yield* ifAccepted(settleInterval(port, wanted));
+    return answer && isKnown(answer) ? answer : undefined;
+  };
+  if (rate && (!listed || (port.type === 'pad' && !isNear(listed, rate)))) {
+    const reached = yield* set(toFrameInterval(rate));
+    if (!listed || (reached && nearestRate([reached, listed], rate, wishes) === reached)) return reached ?? known;
   }
-  const asked = active.interval && !wishes.frameRate ? { frameRate: { ideal: toFrameRate(active.interval) } } : wishes;
-  const byBlanking = port.type === 'pad' ? yield* setRateByBlanking(port.handle, active, asked) : undefined;
-  return byBlanking ?? (yield* signalInterval(port));
+  return (listed && (yield* set(listed))) ?? (known && (yield* port.getInterval('active')));
+}
+
+/** A sensor can have both an interval and blanking. The blanking is what it runs by, if its line length can be believed. */
+function* setSensorRate(port: Port, active: Offer, wishes: Wishes): Task<Fraction | undefined> {
+  const { handle } = port;
+  let interval = yield* setInterval(port, active.interval, wishes);
+  const computed = yield* readRateByBlanking(handle, active);
+  if (!computed) return interval;
+  const start = interval ?? active.interval ?? computed;
+  const rate = aim(wishes.frameRate, toFrameRate(start));
+  const isAgreed = interval !== undefined && agrees(interval, computed);
+  // An interval with no list behind it is rounded, so the blanking is the more exact.
+  if (interval && isAgreed && isNear(interval, rate) && (active.interval || isNear(computed, rate))) return interval;
+
+  const line = yield* checkLineLength(port, { isDoubted: interval !== undefined && !isAgreed, maySwitch: true });
+  if (line.switched) interval = yield* setInterval(port, active.interval, wishes);
+  if (!line.isKnown) return interval;
+  const isOwnChoice = !wishes.frameRate && !active.interval;
+  const reached = yield* setRateByBlanking(
+    handle,
+    active,
+    isOwnChoice ? {} : { frameRate: { ...wishes.frameRate, ideal: rate } },
+  );
+  // Once the blanking bears a listed interval out, that is the driver's own name for the rate.
+  return interval && active.interval && reached && isNear(interval, rate) && agrees(interval, reached)
+    ? interval
+    : reached;
+}
+
+/**
+ * Sets the rate of the format that has just become active, and gives the rate that results if that can be known. It must
+ * come second, because a format resets the rate or makes it impossible.
+ */
+export function* setRate(port: Port, active: Offer, wishes: Wishes): Task<Fraction | undefined> {
+  const set = port.type === 'pad' ? setSensorRate(port, active, wishes) : setInterval(port, active.interval, wishes);
+  return (yield* set) ?? (yield* signalInterval(port)) ?? (yield* onlyListedRate(port, active));
+}
+
+/** The rate that a format is running at, if that can be known without touching anything. */
+export function* readRate(port: Port, active: Offer): Task<Fraction | undefined> {
+  const stated = yield* ifAccepted(port.getInterval('active'));
+  const interval = stated && isKnown(stated) ? stated : undefined;
+  const computed = port.type === 'pad' ? yield* readRateByBlanking(port.handle, active) : undefined;
+  if (!computed) return interval ?? (yield* signalInterval(port)) ?? (yield* onlyListedRate(port, active));
+  if (interval && agrees(interval, computed)) return interval;
+  const line = yield* checkLineLength(port, { isDoubted: interval !== undefined, maySwitch: false });
+  return line.isKnown ? computed : undefined;
 }

@@ -3,13 +3,19 @@ import { nameOf, type Port } from '../device/port';
 import { ModeTree } from '../enumeration/modes';
 import type { Pull, Task } from '../runtime/task';
 import { sameSize } from '../values/agreement';
+import { toFrameRate } from '../values/fraction';
 import { Heap } from '../values/heap';
+import { describeFormat } from '../values/text';
 import type { Mode, Size } from '../values/types';
 import { Fitter, type Candidate } from './candidate';
-import type { Wishes } from './constraints';
+import { lowest, type Wishes } from './constraints';
 import type { Feed } from './feed';
-import { allowsCode, codeDistance, codeRank, sizeDistance, unmet, unmetBySize } from './fitness';
+import { gapFromUsualRate } from './fit-interval';
+import { allowsCode, codeDistance, codeRank, distance, sizeDistance, unmet, unmetBySize } from './fitness';
 import { Rejections } from './rejections';
+
+/** More than any fitness distance. */
+const SLOWED = 100;
 
 /**
  * Gives what `modes()`, `matching` and `bestFirst` give, in the same order, without walking the whole tree. A code's or
@@ -19,19 +25,32 @@ export function searchModes(port: Port, wishes: Wishes, feed?: Feed): Pull<Candi
   const tree = new ModeTree(port, 'active');
   const fitter = new Fitter(wishes, feed?.size);
   const heap = new Heap<Candidate | (() => Task)>();
+  const slowed = new Set<string>();
   let found = false;
 
-  /** What breaks a tie in distance: the caller's order of codes, and then whether the node could take what arrives. */
-  const tieBreaks = (code: Code, size?: Size): number[] => [
+  /** What breaks a tie in distance: the caller's order of codes, whether the node could take what arrives, the rate. */
+  const tieBreaks = (code: Code, size?: Size, rateGap = 0): number[] => [
     codeRank(code, wishes),
     Number(feed?.codes?.includes(code) === false),
     Number(Boolean(feed && size && !sameSize(size, feed.size))),
+    rateGap,
   ];
+
+  /** A sensor may go slower than any rate that it lists. Only applying can tell, so such a mode comes last. */
+  function addSlowed({ interval, ...candidate }: Candidate, rest: readonly number[]): void {
+    const key = describeFormat(candidate);
+    if (!interval || toFrameRate(interval) < lowest(wishes.frameRate) || slowed.has(key)) return;
+    slowed.add(key);
+    heap.push([SLOWED + distance(candidate, wishes), ...rest], candidate);
+  }
 
   function addCandidates(mode: Mode, codeIndex: number, sizeIndex: number, index: number): void {
     for (const candidate of fitter.candidates(mode)) {
-      if (unmet(candidate, wishes)) continue;
-      heap.push([candidate.distance, ...tieBreaks(candidate.code, candidate), codeIndex, sizeIndex, index], candidate);
+      const gap = gapFromUsualRate(candidate.interval, mode.interval);
+      const rest = [...tieBreaks(candidate.code, candidate, gap), codeIndex, sizeIndex, index];
+      const failed = unmet(candidate, wishes);
+      if (!failed) heap.push([candidate.distance, ...rest], candidate);
+      if (failed === 'frameRate' && port.type === 'pad') addSlowed(candidate, rest);
     }
   }
 

@@ -2,13 +2,18 @@ import { codeValue, type Format } from '@rx-v4l2/ioctl';
 import { collect } from '../device/list';
 import { nameOf, type Port } from '../device/port';
 import { hasKind } from '../errors/kernel-error';
+import { ifAccepted } from '../runtime/optional';
 import type { Pull, Task } from '../runtime/task';
+import { guardingTrials } from '../transaction/guard-trials';
 import { sameData, sameSize } from '../values/agreement';
+import { isKnown, toFrameRate } from '../values/fraction';
+import { showSize } from '../values/text';
 import type { Fraction, Offer } from '../values/types';
 import type { Candidate, Proposal } from './candidate';
 import { aim, type Wishes } from './constraints';
 import { fitInterval, nearestRate, USUAL_RATE } from './fit-interval';
-import { distance } from './fitness';
+import { distance, RATE_SLACK } from './fitness';
+import { onlyListedRate, rejectsUnknownRate } from './rate';
 import { Rejections } from './rejections';
 import { completeFormat, readProposal, tryWithin } from './proposal';
 
@@ -20,6 +25,8 @@ export function* intervalFor(port: Port, { code, width, height }: Offer, wishes:
   return nearestRate(intervals, aim(wishes.frameRate, USUAL_RATE), wishes);
 }
 
+const keyOf = (proposal: Proposal): string => `${proposal.code} ${showSize(proposal)}`;
+
 /** Puts each proposal to the driver, only when the next answer is wanted. */
 export function trials(port: Port, source: Pull<Proposal>): Pull<Candidate & Format> {
   const rejections = new Rejections();
@@ -28,6 +35,7 @@ export function trials(port: Port, source: Pull<Proposal>): Pull<Candidate & For
   let previous: { request: Format; wishes: Wishes; answer: Format } | undefined;
   let refusal: Error | undefined;
   let passed = false;
+  const failed = new Set<string>();
 
   function* answerTo(proposal: Proposal, wishes: Wishes): Task<Format> {
     const request = yield* completeFormat(port, proposal);
@@ -61,11 +69,15 @@ export function trials(port: Port, source: Pull<Proposal>): Pull<Candidate & For
 
   return function* () {
     for (let proposal; (proposal = yield* source());) {
+      if (failed.has(keyOf(proposal))) continue;
       try {
-        const candidate = yield* port.handle.scope.turns.take(port.claim, trial(proposal));
+        const candidate = yield* port.handle.scope.turns.take(port.claim, guardingTrials([port], trial(proposal)));
         if (candidate) return candidate;
       } catch (error) {
-        if (!hasKind(error, 'invalid-argument')) throw error;
+        // A webcam's firmware may fail one of the modes that it lists, and have nothing wrong with the next.
+        const isOneMode = hasKind(error, 'io') && error.request === 'VIDIOC_TRY_FMT' && proposal.mode;
+        if (!isOneMode && !hasKind(error, 'invalid-argument')) throw error;
+        if (isOneMode) failed.add(keyOf(proposal));
         if (!refusal) yield* port.assertExists(error.request, 'try');
         refusal = error;
       }
@@ -73,5 +85,35 @@ export function trials(port: Port, source: Pull<Proposal>): Pull<Candidate & For
     if (!passed && !rejections.isEmpty) throw rejections.error(nameOf(port));
     if (!passed && refusal) throw refusal;
     return substitutes.shift();
+  };
+}
+
+/** A node may have no way to set or read the rates that it lists. A sensor that lists just one may take slower ones. */
+function* isRateTold(port: Port, answer: Candidate & Format, listed: Fraction): Task<boolean> {
+  const rate = toFrameRate(listed);
+  if (port.type === 'pad')
+    return (
+      aim(readProposal(port, answer).frameRate, rate) >= rate * (1 - RATE_SLACK) ||
+      !(yield* onlyListedRate(port, answer))
+    );
+  const stated = yield* ifAccepted(port.getInterval('active'));
+  return (stated !== undefined && isKnown(stated)) || (yield* onlyListedRate(port, answer)) !== undefined;
+}
+
+/** For answers that are not applied: leaves out a listed rate that applying might not give. */
+export function withTrueRates(port: Port, answers: Pull<Candidate & Format>): Pull<Candidate & Format> {
+  const rejections = new Rejections();
+  let passed = false;
+  return function* () {
+    for (let answer; (answer = yield* answers());) {
+      const { interval, ...format } = answer;
+      const isTold = !interval || (yield* isRateTold(port, answer, interval));
+      if (!isTold && port.type === 'node' && rejectsUnknownRate(rejections, format, readProposal(port, answer)))
+        continue;
+      passed = true;
+      return isTold ? answer : format;
+    }
+    if (!passed && !rejections.isEmpty) throw rejections.error(nameOf(port));
+    return undefined;
   };
 }

@@ -132,7 +132,10 @@ export function carryTo(sink: Target, options: CarryOptions = {}): OperatorFunct
     const explain = (refusal?: Error): Error => (rejections.isEmpty && refusal) || rejections.error(nameOf(port));
     function* carry(format: FormatRequest): Task<Format | undefined> {
       const way = yield* bestWay(port, source, format, wishes, rejections);
-      return way && (yield* setWay(port, source, way, which));
+      const output = way && (yield* setWay(port, source, way, which));
+      if (way && !output)
+        rejections.note(`It took ${describeFormat(way.source)} in a trial, but not when that was set.`);
+      return output;
     }
     for (const end of source ? [port, source] : [port]) yield* end.assertExists(undefined, which);
 

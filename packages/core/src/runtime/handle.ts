@@ -1,14 +1,19 @@
-import { errno, type Abi, type Attachment, type Ioctl, type Members, type View } from '@rx-v4l2/ioctl';
+import { errno, ioctls, type Abi, type Attachment, type Ioctl, type Members, type View } from '@rx-v4l2/ioctl';
 import { kernelError, type Circumstances } from '../errors/kernel-error';
 import type { V4l2Error } from '../errors/v4l2-error';
 import type { Scope } from './scope';
 import { shield, wait, type Task } from './task';
+import type { Activity } from './turns';
 
 const INTERRUPTED = -errno.EINTR;
+/** What a request gives when its device is unplugged under it. */
+const CUT_OFF: readonly number[] = [-errno.EIO, -errno.EPROTO, -errno.EPIPE];
 
 export interface CallOptions {
   /** The call can wait on hardware, so it must leave the event loop. */
   readonly slow?: boolean;
+  /** The call passes a buffer, so it does not wait behind the handle's other calls. */
+  readonly passesBuffer?: boolean;
   readonly attachments?: readonly Attachment[];
   /** Which part of the device, for an error's message. */
   readonly part?: string;
@@ -21,15 +26,25 @@ interface Job extends CallOptions {
   readonly reject: (error: unknown) => void;
 }
 
-/** An open node. Its calls are made one at a time, in the order that they were asked for. */
+/** Calls that are made one at a time, in the order that they were asked for. */
+interface Lane {
+  readonly queue: Job[];
+  inFlight: boolean;
+  draining: boolean;
+}
+
+const newLane = (): Lane => ({ queue: [], inFlight: false, draining: false });
+
+/** An open node. Its buffers have one lane of calls, and all else has another. */
 export class Handle {
   readonly abi: Abi;
   /** The path without symbolic links: the same for every handle on this node. */
   readonly node: string;
-  private readonly activity: { inFlight: number };
-  private readonly queue: Job[] = [];
-  private inFlight = false;
-  private draining = false;
+  isVideo = false;
+  private isLocal: boolean | undefined;
+  readonly activity: Activity;
+  private readonly main = newLane();
+  private readonly buffers = newLane();
 
   private constructor(
     readonly scope: Scope,
@@ -53,9 +68,14 @@ export class Handle {
     if (this.scope.resources.delete(this)) yield* shield(wait((resolve) => this.scope.kernel.close(this.fd, resolve)));
   }
 
+  /** On a webcam even a question about a control goes over USB, and can fail. */
+  get mayBeOnUsb(): boolean {
+    return this.isVideo && !(this.isLocal ??= this.scope.kernel.node(this.path)?.isLocal ?? false);
+  }
+
   /** Whether a quick call may be made here and now. A slow call on any handle may hold the driver's lock. */
   get isFree(): boolean {
-    return this.activity.inFlight === 0 && this.queue.length === 0 && !this.scope.offloadsAll;
+    return this.activity.inFlight === 0 && this.main.queue.length === 0 && !this.scope.offloadsAll;
   }
 
   /** Only while {@link isFree}. */
@@ -67,13 +87,16 @@ export class Handle {
   }
 
   /** Gives 0 or a negative errno. */
-  attempt(ioctl: Ioctl, argument: { bytes: Uint8Array }, options: CallOptions = {}): Task<number> {
-    const request = ioctl.request(this.abi);
-    return wait((resolve, reject) => {
-      if (!options.slow && this.isFree) return resolve(this.callNow(request, argument.bytes, options.attachments));
-      this.queue.push({ ...options, request, argument: argument.bytes, resolve, reject });
-      this.drain();
-    });
+  *attempt(ioctl: Ioctl, argument: { bytes: Uint8Array }, options: CallOptions = {}): Task<number> {
+    const result = yield* this.submit(ioctl, argument.bytes, options);
+    if (result === -errno.ESHUTDOWN) return -errno.ENODEV;
+    return CUT_OFF.includes(result) && (yield* this.isGone(options)) ? -errno.ENODEV : result;
+  }
+
+  /** A node that is gone gives ENODEV for any request, even one of another kind of node. */
+  *isGone({ passesBuffer }: CallOptions = {}): Task<boolean> {
+    const { VIDIOC_QUERYCAP: query } = ioctls;
+    return (yield* this.submit(query, query.struct.create(this.abi).bytes, { passesBuffer })) === -errno.ENODEV;
   }
 
   /** Fills a zeroed argument, makes the call, and gives the driver's answer or throws. */
@@ -93,37 +116,47 @@ export class Handle {
     return kernelError(result, { path: this.path, request: ioctl.name, ...circumstances });
   }
 
-  private drain(): void {
-    if (this.draining) return;
-    this.draining = true;
+  private submit(ioctl: Ioctl, argument: Uint8Array, options: CallOptions): Task<number> {
+    const request = ioctl.request(this.abi);
+    return wait((resolve, reject) => {
+      if (!options.slow && this.isFree) return resolve(this.callNow(request, argument, options.attachments));
+      const lane = options.passesBuffer ? this.buffers : this.main;
+      lane.queue.push({ ...options, request, argument, resolve, reject });
+      this.drain(lane);
+    });
+  }
+
+  private drain(lane: Lane): void {
+    if (lane.draining) return;
+    lane.draining = true;
     try {
-      for (let job; !this.inFlight && (job = this.queue.shift());) this.start(job);
+      for (let job; !lane.inFlight && (job = lane.queue.shift());) this.start(lane, job);
     } finally {
-      this.draining = false;
+      lane.draining = false;
     }
   }
 
-  private start(job: Job): void {
+  private start(lane: Lane, job: Job): void {
     const { request, argument, attachments } = job;
     try {
       if (!job.slow && !this.scope.offloadsAll && this.activity.inFlight === 0) {
         return job.resolve(this.callNow(request, argument, attachments));
       }
-      this.setInFlight(true);
+      this.setInFlight(lane, true);
       this.scope.kernel.ioctlAsync(this.fd, request, argument, attachments, (result) => {
-        this.setInFlight(false);
-        if (result === INTERRUPTED) this.queue.unshift(job);
+        this.setInFlight(lane, false);
+        if (result === INTERRUPTED) lane.queue.unshift(job);
         else job.resolve(result);
-        this.drain();
+        this.drain(lane);
       });
     } catch (error) {
-      this.setInFlight(false);
+      this.setInFlight(lane, false);
       job.reject(error);
     }
   }
 
-  private setInFlight(inFlight: boolean): void {
-    this.activity.inFlight += Number(inFlight) - Number(this.inFlight);
-    this.inFlight = inFlight;
+  private setInFlight(lane: Lane, inFlight: boolean): void {
+    this.activity.inFlight += Number(inFlight) - Number(lane.inFlight);
+    lane.inFlight = inFlight;
   }
 }

@@ -1,5 +1,5 @@
 import { linuxKernel, type Kernel } from '@rx-v4l2/ioctl';
-import { Observable, Subscription, type Subscriber } from 'rxjs';
+import { asyncScheduler, Observable, Subscription, type Subscriber } from 'rxjs';
 import { oneOf, record } from '../values/arguments';
 import { printable } from '../values/text';
 import type { ScopeOptions } from './options';
@@ -18,7 +18,10 @@ export class Scope {
   /** What is open, and must be closed at the end. */
   readonly resources = new Set<{ close(): Task }>();
   private readonly lifetime = new Subscription();
+  private readonly observables = new WeakSet<Observable<unknown>>();
   private running = 0;
+  /** The scope's function gave a Promise of an Observable. */
+  gaveNestedStream = false;
   private whenIdle: (() => void) | undefined;
 
   constructor(
@@ -35,7 +38,7 @@ export class Scope {
 
   /** A cold Observable that runs a task for each subscriber. The scope stays open until the task has cleaned up. */
   observe<T>(body: (emit: Emit<T>, subscriber: Subscriber<T>) => Task): Observable<T> {
-    return new Observable<T>((subscriber) => {
+    const observable = new Observable<T>((subscriber) => {
       if (this.lifetime.closed) throw this.endedError();
       const task = body((value) => {
         subscriber.next(value);
@@ -53,6 +56,21 @@ export class Scope {
         (error) => finish(() => error !== CANCELLED && !subscriber.closed && subscriber.error(error)),
       );
     });
+    this.observables.add(observable);
+    return observable;
+  }
+
+  /** Whether a value is one of this scope's Observables, or is piped from one. */
+  owns(value: unknown): boolean {
+    for (let link = value; link instanceof Observable; link = link.source) if (this.observables.has(link)) return true;
+    return false;
+  }
+
+  /** Gives the way to stop the timer. */
+  after(milliseconds: number, listener: () => void): () => void {
+    if (this.kernel.timer) return this.kernel.timer(milliseconds, listener);
+    const action = asyncScheduler.schedule(listener, milliseconds);
+    return () => action.unsubscribe();
   }
 
   /** An Observable of one task's result. */
@@ -97,10 +115,11 @@ export class Scope {
     for (const resource of this.resources) yield* resource.close();
   }
 
-  private endedError(): Error {
-    return new Error(
-      `${printable(this.path)} was used after its scope ended. ` +
-        'Return the Observable from the function that you gave the scope, or await it there.',
-    );
+  endedError(): Error {
+    const advice = this.gaveNestedStream
+      ? 'The function that you gave the scope is async and returned an Observable, but a scope ends when its Promise ' +
+        'does. Drop async, and return from(setUp()).pipe(switchMap(() => stream)).'
+      : 'Return the Observable from the function that you gave the scope, or await it there.';
+    return new Error(`${printable(this.path)} was used after its scope ended. ${advice}`);
   }
 }

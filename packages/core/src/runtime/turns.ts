@@ -17,6 +17,15 @@ export interface Ticket {
   release(): void;
 }
 
+/** What is going on at one node, over all of its handles. */
+export interface Activity {
+  /** How many calls are off the event loop. */
+  inFlight: number;
+  /** How many of those start or stop a stream. Polling the node would block until they end. */
+  switching: number;
+  readonly afterSwitch: Set<() => void>;
+}
+
 interface Entry {
   readonly claim: Claim;
   start?: () => void;
@@ -33,7 +42,7 @@ function holdsUp(earlier: Claim, later: Claim): boolean {
  */
 export class Turns {
   private readonly entries = new Set<Entry>();
-  private readonly activity = new Map<string, { inFlight: number }>();
+  private readonly activity = new Map<string, Activity>();
   private granting = false;
 
   reserve(claim: Claim): Ticket {
@@ -62,9 +71,8 @@ export class Turns {
     }
   }
 
-  /** Counts a node's slow calls over all of its handles. */
-  activityOf(node: string): { inFlight: number } {
-    const activity = this.activity.get(node) ?? { inFlight: 0 };
+  activityOf(node: string): Activity {
+    const activity = this.activity.get(node) ?? { inFlight: 0, switching: 0, afterSwitch: new Set() };
     this.activity.set(node, activity);
     return activity;
   }

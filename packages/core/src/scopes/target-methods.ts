@@ -8,6 +8,7 @@ import { ModeTree } from '../enumeration/modes';
 import { hasKind, kernelError } from '../errors/kernel-error';
 import type { Emit } from '../runtime/scope';
 import type { Task } from '../runtime/task';
+import { guardingTrials } from '../transaction/guard-trials';
 import { checkInterval, checkRectangle, checkSize, oneOf, whichOf } from '../values/arguments';
 import { isKnown } from '../values/fraction';
 import type {
@@ -64,7 +65,7 @@ export class TargetMethods<P extends Port> implements Target {
   setFormat(format: FormatRequest, options?: WhichOption): Observable<Format> {
     return this.change(options, (port, which) => {
       checkFormat(port, format);
-      return port.setFormat(format, which);
+      return guardingTrials(which === 'try' ? [port] : [], port.setFormat(format, which));
     });
   }
 

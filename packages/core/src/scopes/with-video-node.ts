@@ -1,6 +1,6 @@
 import { codeValue, errno, ioctls, type CodeInput } from '@rx-v4l2/ioctl';
 import { defer, type Observable, type ObservableInput } from 'rxjs';
-import type { CaptureOptions, Frame } from '../capture/frame';
+import type { CapturedFrame, CaptureOptions } from '../capture/frame';
 import { frames } from '../capture/frames';
 import { findInput, getInputIndex, inputList, setInputIndex, type VideoInput } from '../device/inputs';
 import { walk } from '../device/list';
@@ -27,7 +27,7 @@ export interface VideoNode extends Target, DeviceNode {
    * Captures in the current format. Subscribing starts the stream; unsubscribing stops it and frees the buffers. A slow
    * subscriber loses frames, which `dropped` counts. A second subscriber gets `busy`: use `share()`.
    */
-  frames(options?: CaptureOptions): Observable<Frame>;
+  frames(options?: CaptureOptions): Observable<CapturedFrame>;
   /** The sources that it can capture from. A webcam has one; a capture card may have several. */
   inputs(): Observable<VideoInput>;
   /** The selected input. */
@@ -87,9 +87,9 @@ export function videoNodeMethods(path: string, inside: Inside<NodePort>): VideoN
       }),
     setInput: (wanted) =>
       scope.once(function* () {
-        const { handle, claim } = yield* open();
-        const input = yield* findInput(handle, wanted);
-        yield* scope.turns.take(claim, setInputIndex(handle, input.index));
+        const port = yield* open();
+        const input = yield* findInput(port.handle, wanted);
+        yield* scope.turns.take(port.claim, setInputIndex(port, input.index));
         return input;
       }),
     getSelection: (which) => target.getSelection(which),

@@ -5,9 +5,9 @@ import { getTimings, queryTimings, setTimings } from '../device/signal';
 import { ifAccepted } from '../runtime/optional';
 import { shield, type Task } from '../runtime/task';
 import { sameTimings, type DvTimings } from '../values/dv-timings';
-import { rollBack, withLeftovers } from './rollback';
+import { rollBack, withLeftovers, type Saved } from './rollback';
 import { saveInput, saveTimings } from './saved-signal';
-import { saveAround, type Saved } from './saved-state';
+import { saveAround } from './saved-state';
 
 /** What a receiver's signal is, or `undefined` if the device is no receiver. No signal is an error. */
 export function* signalAt(port: Port): Task<DvTimings | undefined> {
@@ -19,8 +19,8 @@ export function* signalAt(port: Port): Task<DvTimings | undefined> {
 function* tune(port: Port, input: number | undefined, saved: Saved[]): Task<DvTimings | undefined> {
   const { handle } = port;
   if (input !== undefined && input !== (yield* getInputIndex(handle))) {
-    saved.push(...(yield* saveInput(handle)), ...(yield* saveAround(port)));
-    yield* setInputIndex(handle, input);
+    saved.push(...(yield* saveInput(port)), ...(yield* saveAround(port)));
+    yield* setInputIndex(port, input);
   }
   const signal = yield* signalAt(port);
   if (signal && !sameTimings(signal, yield* getTimings(handle))) {

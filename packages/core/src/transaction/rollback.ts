@@ -2,7 +2,18 @@ import { hasKind } from '../errors/kernel-error';
 import type { Scope } from '../runtime/scope';
 import { CANCELLED, checkpoint, type Task } from '../runtime/task';
 import { printable } from '../values/text';
-import type { Saved } from './saved-state';
+
+/** One value as it was before a change. */
+export interface Saved {
+  /** Says what it is, and what it was. */
+  readonly description: string;
+  /** What it belongs to. */
+  readonly node: string;
+  /** Reading it cannot be trusted once something else on the node has been written. */
+  readonly goesStale?: boolean;
+  holds(): Task<boolean>;
+  restore(): Task<unknown>;
+}
 
 /** Putting one value back can disturb another, as a sink pad does its source, so it can take a few passes. */
 const PASSES = 3;

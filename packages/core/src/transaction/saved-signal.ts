@@ -1,18 +1,21 @@
 // An input and its timings decide which formats there are, so they are put back before anything else.
 import { getInputIndex, setInputIndex } from '../device/inputs';
+import type { Port } from '../device/port';
 import { getTimings, setTimings } from '../device/signal';
 import type { Handle } from '../runtime/handle';
 import { ifAccepted } from '../runtime/optional';
 import type { Task } from '../runtime/task';
 import { showTimings } from '../values/dv-timings';
-import { saveProperty, type Saved } from './saved-state';
+import type { Saved } from './rollback';
+import { saveProperty } from './saved-state';
 
-export function saveInput(handle: Handle): Task<Saved[]> {
+export function saveInput(port: Port): Task<Saved[]> {
+  const { handle } = port;
   return saveProperty({
     name: `the input of ${handle.path}`,
     node: handle.node,
     read: () => getInputIndex(handle),
-    write: (index) => setInputIndex(handle, index),
+    write: (index) => setInputIndex(port, index),
     show: String,
   });
 }

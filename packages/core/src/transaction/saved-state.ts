@@ -1,6 +1,4 @@
-// Everything that setting one format can disturb: other pads follow it, and rectangles, the rate and blanking are reset.
-import { constants } from '@rx-v4l2/ioctl';
-import { getControl, queryControl, setControl } from '../device/controls';
+// Everything that setting one format can disturb: other pads follow it, and rectangles, the rate and controls are reset.
 import { settleInterval } from '../device/interval';
 import { PadPort } from '../device/pad-port';
 import { findPads, type PadStream } from '../device/pads';
@@ -13,18 +11,8 @@ import { sameData } from '../values/agreement';
 import { compareFractions, isKnown } from '../values/fraction';
 import { describeFormat, showRate, showRectangle } from '../values/text';
 import type { Fraction } from '../values/types';
-
-/** One value as it was before a change. */
-export interface Saved {
-  /** Says what it is, and what it was. */
-  readonly description: string;
-  /** What it belongs to. */
-  readonly node: string;
-  /** Reading it cannot be trusted once something else on the node has been written. */
-  readonly goesStale?: boolean;
-  holds(): Task<boolean>;
-  restore(): Task<unknown>;
-}
+import type { Saved } from './rollback';
+import { ControlSnapshot } from './saved-controls';
 
 interface Property<T> {
   readonly name: string;
@@ -89,24 +77,6 @@ export function* savePort(port: Port): Task<Saved[]> {
   return [...saved, ...(yield* saveInterval(port))];
 }
 
-/** Blanking bounds the exposure, so that comes last. */
-function* saveTiming({ handle }: OpenSubdev): Task<Saved[]> {
-  const saved: Saved[] = [];
-  for (const id of [constants.V4L2_CID_HBLANK, constants.V4L2_CID_VBLANK, constants.V4L2_CID_EXPOSURE]) {
-    const control = yield* queryControl(handle, id);
-    if (!control || control.flags.some((flag) => ['read-only', 'volatile', 'write-only'].includes(flag))) continue;
-    const value = yield* saveProperty({
-      name: `${control.key} of ${handle.path}`,
-      node: handle.node,
-      read: () => getControl(handle, control),
-      write: (was) => setControl(handle, control, was),
-      show: String,
-    });
-    saved.push(...value);
-  }
-  return saved;
-}
-
 /** `pads` spares the search for them where the topology is known. A routing table overrules it. */
 export function* saveSubdev(subdev: OpenSubdev, pads?: readonly PadStream[]): Task<Saved[]> {
   const { handle, info } = subdev;
@@ -123,7 +93,7 @@ export function* saveSubdev(subdev: OpenSubdev, pads?: readonly PadStream[]): Ta
   for (const at of pads && !info.routing ? pads : yield* findPads(subdev, 'active')) {
     saved.push(...(yield* savePort(new PadPort(subdev, at))));
   }
-  return [...saved, ...(yield* saveTiming(subdev))];
+  return [...saved, ...(yield* ControlSnapshot.take(handle)).saved];
 }
 
 export function saveAround(port: Port): Task<Saved[]> {

@@ -3,8 +3,7 @@ import type { Input } from '../runtime/pull-operator';
 import type { Emit, Scope } from '../runtime/scope';
 import { checkpoint, shield, type Task } from '../runtime/task';
 import type { Claim } from '../runtime/turns';
-import { rollBack, withLeftovers } from './rollback';
-import type { Saved } from './saved-state';
+import { rollBack, withLeftovers, type Saved } from './rollback';
 
 /** One way to reach the goal. */
 export interface Attempt<R> {

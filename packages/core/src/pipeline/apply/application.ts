@@ -9,12 +9,12 @@ import type { MediaDevice } from '../../media/media-device';
 import { readConstraints, type Wishes } from '../../negotiation/constraints';
 import { distance } from '../../negotiation/fitness';
 import { offerFormat } from '../../negotiation/proposal';
-import { rejectsUnknownRate, setRate } from '../../negotiation/rate';
+import { readRate, rejectsUnknownRate, setRate } from '../../negotiation/rate';
 import type { Rejections } from '../../negotiation/rejections';
 import { ifAccepted } from '../../runtime/optional';
 import type { Task } from '../../runtime/task';
 import { saveTimings } from '../../transaction/saved-signal';
-import type { Saved } from '../../transaction/saved-state';
+import type { Saved } from '../../transaction/rollback';
 import { pictureOf, sameData, sameSize } from '../../values/agreement';
 import { sameTimings, showTimings } from '../../values/dv-timings';
 import { describeFormat, quote, showSize } from '../../values/text';
@@ -150,7 +150,7 @@ export class Application {
     const maySkip = step.type === 'input' || step.side || (step.type === 'selection' && port.type === 'node');
     if (maySkip && (yield* isMade(device, step))) return true;
     if (step.type === 'input') {
-      yield* setInputIndex(port.handle, step.index);
+      yield* setInputIndex(port, step.index);
       // The new input's timings could not be read before.
       this.saved.unshift(...(yield* saveTimings(port.handle)));
       return true;
@@ -201,9 +201,10 @@ export class Application {
   /** The rate of a sensor that is streaming is only read. */
   private *makeRate(step: StepOf<'rate'>, isHeld: boolean): Task<boolean> {
     const port = yield* portFor(this.device, step);
-    const interval = isHeld || step.via === 'blanking' ? undefined : step.interval;
+    const interval = step.via === 'blanking' ? undefined : step.interval;
     const active = { ...(yield* port.getFormat('active')), interval };
-    this.interval = (yield* setRate(port, active, isHeld ? {} : this.wishes)) ?? this.interval;
+    // Where the plan names a listed rate, that is what is set, as its script would.
+    this.interval = yield* isHeld ? readRate(port, active) : setRate(port, active, interval ? {} : this.wishes);
     const isMissed = this.rejections.rejects({ ...this.plan.result, interval: this.interval }, this.wishes);
     if (isMissed && step.via === 'blanking') this.failures.slowModes.add(modeKey(this.plan));
     return !isMissed;

@@ -5,7 +5,8 @@ import { OpenNodes } from '../../media/open-nodes';
 import type { Link, LinkSetting } from '../../media/topology';
 import type { Task } from '../../runtime/task';
 import { saveInput, saveTimings } from '../../transaction/saved-signal';
-import { savePort, saveSubdev, type Saved } from '../../transaction/saved-state';
+import type { Saved } from '../../transaction/rollback';
+import { savePort, saveSubdev } from '../../transaction/saved-state';
 import type { Plan, PlanStep } from '../plan/plan';
 import { connectedTo, inUseError, nodesInUse, RunningPart, withInsides } from '../running';
 import { holderOf, isMade, portFor, showStep, type StepOf } from './steps';
@@ -70,7 +71,7 @@ export function* saveFor(
   const saved = [...new Set(switched)].reverse().map((link) => saveLink(device, link));
   const steps = all.flatMap((step) => (step.type === 'link' || holderOf(device, running, step) ? [] : step));
   for (const step of steps) {
-    if (step.type === 'input') saved.push(...(yield* saveInput((yield* portFor(device, step)).handle)));
+    if (step.type === 'input') saved.push(...(yield* saveInput(yield* portFor(device, step))));
     if (step.type === 'dv-timings') saved.push(...(yield* saveTimings((yield* portFor(device, step)).handle)));
   }
   for (const { entity: name } of steps) {

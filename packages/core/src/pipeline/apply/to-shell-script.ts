@@ -9,6 +9,8 @@ import { checkPlan } from './check-plan';
 import {
   colorimetry,
   followSignal,
+  isRaw,
+  reachInterval,
   restoreSrgb,
   setBlanking,
   setNodeFormat,
@@ -98,7 +100,8 @@ function commands(step: PlanStep, plan: Plan): string[] {
       const at = (numerator: number): string[] =>
         mediaCtl('-V', `${padName(step)} [${padFormat(format, `@${numerator}/${Number(interval.denominator)}`)}]`);
       // Some drivers go on reporting the rate of an earlier size unless the rate changes, so half of it is set first.
-      return [...at(2 * interval.numerator), ...at(Number(interval.numerator))];
+      const set = [...at(2 * interval.numerator), ...at(Number(interval.numerator))];
+      return isRaw(format) ? [...set, ...reachInterval(nodeOf(entity), step, format, interval, 'true')] : set;
     }
   }
 }
@@ -120,7 +123,7 @@ function nodeScript({ device, pad, stream = 0, queue, settings, frameRate }: Nod
     pad === undefined
       ? [setNodeFormat('"$node"', settings, queue), ...(interval ? [setNodeRate('"$node"', interval, queue)] : [])]
       : [
-          ...setPad('"$node"', pad, stream, settings),
+          ...setPad('"$node"', { pad, stream }, settings),
           ...(interval ? [] : setBlanking('"$node"', settings, readConstraints({ frameRate }).frameRate)),
         ];
   return script(describeFormat(settings), 'node', device, lines);

@@ -1,5 +1,6 @@
 // Shell commands that set up one node. `node` is already shell text.
 import { codeValue, type Format } from '@rx-v4l2/ioctl';
+import { familyOf } from '../../formats/traits';
 import { aim, highest, lowest, type NumberRange } from '../../negotiation/constraints';
 import { toFrameRate } from '../../values/fraction';
 import { printable } from '../../values/text';
@@ -69,11 +70,65 @@ export function followSignal(node: string, size: Size): string[] {
   ];
 }
 
-export function setPad(node: string, pad: number, stream: number, format: Format & { interval?: Fraction }): string[] {
-  const at = `pad=${Number(pad)}${stream ? `,stream=${Number(stream)}` : ''}`;
+type StreamAt = Readonly<Record<'pad' | 'stream', number>>;
+
+const padOption = ({ pad, stream }: StreamAt): string =>
+  `pad=${Number(pad)}${stream ? `,stream=${Number(stream)}` : ''}`;
+
+const codeOption = ({ code }: Format): string => `code=0x${codeValue(code).toString(16)}`;
+
+const READ_CONTROL = 'control() { v4l2-ctl -d "$sensor" -C "$1" | cut -d " " -f 2; }';
+
+/**
+ * Brings a sensor's blanking into line with an interval, which does not say how it was reached. The blanking is set if
+ * `setInterval` fails or is absent; if the interval is a whole number of lines, as one that came from blanking is; or if
+ * the sensor has one size, so that its line length cannot be out of date.
+ */
+export function reachInterval(
+  node: string,
+  at: StreamAt,
+  format: Format,
+  interval: Fraction,
+  setInterval?: string,
+): string[] {
+  const [width, height] = [Number(format.width), Number(format.height)];
+  const controls = `v4l2-ctl -d "$sensor" -l | grep -cE '^ *(pixel_rate|(horizontal|vertical)_blanking) '`;
+  const sizes = `v4l2-ctl -d "$sensor" --list-subdev-framesizes ${padOption(at)},${codeOption(format)} | sort -u | grep -c Range`;
   return [
-    `v4l2-ctl -d ${node} --set-subdev-fmt ${word(`${at},code=0x${codeValue(format.code).toString(16)},${picture(format)}`)}`,
-    ...(format.interval ? [`v4l2-ctl -d ${node} --set-subdev-fps ${at},fps=${toFrameRate(format.interval)}`] : []),
+    `sensor=${node}`,
+    READ_CONTROL,
+    setInterval ? `${setInterval} >/dev/null 2>&1 && is_set=yes || is_set=` : 'is_set=',
+    `if [ "$(${controls})" = 3 ]; then`,
+    `  frame=$(($(control pixel_rate) * ${Number(interval.numerator)} / ${Number(interval.denominator)}))`,
+    `  line=$((${width} + $(control horizontal_blanking)))`,
+    `  if [ -z "$is_set" ] || [ $((frame % line)) = 0 ] || [ "$(${sizes})" = 1 ]; then`,
+    `    blank=$(((2 * frame / line + 1) / 2 - ${height}))`,
+    '    v4l2-ctl -d "$sensor" -c "vertical_blanking=$blank"',
+    '    [ -n "$is_set" ] || [ "$(control vertical_blanking)" = "$blank" ] ||',
+    `      v4l2-ctl -d "$sensor" -c "horizontal_blanking=$((frame / (${height} + $(control vertical_blanking)) - ${width}))"`,
+    '  fi',
+    'elif [ -z "$is_set" ]; then',
+    '  echo "$sensor has no way to set its frame rate" >&2 && exit 1',
+    'fi',
+  ];
+}
+
+export const isRaw = ({ code }: Format): boolean => ['bayer', 'grey'].includes(familyOf(code));
+
+/** No driver lists an interval with terms this large, so it was worked out from blanking. */
+const isComputed = ({ numerator }: Fraction): boolean => numerator > 1001;
+
+function setPadRate(node: string, at: StreamAt, format: Format, interval: Fraction): string[] {
+  const setInterval = `v4l2-ctl -d ${node} --set-subdev-fps ${padOption(at)},fps=${toFrameRate(interval)}`;
+  if (!isRaw(format) && !isComputed(interval)) return [setInterval];
+  return reachInterval(node, at, format, interval, isComputed(interval) ? undefined : setInterval);
+}
+
+export function setPad(node: string, at: StreamAt, format: Format & { interval?: Fraction }): string[] {
+  const options = `${padOption(at)},${codeOption(format)},${picture(format)}`;
+  return [
+    `v4l2-ctl -d ${node} --set-subdev-fmt ${word(options)}`,
+    ...(format.interval ? setPadRate(node, at, format, format.interval) : []),
   ];
 }
 
@@ -87,7 +142,7 @@ export function setBlanking(node: string, size: Size, frameRate: NumberRange | u
   const [min, max, wanted] = [lowest(frameRate), highest(frameRate), frameRate.exact ?? frameRate.ideal];
   return [
     `sensor=${node}`,
-    'control() { v4l2-ctl -d "$sensor" -C "$1" | cut -d " " -f 2; }',
+    READ_CONTROL,
     'pixel_rate=$(control pixel_rate)',
     `line=$((${width} + $(control horizontal_blanking)))`,
     ...(wanted === undefined

@@ -1,4 +1,5 @@
 import { isCapture, padKey, showPad, type Graph } from '../../media/graph';
+import { showMissing } from '../../media/open-nodes';
 import type { Entity, PadAddress } from '../../media/topology';
 import type { Finding } from '../../values/finding';
 import { quote, showList } from '../../values/text';
@@ -31,6 +32,17 @@ function noSource(graph: Graph, node: Entity): Finding {
   const message = `No sensor feeds ${quote(node.name)}: no enabled link enters ${showList(open.map(showPad), 5)}.`;
   const sink = { ...(open[0] ?? sinkOf(node)), stream: 0 };
   return { severity: 'error', problem: 'no-source', sink, fields: [], nodes: [node.name], message };
+}
+
+function unreadFindings(graph: Graph, reach: Reach): LinkFinding[] {
+  const onePadEach = new Map([...reach.pads.values()].map((at) => [at.entity, at]));
+  return [...onePadEach.values()].flatMap((at): LinkFinding[] => {
+    const entity = graph.entity(at.entity);
+    if (!entity.missingNode) return [];
+    const end = { [graph.pad(at).direction]: { ...at, stream: 0 } };
+    const message = `${showMissing(entity)} Its links were not checked.`;
+    return [{ severity: 'unknown', problem: 'unknown-format', ...end, fields: [], message }];
+  });
 }
 
 function findingsIn(graph: Graph, reach: Reach, certain: Reach, offered: OfferedCodes): LinkFinding[] {
@@ -89,7 +101,8 @@ export function findProblems(graph: Graph, offered: OfferedCodes, to?: string): 
     const nodes = [...certain.pads.values()]
       .filter(({ entity }) => isCapture(graph.entity(entity)))
       .map(({ entity }) => entity);
-    for (const finding of findingsIn(graph, reach, certain, offered)) findings.push({ ...finding, nodes });
+    for (const finding of [...unreadFindings(graph, reach), ...findingsIn(graph, reach, certain, offered)])
+      findings.push({ ...finding, nodes });
   }
   return findings;
 }

@@ -6,7 +6,7 @@ import { canCrop } from '../../formats/physics';
 import type { Candidate } from '../../negotiation/candidate';
 import type { Wishes } from '../../negotiation/constraints';
 import { searchModes } from '../../negotiation/search';
-import { trials } from '../../negotiation/trials';
+import { trials, withTrueRates } from '../../negotiation/trials';
 import { ifAccepted } from '../../runtime/optional';
 import type { Pull, Task } from '../../runtime/task';
 import { followingSignal } from '../../transaction/follow-signal';
@@ -38,7 +38,7 @@ export function* loneNodePlans(
   let candidates: Pull<Candidate & Format> | undefined;
   return () =>
     followingSignal(node, input, function* (signal) {
-      candidates ??= trials(node, searchModes(node, wishes, signal && { size: signal }));
+      candidates ??= withTrueRates(node, trials(node, searchModes(node, wishes, signal && { size: signal })));
       const candidate = yield* candidates();
       if (!candidate) return undefined;
       const { interval, distance, planes } = candidate;

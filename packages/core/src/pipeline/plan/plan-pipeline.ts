@@ -1,5 +1,5 @@
 import type { Observable } from 'rxjs';
-import { checkFamily } from '../../device/port';
+import { checkFamily, type Port } from '../../device/port';
 import { quirksOf } from '../../formats/quirks';
 import { isCapture, showPad, type Graph } from '../../media/graph';
 import { deviceOf, type MediaGraph } from '../../media/media';
@@ -9,6 +9,7 @@ import type { Entity } from '../../media/topology';
 import { codesOf, readConstraints } from '../../negotiation/constraints';
 import { Rejections } from '../../negotiation/rejections';
 import type { Pull, Task } from '../../runtime/task';
+import { guardingTrials } from '../../transaction/guard-trials';
 import { record, wholeNumber } from '../../values/arguments';
 import { quote, showList } from '../../values/text';
 import { connectedTo, nodesInUse, RunningPart, withInsides } from '../running';
@@ -69,6 +70,8 @@ function* plansFor(device: MediaDevice, nodes: OpenNodes, request: PipelineReque
   const upstream = relatives(bare, last.name, 'upstream');
   const node = last.type === 'video' ? yield* nodes.videoNode(last) : undefined;
   const before = [...upstream].map((name) => bare.entity(name));
+  // An entity whose node cannot be reached would pass for one that needs no setting up. Opening it says why not.
+  for (const entity of before) if (entity.type === 'subdev' && entity.missingNode) yield* nodes.subdev(entity);
   if (node && upstream.has(from ?? last.name) && !(yield* hasSettableSubdev(nodes, before)))
     return yield* loneNodePlans(mediaPath, last.name, node, wishes, input);
   if (input !== undefined)
@@ -108,9 +111,13 @@ function* plansFor(device: MediaDevice, nodes: OpenNodes, request: PipelineReque
     }
     const explained = attempts.find(({ rejections }) => rejections.blamesConstraint);
     const where = typeof to === 'string' ? quote(to) : showPad(to);
-    throw explained?.rejections.error(where) ?? fruitful?.noSignal ?? attempts.at(-1)?.rejections.error(where);
+    const unexplained = attempts.at(-1)?.rejections ?? new Rejections();
+    throw explained?.rejections.error(where) ?? fruitful?.noSignal ?? unexplained.error(where);
   }
-  return () => device.handle.scope.turns.take(device.claim, next());
+  const sources: Port[] = [];
+  for (const { entity, pad } of new Map(paths.map(({ source }) => [source.entity.name, source])).values())
+    if (entity.path) sources.push(yield* nodes.pad(entity, pad));
+  return () => device.handle.scope.turns.take(device.claim, guardingTrials(sources, next()));
 }
 
 /**

@@ -23,8 +23,8 @@ const SAMPLE: Omit<Format, 'code'> = {
 };
 
 const times = ({ width, height }: Size, factor: number): Size => ({
-  width: Math.ceil(width * factor),
-  height: Math.ceil(height * factor),
+  width: Math.min(Math.ceil(width * factor), 0xffffffff),
+  height: Math.min(Math.ceil(height * factor), 0xffffffff),
 });
 
 /** These move data from one bus to another, so a format that their source pad accepts is not one that they can make. */

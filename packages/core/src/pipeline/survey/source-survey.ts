@@ -2,11 +2,12 @@ import type { Code, Format } from '@rx-v4l2/ioctl';
 import type { Port } from '../../device/port';
 import { getTimings } from '../../device/signal';
 import { ModeTree } from '../../enumeration/modes';
-import { readRateByBlanking, topRateEstimator } from '../../negotiation/blanking';
+import { topRateEstimator } from '../../negotiation/blanking';
 import { aim, codesOf, type Wishes } from '../../negotiation/constraints';
 import { fitInterval, nearestRate, USUAL_RATE } from '../../negotiation/fit-interval';
+import { allowsRate, RATE_SLACK } from '../../negotiation/fitness';
 import { completeFormat, tryWithin } from '../../negotiation/proposal';
-import { rateMethod, type RateMethod } from '../../negotiation/rate';
+import { rateMethod, readRate, type RateMethod } from '../../negotiation/rate';
 import { Memo } from '../../runtime/memo';
 import { ifAccepted } from '../../runtime/optional';
 import type { Task } from '../../runtime/task';
@@ -136,8 +137,7 @@ export class SourceSurvey {
     const fixed = (interval: Fraction | undefined): ModeRate =>
       interval && isKnown(interval) ? { interval, top: toFrameRate(interval) } : {};
     if (signal) return fixed(intervalOfSignal(signal));
-    if (this.isRunning)
-      return fixed(yield* method === 'interval' ? port.getInterval('active') : readRateByBlanking(port.handle, size));
+    if (this.isRunning) return fixed(yield* readRate(port, { code, ...sizeOf(size) }));
     if (method !== 'interval') return { top: estimateTop?.(size) };
 
     const mode: Mode = { code, size: { type: 'discrete', ...sizeOf(size) } };
@@ -148,7 +148,15 @@ export class SourceSurvey {
     const offers = listed.flatMap((interval) => fitInterval(interval, wishes) ?? []);
     const rates = listed.map((interval) => toFrameRate(interval.type === 'discrete' ? interval : interval.min));
     const interval = nearestRate(offers, aim(wishes.frameRate, USUAL_RATE), wishes);
-    return interval ? { interval, top: Math.max(...rates) } : {};
+    const top = Math.max(...rates);
+    // A sensor may go slower than any rate that it lists, which only applying can tell.
+    const isTooFast = Math.min(...rates) * (1 - RATE_SLACK) > aim(wishes.frameRate, Infinity);
+    const isOpen = isTooFast && listed.every(({ type }) => type === 'discrete');
+    return !interval
+      ? {}
+      : isOpen && (new Set(rates).size === 1 || !allowsRate(interval, wishes))
+        ? { top }
+        : { interval, top };
   }
 
   private list(key: unknown, walk: (add: (mode: Mode) => void) => Task): Task<Mode[]> {

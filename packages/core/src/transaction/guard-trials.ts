@@ -1,0 +1,61 @@
+// A trial should change nothing, but some sensors' drivers keep its code as their active one, or set their blanking
+// and exposure for its mode.
+import { errno, ioctls, type Format } from '@rx-v4l2/ioctl';
+import { PadPort } from '../device/pad-port';
+import { nameOf, type Port } from '../device/port';
+import { hasKind } from '../errors/kernel-error';
+import { ifAccepted } from '../runtime/optional';
+import { shield, type Task } from '../runtime/task';
+import { sameData } from '../values/agreement';
+import { describeFormat } from '../values/text';
+import { rollBack, withLeftovers } from './rollback';
+import { ControlSnapshot } from './saved-controls';
+
+interface Before {
+  readonly port: Port;
+  readonly format: Format;
+  readonly controls: ControlSnapshot;
+}
+
+/** Gives what is left changed. A trial of the active format undoes what one of another did, even while streaming. */
+function* undo({ port, format, controls }: Before): Task<string[]> {
+  const formatHolds = function* (): Task<boolean> {
+    return sameData(format, yield* ifAccepted(port.getFormat('active')));
+  };
+  try {
+    if ((yield* formatHolds()) && (yield* controls.holds())) return [];
+    yield* ifAccepted(port.setFormat(format, 'try'));
+    const left = (yield* rollBack(controls.saved)).map(({ description }) => description);
+    return (yield* formatHolds())
+      ? left
+      : [`the format of ${nameOf(port)}, which was ${describeFormat(format)}`, ...left];
+  } catch (error) {
+    if (hasKind(error, 'disconnected')) return [];
+    throw error;
+  }
+}
+
+/** Runs trials on some ports, and then puts back whatever they did to the active state. */
+export function* guardingTrials<T>(ports: readonly Port[], trials: Task<T>): Task<T> {
+  const guarded: Before[] = [];
+  for (const port of ports.filter((one) => one instanceof PadPort)) {
+    const format = yield* ifAccepted(port.getFormat('active'));
+    if (format) guarded.push({ port, format, controls: yield* ControlSnapshot.take(port.handle) });
+  }
+  let outcome: { result: T } | { error: unknown };
+  try {
+    outcome = { result: yield* trials };
+  } catch (error) {
+    outcome = { error };
+  }
+  const left: string[] = [];
+  for (const before of guarded) left.push(...(yield* shield(undo(before))));
+  if (guarded[0] && left.length > 0) {
+    const { handle } = guarded[0].port;
+    const advice = 'The driver let a trial change its active state. Report it.';
+    const fault = handle.error(-errno.EIO, ioctls.VIDIOC_SUBDEV_S_FMT, { kind: 'driver-fault', advice });
+    throw yield* withLeftovers(handle.scope, 'error' in outcome ? outcome.error : fault, new Set(left));
+  }
+  if ('error' in outcome) throw outcome.error;
+  return outcome.result;
+}

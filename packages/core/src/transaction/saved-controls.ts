@@ -1,0 +1,98 @@
+// A sensor's driver resets its blanking, exposure and gain with its mode, and may reset any other control too.
+import { constants } from '@rx-v4l2/ioctl';
+import { allControls, queryControl } from '../device/control-list';
+import type { Control, ControlValue } from '../device/control-values';
+import { getControl, getControls, setControl } from '../device/controls';
+import type { Handle } from '../runtime/handle';
+import { ifAccepted } from '../runtime/optional';
+import type { Scope } from '../runtime/scope';
+import type { Task } from '../runtime/task';
+import type { Saved } from './rollback';
+
+const { V4L2_CID_HBLANK: HBLANK, V4L2_CID_VBLANK: VBLANK, V4L2_CID_EXPOSURE: EXPOSURE } = constants;
+
+export function savedControl(handle: Handle, control: Control, was: ControlValue): Saved {
+  return {
+    description: `${control.key} of ${handle.path}, which was ${was}`,
+    node: handle.node,
+    *holds() {
+      return (yield* getControl(handle, control)) === was;
+    },
+    restore: () => setControl(handle, control, was),
+  };
+}
+
+/** Blanking is part of a sensor's state even where only the driver can set it. */
+function isState({ id, type, flags }: Control): boolean {
+  if (['button', 'string', 'compound'].includes(type)) return false;
+  if (flags.includes('volatile') || flags.includes('write-only')) return false;
+  return !flags.includes('read-only') || id === HBLANK || id === VBLANK;
+}
+
+/** Which controls a node has does not change, so a scope lists them once. */
+const lists = new WeakMap<Scope, Map<string, Control[]>>();
+
+function* stateControls(handle: Handle): Task<Control[]> {
+  const byNode = lists.get(handle.scope) ?? new Map<string, Control[]>();
+  lists.set(handle.scope, byNode);
+  // Blanking bounds the exposure, so it is put back first.
+  const place = ({ id }: Control): number => (id === HBLANK ? 0 : id === VBLANK ? 1 : 2);
+  const list =
+    byNode.get(handle.node) ?? (yield* allControls(handle, true)).filter(isState).sort((a, b) => place(a) - place(b));
+  byNode.set(handle.node, list);
+  return list;
+}
+
+/** A driver works out the longest exposure from its mode's own blanking, and again only when the blanking changes. */
+function* restoreExposureRange(handle: Handle, longest: ControlValue): Task {
+  const [exposure, blanking] = [yield* queryControl(handle, EXPOSURE), yield* queryControl(handle, VBLANK)];
+  if (!blanking || blanking.flags.includes('read-only') || !exposure || exposure.max === longest) return;
+  const value = Number(yield* getControl(handle, blanking));
+  const step = Number(blanking.step) || 1;
+  yield* setControl(handle, blanking, value + step > Number(blanking.max) ? value - step : value + step);
+  yield* setControl(handle, blanking, value);
+}
+
+/** The values of a sub-device's controls at one moment. */
+export class ControlSnapshot {
+  private constructor(
+    private readonly handle: Handle,
+    private readonly controls: readonly Control[],
+    private readonly values: readonly (ControlValue | undefined)[],
+    private readonly longestExposure: ControlValue | undefined,
+  ) {}
+
+  static *take(handle: Handle): Task<ControlSnapshot> {
+    const controls = yield* stateControls(handle);
+    const exposure = controls.some(({ id }) => id === EXPOSURE) ? yield* queryControl(handle, EXPOSURE) : undefined;
+    return new ControlSnapshot(handle, controls, yield* getControls(handle, controls), exposure?.max);
+  }
+
+  *holds(): Task<boolean> {
+    const now = yield* getControls(this.handle, this.controls);
+    return this.values.every((value, index) => value === now[index]);
+  }
+
+  get saved(): Saved[] {
+    const { handle, longestExposure } = this;
+    return this.controls.flatMap((control, index) => {
+      const was = this.values[index];
+      if (was === undefined) return [];
+      const plain = savedControl(handle, control, was);
+      const boundsExposure = control.id === EXPOSURE && longestExposure !== undefined;
+      return {
+        ...plain,
+        *holds() {
+          if (boundsExposure) yield* ifAccepted(restoreExposureRange(handle, longestExposure));
+          // A control that an automatic mode has taken over since has no value to keep.
+          return (
+            (yield* plain.holds()) || Boolean((yield* queryControl(handle, control.id))?.flags.includes('volatile'))
+          );
+        },
+        *restore() {
+          if (!control.flags.includes('read-only')) yield* plain.restore();
+        },
+      };
+    });
+  }
+}
