@@ -88,7 +88,10 @@ export default defineConfig(
       ],
     },
   },
-  boundary('packages/testing/src/**', '@rx-v4l2/(ioctl|core)|rxjs|zod|json-stringify-pretty-compact|node:(fs|buffer)'),
+  boundary(
+    'packages/testing/src/**',
+    '@rx-v4l2/(ioctl|core)|rxjs|zod|jpeg-js|json-stringify-pretty-compact|node:(fs|buffer)',
+  ),
   boundary('packages/cli/src/**', '@rx-v4l2/(ioctl|core|testing)|rxjs|commander|node:.*'),
   boundary('examples/src/**', '@rx-v4l2/(core|testing)|rxjs(/testing)?|pngjs|node:.*'),
   { files: ['**/test/**', 'lab/board-test/**', 'test-support/**'], languageOptions: { globals: globals.jest } },

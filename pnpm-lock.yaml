@@ -11,6 +11,9 @@ importers:
       commander:
         specifier: ^14.0.0
         version: 14.0.3
+      jpeg-js:
+        specifier: ^0.4.4
+        version: 0.4.4
       json-stringify-pretty-compact:
         specifier: ^3.0.0
         version: 3.0.0
@@ -157,6 +160,9 @@ importers:
       '@rx-v4l2/ioctl':
         specifier: workspace:^
         version: link:../ioctl
+      jpeg-js:
+        specifier: ^0.4.4
+        version: 0.4.4
       json-stringify-pretty-compact:
         specifier: ^3.0.0
         version: 3.0.0
@@ -2189,6 +2195,9 @@ packages:
   joycon@3.1.1:
     resolution: {integrity: sha512-34wB/Y7MW7bzjKRjUKTa46I2Z7eV62Rkhva+KkopW7Qvv/OSWBqvkSY7vusOPrNuZcUG3tApvdVgNB8POj3SPw==}
     engines: {node: '>=10'}
+
+  jpeg-js@0.4.4:
+    resolution: {integrity: sha512-WZzeDOEtTOBK4Mdsar0IqEU5sMr3vSV2RqkAIzUEV2BHnUfKGyswWFPFwK5EeDo93K3FohSHbLAjj0s1Wzd+dg==}
 
   js-tokens@4.0.0:
     resolution: {integrity: sha512-RdJUflcE3cUzKiMqQgsCu06FPu9UdIJO0beYbPhHN4k6apgJtifcoCtT9bcxOpYBtpD2kCM6Sbzg4CausW/PKQ==}
@@ -4960,6 +4969,8 @@ snapshots:
   jju@1.4.0: {}
 
   joycon@3.1.1: {}
+
+  jpeg-js@0.4.4: {}
 
   js-tokens@4.0.0: {}
 

@@ -54,6 +54,8 @@ const quirks: Shape<Record<FakeQuirk, unknown>> = free(
   'einval-for-links',
   'active-crop-in-trials',
   'settable-while-streaming',
+  'owned-by-setter',
+  'blanking-follows-interval',
 );
 
 const formats = listOf(
@@ -83,7 +85,7 @@ const pad = keysOf<FakePad>({
 
 // With `key`, so that a control that was read from a device can be declared as it is.
 const control = keysOf<FakeControl & { key: string }>(
-  free('id', 'name', 'key', 'type', 'min', 'max', 'step', 'default', 'flags', 'value', 'menu'),
+  free('id', 'name', 'key', 'type', 'min', 'max', 'step', 'default', 'flags', 'value', 'menu', 'needs', 'fails'),
   'id',
   'name',
 );

@@ -52,6 +52,8 @@ export interface FakeFormat {
  * - `einval-for-links`: a node's STREAMON gives EINVAL, not EPIPE, for a link that disagrees.
  * - `active-crop-in-trials`: a pad's TRY rectangles are those of its active format.
  * - `settable-while-streaming`: a pad takes ACTIVE changes under a running stream.
+ * - `owned-by-setter`: a node belongs to the handle that last set its format or rate, until that frees its buffers.
+ * - `blanking-follows-interval`: a new interval moves the sensor's VBLANK, and if need be its pixel rate.
  */
 export type FakeQuirk =
   | 'endless-lists'
@@ -63,7 +65,9 @@ export type FakeQuirk =
   | 'checks-colorimetry'
   | 'einval-for-links'
   | 'active-crop-in-trials'
-  | 'settable-while-streaming';
+  | 'settable-while-streaming'
+  | 'owned-by-setter'
+  | 'blanking-follows-interval';
 
 /** What a fake's own functions can see. */
 export interface FakeContext {
@@ -146,6 +150,10 @@ export interface FakeControl extends Partial<Omit<Control, 'id' | 'name' | 'key'
   readonly value?: ControlValue;
   /** Its choices. */
   readonly menu?: readonly (string | MenuItem)[];
+  /** Unless that other control has this value, it is inactive and refuses to be set, as under a webcam's automatic mode. */
+  readonly needs?: { readonly id: number; readonly value: number };
+  /** What asking for its description or its value gives instead. */
+  readonly fails?: ErrnoName;
 }
 
 /** What a fake sub-device's `onChange` can do. */
@@ -228,8 +236,16 @@ export interface FakeVideoNode extends FakeNode, FakeEndpoint, Partial<VideoNode
    * at completion. Without this, frames come at the frame interval, rounded to whole milliseconds.
    */
   readonly clock?: Observable<unknown>;
-  /** Draws a frame. Without this, RGB3, YUYV and UYVY get colour bars, and other formats the sequence number. */
-  readonly paint?: (planes: readonly Uint8Array[], format: Format, sequence: number) => void;
+  /**
+   * Draws a frame. It fills each plane unless it calls `setLength`. Without this, the common RGB, YUV, grey, Bayer and
+   * JPEG formats get colour bars. Others, and most that are under 16 pixels wide, get the sequence number.
+   */
+  readonly paint?: (
+    planes: readonly Uint8Array[],
+    format: Format,
+    sequence: number,
+    setLength: (bytes: number, plane?: number) => void,
+  ) => void;
 }
 
 /** One end of a {@link FakeLink}. */

@@ -16,7 +16,7 @@ const typeNumbers: Record<ControlType, number> = {
   compound: c.V4L2_CTRL_TYPE_U8,
 };
 
-interface State {
+interface State extends Pick<FakeControl, 'needs' | 'fails'> {
   readonly id: number;
   readonly name: string;
   readonly type: ControlType;
@@ -39,6 +39,8 @@ function initial(spec: FakeControl): State {
     name: spec.name,
     type,
     flags: (spec.flags ?? []).reduce((all, flag) => all | names.controlFlag.value(flag), 0),
+    needs: spec.needs,
+    fails: spec.fails,
     menu,
     step: BigInt(spec.step ?? 1),
     min,
@@ -119,10 +121,19 @@ export class Controls {
     return this.all.find((control) => control.id === id) ?? refuse('EINVAL');
   }
 
+  private isLocked({ needs }: State): boolean {
+    return needs !== undefined && this.read(needs.id) !== needs.value;
+  }
+
+  private flagsOf(control: State): number {
+    return control.flags | (this.isLocked(control) ? names.controlFlag.value('inactive') : 0);
+  }
+
   private store(control: State, value: bigint | string, changes: number, origin?: Listener): void {
     if (value !== control.value || control.type === 'button') changes |= c.V4L2_EVENT_CTRL_CH_VALUE;
     control.value = value;
-    const { type, flags, min, max, step } = control;
+    const { type, min, max, step } = control;
+    const flags = this.flagsOf(control);
     const fields = {
       type: typeNumbers[type],
       flags,
@@ -158,7 +169,9 @@ export class Controls {
       VIDIOC_QUERY_EXT_CTRL: (to) => {
         const id = to.id & ~next;
         const control = to.id & next ? (this.all.find((one) => one.id > id) ?? refuse('EINVAL')) : this.find(id);
-        const { name, flags, min: minimum, max: maximum, step } = control;
+        if (control.fails) refuse(control.fails);
+        const { name, min: minimum, max: maximum, step } = control;
+        const flags = this.flagsOf(control);
         Object.assign(to, { id: control.id, type: typeNumbers[control.type], name, flags, minimum, maximum, step });
         to.default_value = control.default;
       },
@@ -168,14 +181,19 @@ export class Controls {
         else to.name = item.name;
       },
       VIDIOC_G_EXT_CTRLS: (argument, attachments) =>
-        this.each(argument, attachments, (control) => has(control, 'write-only') && refuse('EACCES')),
+        this.each(argument, attachments, (control) => {
+          if (control.fails) refuse(control.fails);
+          if (has(control, 'write-only')) refuse('EACCES');
+        }),
       VIDIOC_S_EXT_CTRLS: (argument, attachments) =>
         this.each(argument, attachments, (control, entry, text) => {
-          if (has(control, 'read-only')) refuse('EACCES');
+          if (has(control, 'read-only') || this.isLocked(control)) refuse('EACCES');
           if (has(control, 'grabbed')) refuse('EBUSY');
           const number = control.type === 'integer64' ? entry.value64 : BigInt(entry.value);
           const value = text ? new TextDecoder().decode(text.subarray(0, text.indexOf(0))) : number;
           this.store(control, validate(control, value), 0, listener);
+          for (const other of this.all.filter(({ needs }) => needs?.id === control.id))
+            this.store(other, other.value, c.V4L2_EVENT_CTRL_CH_FLAGS | c.V4L2_EVENT_CTRL_CH_VALUE, listener);
           this.onSet?.(control.id);
         }),
     };

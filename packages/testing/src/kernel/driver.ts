@@ -61,8 +61,14 @@ export function versionNumber(version: string): number {
   return (major << 16) | (minor << 8) | patch;
 }
 
-/** Splits the scheduler's milliseconds into whole seconds and `perSecond` parts of one. */
-export function timeOf({ scheduler }: Host, perSecond: number): [number, number] {
-  const now = scheduler.now();
-  return [Math.floor(now / 1000) % 2 ** 31, Math.floor(((now % 1000) * perSecond) / 1000)];
+/** Whether the scheduler runs by the wall clock, and not by a test's virtual one. */
+export const isRealTime = ({ scheduler }: Host): boolean => Math.abs(scheduler.now() - Date.now()) < 1000;
+
+/** Milliseconds. Like a real driver's, they are those of `process.hrtime`, unless time is virtual. */
+export const clockOf = (host: Host): number =>
+  isRealTime(host) ? Number(process.hrtime.bigint()) / 1e6 : host.scheduler.now();
+
+/** Splits milliseconds into whole seconds and `perSecond` parts of one. */
+export function splitTime(time: number, perSecond: number): [number, number] {
+  return [Math.floor(time / 1000) % 2 ** 31, Math.floor(((time % 1000) * perSecond) / 1000)];
 }

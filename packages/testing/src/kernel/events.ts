@@ -1,6 +1,6 @@
 import type { DeviceEvent } from '@rx-v4l2/core';
 import { constants as c } from '@rx-v4l2/ioctl';
-import { refuse, timeOf, type ArgumentOf, type Handlers, type Host } from './driver';
+import { clockOf, refuse, splitTime, type ArgumentOf, type Handlers, type Host } from './driver';
 
 type Payload = (to: ArgumentOf<'VIDIOC_DQEVENT'>['u']) => void;
 
@@ -46,7 +46,13 @@ export class Events {
       const flags = listener.flags.get(`${type}:${id}`);
       if (flags === undefined || (listener === origin && !(flags & c.V4L2_EVENT_SUB_FL_ALLOW_FEEDBACK))) continue;
       const older = listener.queue.find((event) => event.type === type && event.id === id);
-      const event = { type, id, changes: changes | (older?.changes ?? 0), time: timeOf(this.host, 1e9), write };
+      const event = {
+        type,
+        id,
+        changes: changes | (older?.changes ?? 0),
+        time: splitTime(clockOf(this.host), 1e9),
+        write,
+      };
       listener.queue = [...listener.queue.filter((other) => other !== older), event];
       listener.wake();
     }

@@ -176,6 +176,11 @@ export class Machine implements FakeKernel {
     };
   }
 
+  timer(milliseconds: number, listener: () => void): () => void {
+    const action = this.host.scheduler.schedule(listener, milliseconds);
+    return () => action.unsubscribe();
+  }
+
   nodes(): readonly NodeEntry[] {
     return this.table.all.map(({ entry }) => entry);
   }

@@ -72,7 +72,7 @@ export class Receiver {
       },
       VIDIOC_G_DV_TIMINGS: (to) => (this.stored ? to.bytes.set(this.stored) : write(to.bt, this.first)),
       VIDIOC_S_DV_TIMINGS: ({ bt, bytes }) => {
-        if (bt.width === 0 || bt.height === 0) refuse('ERANGE');
+        if ([bt.width, bt.height].some((side) => side === 0 || side > 16384)) refuse('ERANGE');
         change(() => ([this.stored, this.width, this.height] = [bytes.slice(), bt.width, bt.height]));
       },
     };

@@ -104,7 +104,13 @@ export function ov5640(overrides: Partial<Omit<FakeSubdev, 'type'>> = {}): FakeS
       {
         formats: codes.map(formatOf),
         format: { code: 'UYVY8_1X16', width: 640, height: 480, colorspace: 'srgb', ...colours },
-        quirks: ['sizes-for-any-code', 'stale-interval', 'no-interval-trials', 'active-crop-in-trials'],
+        quirks: [
+          'sizes-for-any-code',
+          'stale-interval',
+          'no-interval-trials',
+          'active-crop-in-trials',
+          'blanking-follows-interval',
+        ],
         adjust(answer, { request }) {
           const code = codes.find((known) => known === request?.code) ?? 'JPEG_1X8';
           return {

@@ -2,6 +2,32 @@ import { fakeVideoNode } from '../declare/factories';
 import type { FakeMedia, FakeVideoNode } from '../declare/types';
 import { integer, powerLine } from './controls';
 
+/** The metadata node and the media device that go with a webcam's capture node. */
+export function webcamAround(capture: FakeVideoNode, name: string): FakeMedia {
+  return {
+    type: 'media',
+    driver: 'uvcvideo',
+    model: name,
+    entities: [
+      capture,
+      { type: 'video', name, driver: 'uvcvideo', id: 4, role: 'metadata', pads: [], events: [] },
+      {
+        type: 'subdev',
+        id: 8,
+        name: 'Processing 2',
+        path: null,
+        function: 'proc-video-pixel-formatter',
+        pads: [{ direction: 'sink' }, {}],
+      },
+      { type: 'subdev', id: 11, name: 'Camera 1', path: null, pads: [{}] },
+    ],
+    links: [
+      { source: { entity: 8, pad: 1 }, sink: { entity: 1, pad: 0 }, immutable: true },
+      { source: { entity: 11, pad: 0 }, sink: { entity: 8, pad: 0 }, immutable: true },
+    ],
+  };
+}
+
 /**
  * A typical USB 2.0 webcam, modelled on no one product: a capture node, a metadata node and a media device. MJPG
  * reaches 1920x1080 at 30 fps; YUYV slows down as the size grows.
@@ -47,26 +73,5 @@ export function usbWebcam(overrides: Partial<Omit<FakeVideoNode, 'type'>> = {}):
     ],
     ...overrides,
   });
-  return {
-    type: 'media',
-    driver: 'uvcvideo',
-    model: 'USB Camera',
-    entities: [
-      capture,
-      { ...identity, id: 4, role: 'metadata', pads: [], events: [] },
-      {
-        type: 'subdev',
-        id: 8,
-        name: 'Processing 2',
-        path: null,
-        function: 'proc-video-pixel-formatter',
-        pads: [{ direction: 'sink' }, {}],
-      },
-      { type: 'subdev', id: 11, name: 'Camera 1', path: null, pads: [{}] },
-    ],
-    links: [
-      { source: { entity: 8, pad: 1 }, sink: { entity: 1, pad: 0 }, immutable: true },
-      { source: { entity: 11, pad: 0 }, sink: { entity: 8, pad: 0 }, immutable: true },
-    ],
-  };
+  return webcamAround(capture, identity.name);
 }

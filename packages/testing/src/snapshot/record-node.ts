@@ -8,16 +8,6 @@ import type { ControlRecord, EndpointRecord, StreamRecord, SubdevRecord, VideoRe
 
 const EVENTS = ['control', 'source-change', 'end-of-stream', 'frame-sync'] as const;
 
-/** A control that cannot be read is common, on webcams most of all, and should not cost the whole snapshot. */
-async function valueOf(node: DeviceNode, id: number): Promise<ControlRecord['value']> {
-  try {
-    return await lastValueFrom(node.getControl(id));
-  } catch (error) {
-    if (isKind(error, 'unsupported', 'invalid-argument', 'permission', 'io', 'busy')) return undefined;
-    throw error;
-  }
-}
-
 async function recordSignal(node: DeviceNode): Promise<Pick<SubdevRecord, 'timings' | 'signal'>> {
   const timings = await ask(node.getDvTimings());
   try {
@@ -29,28 +19,30 @@ async function recordSignal(node: DeviceNode): Promise<Pick<SubdevRecord, 'timin
 }
 
 async function recordCommon(node: DeviceNode): Promise<Pick<SubdevRecord, 'controls' | 'events'>> {
-  const controls = await mapInTurn(
-    (await list(node.controls())) ?? [],
-    async ({ id, name, type, min, max, step, flags, ...control }) => {
-      const menu = type.endsWith('menu') ? await list(node.controlMenu(id)) : undefined;
-      return {
-        id,
-        name,
-        type,
-        min,
-        max,
-        step,
-        default: control.default,
-        flags: [...flags],
-        value: await valueOf(node, id),
-        menu,
-      };
-    },
-  );
-  const offered = await mapInTurn(EVENTS, (type) =>
-    ask(node.events({ types: [type] }).pipe(takeUntil(timer(0)), defaultIfEmpty(type))),
-  );
-  return { controls, events: EVENTS.filter((_, index) => offered[index]), ...(await recordSignal(node)) };
+  const controls = ((await list(node.controlStates())) ?? []).map((state): ControlRecord => {
+    const { id, name, type, min, max, step, flags, value, menu } = state;
+    return {
+      id,
+      name,
+      type,
+      min,
+      max,
+      step,
+      default: state.default,
+      flags: [...flags],
+      value,
+      menu: menu && [...menu],
+    };
+  });
+  const isOffered = (type: (typeof EVENTS)[number]): Promise<unknown> => {
+    const narrowed = type === 'control' ? { controls: controls.slice(0, 1).map(({ id }) => id) } : {};
+    return ask(node.events({ types: [type], ...narrowed }).pipe(takeUntil(timer(0)), defaultIfEmpty(type)));
+  };
+  const events: (typeof EVENTS)[number][] = [];
+  // A refusal must come before the timer. On a webcam only control events are slow, so they are asked about last.
+  for (const type of EVENTS.toReversed())
+    if ((type !== 'control' || controls.length > 0) && (await isOffered(type))) events.unshift(type);
+  return { controls, events, ...(await recordSignal(node)) };
 }
 
 async function recordModeCrops(pad: Pad, { formats = [] }: EndpointRecord): Promise<StreamRecord['modeCrops']> {

@@ -37,7 +37,8 @@ async function recordEntity(
       pads,
     };
   }
-  if (entity.type === 'subdev' && path) return recordSubdev(media.subdev(name), entity);
+  // One whose node is out of reach fails there, with the reason, instead of passing for one that has none.
+  if (entity.type === 'subdev' && (path ?? entity.missingNode)) return recordSubdev(media.subdev(name), entity);
   return {
     type: 'subdev',
     path: null,

@@ -41,7 +41,12 @@ function toStream(record: StreamRecord, isSink: boolean): FakeStream {
   return {
     ...endpoint,
     formats: after.size === 0 ? formats : ({ sink }) => (sink && after.get(sink.code)?.map(listed)) ?? formats ?? [],
-    quirks: [...quirks, ...(record.noIntervalTrials ? (['no-interval-trials'] satisfies FakeQuirk[]) : [])],
+    // No trial shows a sensor's blanking at another rate, so it is taken to bear the interval out.
+    quirks: [
+      ...quirks,
+      'blanking-follows-interval',
+      ...(record.noIntervalTrials ? (['no-interval-trials'] satisfies FakeQuirk[]) : []),
+    ],
     defaultFormat: record.defaultFormat,
     selections: selectionsFrom(record),
     adjustSelection: rectanglesFrom(record),

@@ -1,3 +1,4 @@
+import type { Fraction, Size } from '@rx-v4l2/core';
 import { constants as c, names, readBusFormat, writeBusFormat, type IoctlName } from '@rx-v4l2/ioctl';
 import type { FakeSubdev } from '../../declare/types';
 import { Controls } from '../controls';
@@ -62,6 +63,19 @@ export class SubdevDriver implements Driver {
   private changed(id?: number): void {
     const format = this.active.streams(this.spec.pads.length - 1)[0]?.format;
     if (format) this.spec.onChange?.({ id, format, control: this.controls.read, update: this.controls.update });
+  }
+
+  private matchBlanking({ width, height }: Size, { numerator, denominator }: Fraction): void {
+    const { V4L2_CID_PIXEL_RATE: pixelRate, V4L2_CID_HBLANK: horizontal, V4L2_CID_VBLANK: vertical } = c;
+    if (![pixelRate, horizontal, vertical].every((id) => this.spec.controls?.some((one) => one.id === id))) return;
+    const { read, update } = this.controls;
+    const lines = (read(pixelRate) * numerator) / denominator / (width + read(horizontal));
+    if (!(lines > 0 && lines < Infinity)) return;
+    update(vertical, { value: Math.round(lines) - height });
+    // Where blanking alone cannot reach the rate, a driver runs its clock faster.
+    const shortfall = (height + read(vertical)) / lines;
+    const clock = Math.round(read(pixelRate) * shortfall);
+    if (Math.abs(shortfall - 1) > 0.02) update(pixelRate, { min: 1, max: 2 ** 40, value: clock });
   }
 
   private stateFor(session: Session, which: number, sets: boolean, pad?: number): SubdevState {
@@ -142,6 +156,8 @@ export class SubdevDriver implements Driver {
         const [state, slot] = this.locateInterval(session, to, true);
         const { numerator, denominator } = to.interval;
         Object.assign(to.interval, slot.rate.set(state.context(slot), slot.format, { numerator, denominator }));
+        if (state === this.active && slot.format && slot.offers.has('blanking-follows-interval'))
+          this.matchBlanking(slot.format, to.interval);
       },
       VIDIOC_SUBDEV_G_SELECTION: (to) => {
         const [state, slot] = this.locate(session, to);

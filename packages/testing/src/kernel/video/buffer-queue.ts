@@ -2,8 +2,8 @@ import type { Format, Fraction } from '@rx-v4l2/core';
 import { constants as c, structs, type Attachment, type Mapping } from '@rx-v4l2/ioctl';
 import { interval, Subscription } from 'rxjs';
 import type { FakeVideoNode } from '../../declare/types';
-import { attached, refuse, timeOf, type ArgumentOf, type Handlers, type Host } from '../driver';
-import { paintBars } from './pixels';
+import { attached, clockOf, isRealTime, refuse, splitTime, type ArgumentOf, type Handlers, type Host } from '../driver';
+import { paintBars } from './colour-bars';
 
 const MAX_BUFFERS = 32;
 const PAGE = 4096;
@@ -11,7 +11,7 @@ const PAGE = 4096;
 interface Buffer {
   readonly index: number;
   readonly planes: readonly Uint8Array[];
-  filled?: { sequence: number; flags: number; time: [number, number] };
+  filled?: { sequence: number; flags: number; time: [number, number]; lengths: number[] };
 }
 
 export interface Producer {
@@ -31,7 +31,13 @@ export class BufferQueue {
   private done: Buffer[] = [];
   private owner: { wake: () => void } | undefined;
   private stream: Subscription | undefined;
-  private hasEnded = false;
+  /** `marking` lasts from the end of the clock until a buffer has been marked as the last. */
+  private ending: 'marking' | 'ended' | undefined;
+  private sequence = 0;
+  /** Makes the frames that were due while the event loop was held up, and says whether there were any. */
+  private catchUp: (() => boolean) | undefined;
+  /** A real wait gives the event loop a turn, which a subscriber that is always behind must not be spared. */
+  private isResting = false;
 
   constructor(
     private readonly host: Host,
@@ -48,7 +54,7 @@ export class BufferQueue {
 
   /** A queue that is not streaming polls as failed, which also wakes the poller. */
   get isReady(): boolean {
-    return this.done.length > 0 || this.hasEnded || !this.stream;
+    return (this.done.length > 0 && !this.isResting) || this.ending === 'ended' || !this.stream;
   }
 
   release(file = this.owner): void {
@@ -57,10 +63,17 @@ export class BufferQueue {
     [this.buffers, this.owner] = [[], undefined];
   }
 
+  /** Makes a handle the owner, as setting a webcam does. */
+  claim(file: { wake: () => void }): void {
+    if (this.owner && this.owner !== file) refuse('EBUSY');
+    this.owner = file;
+  }
+
   mmap(offset: number, length: number): Mapping {
     const bytes = this.buffers[Math.floor(offset / PAGE / 8)]?.planes[(offset / PAGE) % 8];
     if (!bytes || length > bytes.length) refuse('EINVAL');
-    return { copy: (start, count) => Buffer.from(bytes.subarray(start, start + count)), unmap: () => undefined };
+    const copy = (start: number, count: number): Uint8Array => Buffer.from(bytes.slice(start, start + count).buffer);
+    return { copy, unmap: () => undefined };
   }
 
   handlers(file: { wake: () => void }): Handlers {
@@ -90,12 +103,15 @@ export class BufferQueue {
         check(to);
         const buffer = this.buffers[to.index] ?? refuse('EINVAL');
         if (this.empty.includes(buffer) || this.done.includes(buffer)) refuse('EINVAL');
+        this.rest();
         this.empty.push(buffer);
+        if (this.ending === 'marking') this.markLast();
       },
       VIDIOC_DQBUF: (to, attachments) => {
         check(to);
         if (!this.stream) refuse('EINVAL');
-        this.describe(to, attachments, this.done.shift() ?? refuse(this.hasEnded ? 'EPIPE' : 'EAGAIN'));
+        this.rest();
+        this.describe(to, attachments, this.done.shift() ?? refuse(this.ending === 'ended' ? 'EPIPE' : 'EAGAIN'));
       },
       VIDIOC_STREAMON: (to) => {
         check(to);
@@ -120,31 +136,73 @@ export class BufferQueue {
     }
     const { numerator = 0, denominator = 0 } = producer.interval() ?? {};
     const period = Math.max(Math.round((1000 * numerator) / denominator || 33), 1);
-    let sequence = 0;
-    const ticks = (producer.spec.clock ?? interval(period, host.scheduler)).subscribe({
-      next: (tick) => this.fill(sequence++, tick === 'error'),
-      complete: () => {
-        this.hasEnded = true;
+    const { clock } = producer.spec;
+    const began = clockOf(host);
+    this.sequence = 0;
+    const catchUp = (): boolean => {
+      const from = this.sequence;
+      const due = isRealTime(host) ? Math.floor((clockOf(host) - began) / period) : 0;
+      while (this.sequence < due) this.fill(began + (this.sequence + 1) * period, false);
+      return this.sequence > from;
+    };
+    this.catchUp = clock ? undefined : catchUp;
+    const ticks = (clock ?? interval(period, host.scheduler)).subscribe({
+      next: (tick) => {
+        const isAhead = isRealTime(host) && clockOf(host) - began < (this.sequence + 0.5) * period;
+        if (clock || !(catchUp() || isAhead)) this.fill(clockOf(host), tick === 'error');
         this.owner?.wake();
+      },
+      complete: () => {
+        this.ending = 'marking';
+        this.markLast();
       },
     });
     stream.add(ticks);
   }
 
+  private rest(): void {
+    if (!this.catchUp?.() || this.isResting) return;
+    this.isResting = true;
+    this.stream?.add(
+      this.host.scheduler.schedule(() => {
+        this.isResting = false;
+        this.owner?.wake();
+      }),
+    );
+  }
+
   private stop(): void {
     this.stream?.unsubscribe();
-    [this.stream, this.empty, this.done, this.hasEnded] = [undefined, [], [], false];
+    [this.stream, this.empty, this.done, this.ending] = [undefined, [], [], undefined];
+    [this.catchUp, this.isResting] = [undefined, false];
+  }
+
+  private markLast(): void {
+    const buffer = this.empty.shift();
+    if (!buffer) return;
+    const time = splitTime(clockOf(this.host), 1e6);
+    buffer.filled = { sequence: this.sequence, flags: c.V4L2_BUF_FLAG_LAST, time, lengths: [] };
+    this.done.push(buffer);
+    this.ending = 'ended';
+    this.owner?.wake();
   }
 
   /** With no empty buffer the frame is lost, but still counted. */
-  private fill(sequence: number, isDamaged: boolean): void {
+  private fill(time: number, isDamaged: boolean): void {
+    const sequence = this.sequence++;
     this.producer.frameStarts(sequence);
     const buffer = this.empty.shift();
     if (!buffer) return;
-    (this.producer.spec.paint ?? paintBars)(buffer.planes, this.producer.format(), sequence);
-    buffer.filled = { sequence, flags: isDamaged ? c.V4L2_BUF_FLAG_ERROR : 0, time: timeOf(this.host, 1e6) };
+    const lengths = buffer.planes.map(({ length }) => length);
+    const setLength = (bytes: number, plane = 0): void => {
+      const room = buffer.planes[plane]?.length;
+      if (room === undefined || !Number.isInteger(bytes) || bytes < 0 || bytes > room)
+        throw new RangeError(`Plane ${plane} has room for ${room ?? 0} bytes, so it cannot be ${bytes} long`);
+      lengths[plane] = bytes;
+    };
+    (this.producer.spec.paint ?? paintBars)(buffer.planes, this.producer.format(), sequence, setLength);
+    buffer.filled = { sequence, flags: isDamaged ? c.V4L2_BUF_FLAG_ERROR : 0, time: splitTime(time, 1e6), lengths };
     this.done.push(buffer);
-    this.owner?.wake();
   }
 
   private describe(
@@ -161,7 +219,7 @@ export class BufferQueue {
       const view = isMultiPlanar
         ? structs.v4l2_plane.view(this.host.abi, attached(attachments, to.m.planes).bytes, plane)
         : to;
-      Object.assign(view, { length, bytesused: filled ? length : 0 });
+      Object.assign(view, { length, bytesused: filled?.lengths[plane] ?? 0 });
       if ('mem_offset' in view.m) view.m.mem_offset = offset;
       else view.m.offset = offset;
     });

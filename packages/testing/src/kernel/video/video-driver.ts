@@ -86,7 +86,7 @@ export class VideoDriver implements Driver {
       handlers: {
         ...controls.handlers,
         ...this.listHandlers(),
-        ...this.settingHandlers(),
+        ...this.settingHandlers(() => this.offers.has('owned-by-setter') && this.queue.claim(owner)),
         ...this.selectionHandlers(),
         ...(this.spec.role !== 'output' && this.inputs.handlers((commit) => this.changeInput(commit))),
         ...this.queue.handlers(owner),
@@ -239,7 +239,7 @@ export class VideoDriver implements Driver {
     };
   }
 
-  private settingHandlers(): Handlers {
+  private settingHandlers(claim: () => unknown): Handlers {
     return {
       VIDIOC_G_FMT: (to) => {
         this.checkType(to);
@@ -247,6 +247,7 @@ export class VideoDriver implements Driver {
       },
       VIDIOC_TRY_FMT: (to) => this.answer(to, 'try'),
       VIDIOC_S_FMT: (to) => {
+        claim();
         const format = this.answer(to, 'active');
         this.store(format);
         this.rate.resize(this.context('active'), format);
@@ -257,6 +258,7 @@ export class VideoDriver implements Driver {
         to.parm.capture.capability = c.V4L2_CAP_TIMEPERFRAME;
       },
       VIDIOC_S_PARM: (to) => {
+        claim();
         this.rate.get();
         this.checkType(to);
         if (this.queue.isStreaming) refuse('EBUSY');
