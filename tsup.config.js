@@ -21,7 +21,11 @@ export default defineConfig(({ env }) => [
   build('examples', '*.ts'),
   // A board has no Jest, whose compiler is native code, and reads one file much faster than hundreds.
   build('lab', '', {
-    entry: ['lab/board-test/*.test.ts'],
+    entry: {
+      'board.test': 'lab/board-test/board.test.ts',
+      'contract.test': 'lab/board-test/contract.test.ts',
+      'camera-worker': 'lab/test/support/camera-worker.ts',
+    },
     format: 'cjs',
     shims: true,
     external: [],

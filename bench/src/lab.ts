@@ -1,5 +1,6 @@
 // The benchmarks that need real drivers. bench/run starts this inside the lab.
 import { frames } from './frames';
+import { freshness } from './freshness';
 import { nodeNamed } from './measure';
 import { modes } from './modes';
 import { negotiation, pipeline } from './negotiation';
@@ -11,6 +12,7 @@ const parts: Partial<Record<string, () => Promise<void>>> = {
   negotiate: () => negotiation(vivid),
   pipeline: () => pipeline(nodeNamed('VIMC MDEV')),
   frames: () => frames(vivid),
+  freshness: () => freshness(vivid),
 };
 
 const part = parts[name];

@@ -1,43 +1,8 @@
 // The SDK against v4l2-ctl, an independent reader of the same drivers.
 import { describeFormat, negotiate, withSubdev, withVideoNode } from '@rx-v4l2/core';
 import { all, exactly, failure, last, per } from '../../test-support/observe';
-import { has, nodeNamed, reset, run, v4l2ctl } from './support/guest';
-
-/** C's printf rounds an exact tie to even. */
-const fixed = (value) =>
-  (Number.isInteger(value * 16) && (value * 1000) % 2 === 0.5 ? value - 0.0001 : value).toFixed(3);
-const interval = ({ numerator, denominator }) =>
-  `${fixed(numerator / denominator)}s (${fixed(denominator / numerator)} fps)`;
-const matches = (text, pattern) => [...text.matchAll(pattern)].map(([, found]) => found);
-const unlessUnsupported = (list) =>
-  all(list).catch((error) => (error.kind === 'unsupported' ? [] : Promise.reject(error)));
-
-function sizeLine(size) {
-  if (size.type === 'discrete') return `Size: Discrete ${size.width}x${size.height}`;
-  const span = `${size.minWidth}x${size.minHeight} - ${size.maxWidth}x${size.maxHeight}`;
-  return size.type === 'continuous'
-    ? `Size: Continuous ${span}`
-    : `Size: Stepwise ${span} with step ${size.stepWidth}/${size.stepHeight}`;
-}
-
-async function expectSameListing(path, option = '--list-formats-ext') {
-  const lines = [];
-  await all(
-    withVideoNode(path, async (video) => {
-      for (const { code, description } of await all(video.codes())) {
-        lines.push(`'${code}' (${description}`);
-        for (const size of await unlessUnsupported(video.frameSizes(code))) {
-          lines.push(sizeLine(size));
-          for (const one of size.type === 'discrete' ? await all(video.frameIntervals({ code, ...size })) : [])
-            lines.push(`Interval: Discrete ${interval(one)}`);
-        }
-      }
-    }),
-  );
-  const printed = matches(v4l2ctl(path, option), /^\s*(?:\[\d+\]: )?((?:'|Size|Interval).*)$/gm);
-  expect(lines.length).toBeGreaterThan(20);
-  expect(lines).toEqual(printed.map((line) => (line.startsWith("'") ? line.replace(/(, csc-.*)?\)$/, '') : line)));
-}
+import { has, nodeNamed, reset, v4l2ctl } from './support/guest';
+import { expectSameListing, expectSamePadListing } from './support/listings';
 
 beforeAll(() => reset('vivid'));
 
@@ -74,40 +39,7 @@ describe('a pad lists what v4l2-ctl prints', () => {
       : []),
   ];
 
-  it.each(pads)('%s pad %i', (name, index) => {
-    const path = nodeNamed(name);
-    // v4l2-ctl says that a list is not supported by failing.
-    const printed = (script) =>
-      run('sh', '-c', `${script.map((option) => `v4l2-ctl -d ${path} --list-subdev-${option}`).join(';')}; true`);
-    return all(
-      withSubdev(path, async (subdev) => {
-        const pad = subdev.pad(index);
-        const listing = printed([`mbus-codes ${index}`]);
-        const codes = matches(listing, /(0x\w+):/g);
-        expect((await all(pad.codes())).map(({ code }) => code)).toEqual(matches(listing, /MEDIA_BUS_FMT_(\w+)/g));
-
-        const sizes = [];
-        for (const code of codes) sizes.push(...(await all(pad.frameSizes(code))).map((size) => ({ code, ...size })));
-        const spans = sizes.map(
-          ({ width, height, minWidth = width, maxWidth = width, minHeight = height, maxHeight = height }) =>
-            `${minWidth}x${minHeight} - ${maxWidth}x${maxHeight}`,
-        );
-        expect(spans.length).toBeGreaterThanOrEqual(codes.length);
-        expect(spans).toEqual(
-          matches(printed(codes.map((code) => `framesizes pad=${index},code=${code}`)), /Size Range: (.*)/g),
-        );
-
-        const discrete = sizes.filter(({ type }) => type === 'discrete');
-        const intervals = [];
-        for (const size of discrete)
-          intervals.push(...(await unlessUnsupported(pad.frameIntervals(size))).map(interval));
-        const asked = discrete.map(
-          ({ code, width, height }) => `frameintervals pad=${index},code=${code},width=${width},height=${height}`,
-        );
-        expect(intervals).toEqual(asked.length ? matches(printed(asked), /Interval: (.*)/g) : []);
-      }),
-    );
-  });
+  it.each(pads)('%s pad %i', (name, index) => expectSamePadListing(name, index));
 });
 
 describe('v4l2-ctl reads back what was negotiated', () => {

@@ -54,14 +54,17 @@ export function streamedBytes(name) {
   return size;
 }
 
-/** Runs a program in a process of its own, on the built packages. */
-export function program(source, { flags = [], uid } = {}) {
+/** Runs a program in a process of its own, on the built packages. `before` is a script that changes its mounts. */
+export function program(source, { flags = [], uid, before } = {}) {
   // The checkout may be in a folder that the other user cannot enter.
   const loadNative = 'await rx.lastValueFrom(v4l2.devices());';
   const imports = "import * as v4l2 from '@rx-v4l2/core'; import * as rx from 'rxjs';";
   const { stdout, stderr, status } = spawnSync(
-    process.execPath,
+    before ? 'unshare' : process.execPath,
     [
+      ...(before
+        ? ['-m', '--propagation', 'unchanged', 'sh', '-ec', `${before}; exec "$@"`, 'sh', process.execPath]
+        : []),
       ...flags,
       '--input-type=module',
       '-e',
@@ -76,3 +79,6 @@ export function program(source, { flags = [], uid } = {}) {
   expect({ stderr, status }).toEqual({ stderr: '', status: 0 });
   return JSON.parse(stdout);
 }
+
+/** The modules are in the first process's root. */
+export const modprobe = (...args) => run('busybox', 'chroot', '/proc/1/root', '/bin/modprobe', ...args);

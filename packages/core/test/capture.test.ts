@@ -171,7 +171,7 @@ describe('frames', () => {
     'free all after a fault in %s',
     (name) => {
       const webcam = camera();
-      webcam.kernel.script({ name, error: 'ENOMEM', skip: /BUF$|mmap/.test(name) ? 2 : 0, times: 1 });
+      webcam.kernel.script({ name, error: 'ENOMEM', skip: /BUF$|mmap/.test(name) ? 2 : 0 });
       expect(errorOf(webcam.video((video) => video.frames()))).toMatchObject({ code: 'ENOMEM' });
       isClean(webcam);
     },

@@ -166,7 +166,9 @@ describe('calls', () => {
       'open',
       'VIDIOC_TRY_FMT',
       'VIDIOC_S_FMT',
+      'VIDIOC_REQBUFS',
       'VIDIOC_S_PARM',
+      'VIDIOC_QUERY_EXT_CTRL',
       'VIDIOC_S_EXT_CTRLS',
       'close',
     ]);

@@ -113,7 +113,7 @@ it.each([
 it('logs calls', () => {
   const { kernel, subdev } = rig(ov5640(), { version: '6.1' });
   now(subdev((sensor) => sensor.pad(0).tryFormat(hd)));
-  expect(kernel.calls.slice(2, 4)).toEqual([
+  expect([kernel.calls[2], kernel.calls.find(({ name }) => name.endsWith('S_FMT'))]).toEqual([
     { name: 'VIDIOC_SUBDEV_S_CLIENT_CAP', path: '/dev/v4l-subdev0', offloaded: false, error: 'ENOTTY' },
     { name: 'VIDIOC_SUBDEV_S_FMT', path: '/dev/v4l-subdev0', which: 'try', pad: 0, offloaded: false },
   ]);

@@ -1,6 +1,6 @@
 // Rows 29 to 43 of docs/drivers.md, each on the least fake that shows it.
 import { applyPlan, checkPipeline, negotiate, planPipeline, toShellScript } from '@rx-v4l2/core';
-import { fakeMedia, fakeSubdev, fakeVideoNode, imx219, ov5640, parseDevices, vimc } from '@rx-v4l2/testing';
+import { fakeMedia, fakeSubdev, imx219, ov5640, parseDevices, vimc } from '@rx-v4l2/testing';
 import { concat, concatMap, first, NEVER, of } from 'rxjs';
 import { errorOf, exactly, like, now, one, per } from '../../../../test-support/observe';
 import { block, capture, chain, link, rig, route, sensor } from '../../../../test-support/rigs';

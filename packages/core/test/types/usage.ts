@@ -1,5 +1,5 @@
 import { applyTo, bestFirst, matching, negotiate, tryOn, withSubdev, withVideoNode } from '@rx-v4l2/core';
-import type { Pad, Settings, VideoNode } from '@rx-v4l2/core';
+import type { Control, Format, Frame, Pad, Settings, VideoNode } from '@rx-v4l2/core';
 import type { Observable } from 'rxjs';
 
 declare const pad: Pad;
@@ -29,3 +29,18 @@ pad.modes().pipe(tryOn(pad));
 video.getFormat({ which: 'try' });
 // @ts-expect-error -- values are read-only
 video.getFormat().subscribe((format) => (format.width = 1));
+
+video.frames().subscribe(({ planes, format }) => {
+  void [new Blob(planes), new Response(planes[0]), format.planes.length];
+  structuredClone(planes, { transfer: planes.map(({ buffer }) => buffer) });
+});
+video.controls().subscribe((control) => control.type === 'integer' && control.max - control.min);
+// @ts-expect-error -- a 64-bit limit may be a string
+video.controls().subscribe((control) => control.max - control.min);
+
+// What was written against the wider types still compiles.
+declare const anyFormat: Format;
+declare const anyBytes: Uint8Array;
+({ planes: [anyBytes], format: anyFormat, sequence: 0, timestamp: 0, dropped: 0, error: false }) satisfies Frame;
+video.frames() satisfies Observable<Frame>;
+video.controls() satisfies Observable<Control>;
