@@ -18,6 +18,15 @@ it('row 58: an empty TRY crop is filled before the first trial', () => {
   expect(seen).toEqual([64, 'VIDIOC_SUBDEV_S_FMT']);
 });
 
+it("row 61: a trial does not undo another program's change of exposure", () => {
+  const { kernel, pad, subdev } = rig(imx219());
+  const other = bent(kernel, () => undefined);
+  const effect = () => one(subdev((sensor) => sensor.setControl('exposure', 77), { kernel: other }));
+  kernel.script({ name: 'VIDIOC_SUBDEV_S_FMT', which: 'try', times: 1, effect });
+  one(pad((source) => negotiate(source, { width: 640 }, { dryRun: true })));
+  expect(one(subdev((sensor) => sensor.getControl('exposure')))).toBe(77);
+});
+
 describe('row 62: a sensor that lists only its fastest rate, and takes any', () => {
   const anyRate = { type: 'continuous', min: per(120), max: per(1), step: per(1) };
   const sensor = fakeSubdev({

@@ -23,7 +23,7 @@ function* undo({ port, format, controls }: Before): Task<string[]> {
     return sameData(format, yield* ifAccepted(port.getFormat('active')));
   };
   try {
-    if ((yield* formatHolds()) && (yield* controls.holds())) return [];
+    if ((yield* formatHolds()) && !(yield* controls.showsOtherMode())) return [];
     yield* ifAccepted(port.setFormat(format, 'try'));
     const left = (yield* rollBack(controls.saved)).map(({ description }) => description);
     return (yield* formatHolds())

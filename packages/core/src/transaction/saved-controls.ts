@@ -7,6 +7,7 @@ import type { Handle } from '../runtime/handle';
 import { ifAccepted } from '../runtime/optional';
 import type { Scope } from '../runtime/scope';
 import type { Task } from '../runtime/task';
+import { sameData } from '../values/agreement';
 import type { Saved } from './rollback';
 
 const { V4L2_CID_HBLANK: HBLANK, V4L2_CID_VBLANK: VBLANK, V4L2_CID_EXPOSURE: EXPOSURE } = constants;
@@ -53,28 +54,48 @@ function* restoreExposureRange(handle: Handle, longest: ControlValue): Task {
   yield* setControl(handle, blanking, value);
 }
 
+/** The limits that a sensor's driver works out from its mode. Only a sensor with a manual exposure has them. */
+function* modeLimits(handle: Handle, controls: readonly Control[]): Task<(ControlValue | undefined)[]> {
+  if (!controls.some(({ id }) => id === EXPOSURE)) return [];
+  return [(yield* queryControl(handle, EXPOSURE))?.max, (yield* queryControl(handle, VBLANK))?.max];
+}
+
 /** The values of a sub-device's controls at one moment. */
 export class ControlSnapshot {
   private constructor(
     private readonly handle: Handle,
     private readonly controls: readonly Control[],
     private readonly values: readonly (ControlValue | undefined)[],
-    private readonly longestExposure: ControlValue | undefined,
+    private readonly limits: readonly (ControlValue | undefined)[],
   ) {}
 
   static *take(handle: Handle): Task<ControlSnapshot> {
     const controls = yield* stateControls(handle);
-    const exposure = controls.some(({ id }) => id === EXPOSURE) ? yield* queryControl(handle, EXPOSURE) : undefined;
-    return new ControlSnapshot(handle, controls, yield* getControls(handle, controls), exposure?.max);
+    return new ControlSnapshot(
+      handle,
+      controls,
+      yield* getControls(handle, controls),
+      yield* modeLimits(handle, controls),
+    );
   }
 
-  *holds(): Task<boolean> {
-    const now = yield* getControls(this.handle, this.controls);
-    return this.values.every((value, index) => value === now[index]);
+  /**
+   * Whether the driver has set its controls up for another mode since. That shows in HBLANK or in the limits. Any other
+   * change may be the work of another program, such as one that steers the exposure, and is not ours to undo.
+   */
+  *showsOtherMode(): Task<boolean> {
+    const { handle, controls, values } = this;
+    const at = controls.findIndex(({ id }) => id === HBLANK);
+    const [blanking] = yield* getControls(
+      handle,
+      controls.filter(({ id }) => id === HBLANK),
+    );
+    return blanking !== values[at] || !sameData(this.limits, yield* modeLimits(handle, controls));
   }
 
   get saved(): Saved[] {
-    const { handle, longestExposure } = this;
+    const { handle } = this;
+    const [longestExposure] = this.limits;
     return this.controls.flatMap((control, index) => {
       const was = this.values[index];
       if (was === undefined) return [];
