@@ -49,7 +49,9 @@ describe('v4l2-ctl reads back what was negotiated', () => {
     ['vivid-001-vid-cap', 'NM12', [], /1280\/720[^]*'NM12'/],
   ])('on %s', async (name, code, more, printed) => {
     const result = await last(
-      withVideoNode(nodeNamed(name), (video) => negotiate(video, { code, width: 1300, frameRate: { min: 11 } })),
+      withVideoNode(nodeNamed(name), (video) =>
+        negotiate(video, { code, width: 1300, frameRate: { min: 11, max: 13 } }),
+      ),
     );
     expect(describeFormat(result)).toBe(`${code} 1280x720 at 12.5 fps`);
     expect(v4l2ctl(nodeNamed(name), '--get-fmt-video', ...more)).toMatch(printed);

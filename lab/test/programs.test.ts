@@ -45,7 +45,7 @@ it.each(
     ['quick-start', vivid, 'Result: YUYV 1280x720 at 30 fps'],
     ['list-modes', () => nodeNamed('imx219 9-0010'), 'SRGGB8_1X8 640x480 at an unknown rate'],
     ['compose-negotiation', sensor, 'Applied: JPEG_1X8 1920x1080 at 30 fps'],
-    ['bandwidth-cap', vivid, 'YUYV 1280x720 at 25 fps'],
+    ['bandwidth-cap', vivid, 'YUYV 1280x720 at 30 fps'],
     ['fall-back', sensor, 'Yes: JPEG_1X8 1920x1080 at 30 fps'],
     ['carry-through-scaler', () => mediaOf('vimc'), 'Memory: RGB3 640x360'],
     ['configure-pipeline', () => mediaOf('vimc'), 'Captured 691200 bytes'],

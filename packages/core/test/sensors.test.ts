@@ -1,6 +1,6 @@
 // Rows 58 to 63 of docs/drivers.md. The lab runs them on the real drivers.
 import { applyPlan, negotiate, planPipeline, toFrameRate, toShellScript } from '@rx-v4l2/core';
-import { fakeSubdev, imx219 } from '@rx-v4l2/testing';
+import { fakeSubdev, imx219, ov5640 } from '@rx-v4l2/testing';
 import { bent } from '../../../test-support/bent-kernel';
 import { errorOf, one, per } from '../../../test-support/observe';
 import { capture, chain, rig } from '../../../test-support/rigs';
@@ -56,4 +56,12 @@ it('row 63: a rate that was reached by blanking is written as blanking', () => {
   const script = toShellScript({ device: '/dev/v4l-subdev0', pad: 0, settings });
   expect(toFrameRate(settings.interval)).toBeCloseTo(10, 2);
   expect([script.includes('--set-subdev-fps'), script.includes('vertical_blanking=')]).toEqual([false, true]);
+});
+
+it('row 60: a refusal promises no rate for Bayer data that has only been listed', () => {
+  const constraints = { code: { exact: 'RGGB' }, width: { min: 2000 }, frameRate: { min: 45 } };
+  const board = rig(chain(ov5640(), capture('out', { formats: [{ code: 'RGGB' }] })));
+  const { nearest, message } = errorOf(board.media((media) => planPipeline(media, { to: 'out', constraints })));
+  expect(nearest).toEqual([{ code: 'RGGB', width: 2592, height: 1944 }]);
+  expect(message).toContain('RGGB 2592x1944 at 15 fps');
 });

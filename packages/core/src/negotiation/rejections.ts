@@ -25,6 +25,7 @@ export class Rejections {
   private wishes: Wishes = {};
   private readonly nearest = new Map<number | string, { gap: number; offer: Offer }>();
   private readonly notes = new Set<string>();
+  private readonly unproven = new Set<string>();
   private readonly hints = new Set<string>();
 
   /** Whether `offer` breaks a required constraint. If so, it is remembered. */
@@ -43,6 +44,11 @@ export class Rejections {
     if (constraint === 'code') return this.keep(code, 0, offer);
     const value = measure(offer, constraint);
     this.keep(value, relativeGap(value, clamp(value, lowest(wishes[constraint]), highest(wishes[constraint]))), offer);
+  }
+
+  /** An offer's listed rate may not hold when it is applied, so `nearest` promises only its format. */
+  doubtRate(offer: Offer): void {
+    this.unproven.add(describeFormat(offer));
   }
 
   /** Adds a sentence about something other than a constraint that ruled an offer out. */
@@ -85,7 +91,15 @@ export class Rejections {
       ...(constraint ? [] : this.hints),
     ];
     const message = sentences.filter(Boolean).join(' ');
-    return new OverconstrainedError(where ? `${printable(where)}: ${message}` : message, constraint, nearest);
+    const promised = nearest.map((offer): Offer => {
+      const { code, width, height } = offer;
+      return this.unproven.has(describeFormat(offer)) ? { code, width, height } : offer;
+    });
+    const distinct = [...new Map(promised.map((offer) => [describeFormat(offer), offer])).values()];
+    const caveat = nearest.some((offer) => this.unproven.has(describeFormat(offer)))
+      ? " A raw sensor's listed rate is certain only once it is applied."
+      : '';
+    return new OverconstrainedError(`${where ? `${printable(where)}: ` : ''}${message}${caveat}`, constraint, distinct);
   }
 
   private isBinding(name: ConstraintName): boolean {

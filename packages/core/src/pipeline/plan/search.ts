@@ -110,6 +110,7 @@ export class Search {
   private noteNearest(outcome: Outcome, unmet: number): void {
     const { rejections, wishes } = this.context;
     if (!rejections.rejects(offerOf(outcome), wishes)) rejectsUnknownRate(rejections, offerOf(outcome), wishes);
+    if (outcome.rate?.isUnproven) rejections.doubtRate(offerOf(outcome));
     this.nearest.add(this.failingValue(outcome) ?? '');
     this.worstUnmet = unmet < UNMET_CODE && this.nearest.size >= MAX_NEAREST ? -1 : unmet;
   }

@@ -2,6 +2,7 @@ import type { Code, Format } from '@rx-v4l2/ioctl';
 import type { Port } from '../../device/port';
 import { getTimings } from '../../device/signal';
 import { ModeTree } from '../../enumeration/modes';
+import { familyOf } from '../../formats/traits';
 import { topRateEstimator } from '../../negotiation/blanking';
 import { aim, codesOf, type Wishes } from '../../negotiation/constraints';
 import { fitInterval, nearestRate, USUAL_RATE } from '../../negotiation/fit-interval';
@@ -26,6 +27,8 @@ export interface ModeRate {
   readonly interval?: Fraction;
   /** The most frames a second that it can give. Without `interval` this is only an estimate. */
   readonly top?: number;
+  /** The interval is listed for Bayer data. A raw sensor runs by its blanking, which may not reach it. */
+  readonly isUnproven?: boolean;
 }
 
 interface Facts {
@@ -152,11 +155,9 @@ export class SourceSurvey {
     // A sensor may go slower than any rate that it lists, which only applying can tell.
     const isTooFast = Math.min(...rates) * (1 - RATE_SLACK) > aim(wishes.frameRate, Infinity);
     const isOpen = isTooFast && listed.every(({ type }) => type === 'discrete');
-    return !interval
-      ? {}
-      : isOpen && (new Set(rates).size === 1 || !allowsRate(interval, wishes))
-        ? { top }
-        : { interval, top };
+    if (!interval) return {};
+    if (isOpen && (new Set(rates).size === 1 || !allowsRate(interval, wishes))) return { top };
+    return { interval, top, isUnproven: familyOf(code) === 'bayer' };
   }
 
   private list(key: unknown, walk: (add: (mode: Mode) => void) => Task): Task<Mode[]> {
