@@ -42,7 +42,9 @@ describe.each(Object.keys(timings))('%s', (driver) => {
   const path = () => nodeNamed(name);
   const pad = (use) => withSubdev(path(), (sensor) => use(sensor.pad(0), sensor));
   const control = (key) => Number(v4l2ctl(path(), '-C', key).split(' ')[1]);
-  const state = () => v4l2ctl(path(), '--get-subdev-fmt', '0', '-l').replace(/ default=-?\d+/g, '');
+  // Only the driver can set a default, or the limits of a read-only control.
+  const state = () =>
+    v4l2ctl(path(), '--get-subdev-fmt', '0', '-l').replace(/ default=-?\d+| min=.* step=\d+(?=.*read-only)/g, '');
   let code, sizes, codes;
 
   beforeAll(async () => {
