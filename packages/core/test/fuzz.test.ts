@@ -5,7 +5,7 @@ import { fakeKernel, imx219, uvcWebcam, vimc } from '@rx-v4l2/testing';
 import fc from 'fast-check';
 import { concat, concatMap, first, map, of, range, take, takeUntil, timer, VirtualTimeScheduler } from 'rxjs';
 import { bent } from '../../../test-support/bent-kernel';
-import { bench } from '../../../test-support/rigs';
+import { bench, route } from '../../../test-support/rigs';
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 40);
 const format = { code: 'YUYV', width: 160, height: 120 };
@@ -82,6 +82,11 @@ const calls = {
     sensor.setControl('exposure', 9).pipe(concatMap(() => sensor.getControl('pixel_rate'))),
   ),
   routes: onMedia((media) => media.subdev('bench router').getRoutes(), bench),
+  setRoutes: onMedia((media) => media.subdev('bench router').setRoutes([route(0, 0, 2, 1)]), bench),
+  padSelections: onMedia((media) =>
+    concat(media.pad('Scaler', 0).setSelection('crop', crop), media.pad('Scaler', 0).getSelection('crop')),
+  ),
+  padFormats: onSensor((pad) => concat(pad.tryFormat(bus), pad.setFormat(bus), pad.getFormat())),
   inspect: onMedia((media) =>
     media.inspect().pipe(map((topology) => [v4l2.toDot(topology), v4l2.toMermaid(topology)])),
   ),
