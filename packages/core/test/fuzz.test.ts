@@ -1,9 +1,21 @@
 // Every public call, on a kernel whose answers are bent at random. Each must end in a result or a documented error.
 import * as v4l2 from '@rx-v4l2/core';
 import { errno } from '@rx-v4l2/ioctl';
-import { fakeKernel, imx219, uvcWebcam, vimc } from '@rx-v4l2/testing';
+import { fakeKernel, imx219, recordSnapshot, uvcWebcam, vimc } from '@rx-v4l2/testing';
 import fc from 'fast-check';
-import { concat, concatMap, first, map, of, range, take, takeUntil, timer, VirtualTimeScheduler } from 'rxjs';
+import {
+  concat,
+  concatMap,
+  first,
+  lastValueFrom,
+  map,
+  of,
+  range,
+  take,
+  takeUntil,
+  timer,
+  VirtualTimeScheduler,
+} from 'rxjs';
 import { bent } from '../../../test-support/bent-kernel';
 import { bench, route } from '../../../test-support/rigs';
 
@@ -124,8 +136,7 @@ const bend = fc.record({
   value: fc.constantFrom(0, 1, 2, 9, 33, 5000, 0x7fffffff, 0x80000000, 0xffffffff),
 });
 
-/** Runs a call to its end in virtual time. */
-function run([device, call], fault) {
+function bentKernel(device, fault) {
   const scheduler = new VirtualTimeScheduler(undefined, 10_000);
   const fake = fakeKernel([device()], { scheduler, log: false });
   const outcome = { calls: 0 };
@@ -146,6 +157,12 @@ function run([device, call], fault) {
     // A real wait gives other work its turn, even if the node is always ready.
     { scheduler, poll: (fd, what, listener) => fake.poll(fd, what, () => scheduler.schedule(listener, 1)) },
   );
+  return { kernel, fake, scheduler, outcome };
+}
+
+/** Runs a call to its end in virtual time. */
+function run([device, call], fault) {
+  const { kernel, fake, scheduler, outcome } = bentKernel(device, fault);
   call({ kernel, onTeardownError: () => undefined }).subscribe({
     error: (error) => (outcome.end = error),
     complete: () => (outcome.end = 'complete'),
@@ -174,3 +191,21 @@ it.each(Object.keys(calls))('%s', (name) => {
   });
   expect(wrong).toEqual([]);
 });
+
+// It waits on Promises, so it cannot run in virtual time.
+it('recordSnapshot', async () => {
+  async function record(fault) {
+    const { kernel, fake, outcome } = bentKernel(webcam, fault);
+    const end = await lastValueFrom(recordSnapshot('/dev/media0', { kernel })).then(
+      () => 'complete',
+      (error) => error,
+    );
+    return { ...outcome, end, leaks: fake.descriptors + fake.mappings };
+  }
+  const plain = await record();
+  expect(plain).toMatchObject({ end: 'complete', leaks: 0 });
+  for (const given of fc.sample(bend, { numRuns: RUNS, seed: 1220 })) {
+    const { end, leaks } = await record({ ...given, at: given.at % plain.calls });
+    expect([isDocumented(end) || end, leaks]).toEqual([true, 0]);
+  }
+}, 60_000);
