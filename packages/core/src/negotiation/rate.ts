@@ -23,6 +23,12 @@ function* signalInterval({ handle }: Port): Task<Fraction | undefined> {
   return timings && intervalOfSignal(timings);
 }
 
+/** The active interval, if the driver has one that means anything. */
+export function* statedInterval(port: Port): Task<Fraction | undefined> {
+  const stated = yield* ifAccepted(port.getInterval('active'));
+  return stated && isKnown(stated) ? stated : undefined;
+}
+
 function listedIntervals(port: Port, { code, width, height }: Offer): Task<FrameInterval[]> {
   return collect(port.intervals('active'), { code: codeValue(code), width, height });
 }
@@ -121,8 +127,7 @@ export function* setRate(port: Port, active: Offer, wishes: Wishes): Task<Fracti
 
 /** The rate that a format is running at, if that can be known without touching anything. */
 export function* readRate(port: Port, active: Offer): Task<Fraction | undefined> {
-  const stated = yield* ifAccepted(port.getInterval('active'));
-  const interval = stated && isKnown(stated) ? stated : undefined;
+  const interval = yield* statedInterval(port);
   const computed = port.type === 'pad' ? yield* readRateByBlanking(port.handle, active) : undefined;
   if (!computed) return interval ?? (yield* signalInterval(port)) ?? (yield* onlyListedRate(port, active));
   if (interval && agrees(interval, computed)) return interval;

@@ -2,18 +2,17 @@ import { codeValue, type Format } from '@rx-v4l2/ioctl';
 import { collect } from '../device/list';
 import { nameOf, type Port } from '../device/port';
 import { hasKind } from '../errors/kernel-error';
-import { ifAccepted } from '../runtime/optional';
 import type { Pull, Task } from '../runtime/task';
 import { guardingTrials } from '../transaction/guard-trials';
 import { sameData, sameSize } from '../values/agreement';
-import { isKnown, toFrameRate } from '../values/fraction';
+import { toFrameRate } from '../values/fraction';
 import { showSize } from '../values/text';
 import type { Fraction, Offer } from '../values/types';
 import type { Candidate, Proposal } from './candidate';
 import { aim, type Wishes } from './constraints';
 import { fitInterval, nearestRate, USUAL_RATE } from './fit-interval';
 import { distance, RATE_SLACK } from './fitness';
-import { onlyListedRate, rejectsUnknownRate } from './rate';
+import { onlyListedRate, rejectsUnknownRate, statedInterval } from './rate';
 import { Rejections } from './rejections';
 import { completeFormat, readProposal, tryWithin } from './proposal';
 
@@ -96,8 +95,7 @@ function* isRateTold(port: Port, answer: Candidate & Format, listed: Fraction): 
       aim(readProposal(port, answer).frameRate, rate) >= rate * (1 - RATE_SLACK) ||
       !(yield* onlyListedRate(port, answer))
     );
-  const stated = yield* ifAccepted(port.getInterval('active'));
-  return (stated !== undefined && isKnown(stated)) || (yield* onlyListedRate(port, answer)) !== undefined;
+  return ((yield* statedInterval(port)) ?? (yield* onlyListedRate(port, answer))) !== undefined;
 }
 
 /** For answers that are not applied: leaves out a listed rate that applying might not give. */

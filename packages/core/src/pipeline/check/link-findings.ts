@@ -2,7 +2,7 @@
 import type { Code, Format } from '@rx-v4l2/ioctl';
 import { pixelFormatsFor } from '../../formats/bus-to-pixel';
 import { canConvert } from '../../formats/physics';
-import { quirksOf } from '../../formats/quirks';
+import { quirksOf, suitsMultiple } from '../../formats/quirks';
 import { familyOf, traitsOf } from '../../formats/traits';
 import { showLink, type Graph } from '../../media/graph';
 import type { Link, PadAddress } from '../../media/topology';
@@ -74,14 +74,13 @@ function expectedSize(graph: Graph, node: LinkEnd, pixels: Format, bus: Format):
 
 /** What a driver's quirks forbid, although the node takes it. */
 function quirkFindings(graph: Graph, source: LinkEnd, sink: LinkEnd, pixels: Format): LinkFinding[] {
-  const { unscalable, multiples } = quirksOf(graph.topology.info.driver);
+  const quirks = quirksOf(graph.topology.info.driver);
   const { crop = pixels, compose = pixels } = graph.pad(sink).streams?.[0]?.selections ?? {};
-  const multiple = multiples?.[pixels.code] ?? 1;
   const rule =
-    unscalable?.includes(pixels.code) && !(sameSize(crop, pixels) && sameSize(compose, pixels))
+    quirks.unscalable?.includes(pixels.code) && !(sameSize(crop, pixels) && sameSize(compose, pixels))
       ? `cannot scale ${pixels.code}`
-      : (pixels.width % multiple || pixels.height % multiple) &&
-        `stores ${pixels.code} only at multiples of ${multiple}`;
+      : !suitsMultiple(quirks, pixels) &&
+        `stores ${pixels.code} only at multiples of ${quirks.multiples?.[pixels.code]}`;
   const message = `${showLink({ source, sink })}: this node ${rule}.`;
   return rule ? [{ severity: 'error', problem: 'mismatch', source, sink, fields: ['width', 'height'], message }] : [];
 }
