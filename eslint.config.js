@@ -20,11 +20,12 @@ const layers = [
   'capture',
   'discovery',
   'scopes',
+  'camera',
 ];
 
 const reachingOut = [
   { regex: '^@rx-v4l2/[^/]+/', message: "Use a package's public entry point." },
-  { regex: '/packages/|^(\\.\\./)+(ioctl|core|testing|cli)/', message: 'Import another package by its name.' },
+  { regex: '/packages/|^(\\.\\./)+(ioctl|core|picture|testing|cli)/', message: 'Import another package by its name.' },
 ];
 
 /** `allowed` is a pattern for the packages that these files may import. */
@@ -47,7 +48,7 @@ const boundary = (files, allowed, more = []) => ({
 const core = '@rx-v4l2/ioctl|rxjs';
 
 export default defineConfig(
-  globalIgnores(['**/dist']),
+  globalIgnores(['**/dist', 'packages/picture/src/simd/binary.js']),
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: globals.node }, linterOptions: { reportUnusedDisableDirectives: 'error' } },
@@ -92,7 +93,9 @@ export default defineConfig(
     'packages/testing/src/**',
     '@rx-v4l2/(ioctl|core)|rxjs|zod|jpeg-js|json-stringify-pretty-compact|node:(fs|buffer)',
   ),
-  boundary('packages/cli/src/**', '@rx-v4l2/(ioctl|core|testing)|rxjs|commander|node:.*'),
-  boundary('examples/src/**', '@rx-v4l2/(core|testing)|rxjs(/testing)?|pngjs|node:.*'),
+  boundary('packages/picture/src/**', '@rx-v4l2/(ioctl|core)|rxjs|sharp'),
+  boundary('packages/cli/src/**', '@rx-v4l2/(ioctl|core|picture|testing)|rxjs|commander|node:.*'),
+  boundary('examples/src/**', '@rx-v4l2/(core|picture|testing)|rxjs(/testing|-for-await)?|@viz-js/viz|node:.*'),
+  { files: ['examples/viewer-page/**'], languageOptions: { globals: globals.browser } },
   { files: ['**/test/**', 'lab/board-test/**', 'test-support/**'], languageOptions: { globals: globals.jest } },
 );

@@ -1,4 +1,7 @@
 import { defineConfig } from 'tsup';
+import buildWasm from './scripts/build-wasm.js';
+
+await buildWasm();
 
 const build = (folder, entry, more) => ({
   entry: [`${folder}/src/${entry}`],
@@ -6,7 +9,7 @@ const build = (folder, entry, more) => ({
   format: 'esm',
   target: 'node20',
   tsconfig: 'tsconfig.base.json',
-  external: [/^@rx-v4l2\//, 'pngjs'],
+  external: [/^@rx-v4l2\//, 'sharp'],
   clean: true,
   silent: true,
   ...more,
@@ -14,7 +17,7 @@ const build = (folder, entry, more) => ({
 
 export default defineConfig(({ env }) => [
   // Types take most of a build's time, so they are made only with --env.TYPES=1.
-  ...['ioctl', 'core', 'testing'].map((name) =>
+  ...['ioctl', 'core', 'picture', 'testing'].map((name) =>
     build(`packages/${name}`, 'index.ts', { format: ['esm', 'cjs'], shims: true, dts: Boolean(env?.TYPES) }),
   ),
   build('packages/cli', 'main.ts'),
@@ -28,9 +31,9 @@ export default defineConfig(({ env }) => [
     },
     format: 'cjs',
     shims: true,
-    external: [],
-    noExternal: [/./],
+    external: ['sharp'],
+    noExternal: [/^(?!sharp$)/],
     removeNodeProtocol: false,
   }),
-  build('bench', '{lab,board,scaling}.ts'),
+  build('bench', '{lab,board,scaling,pictures}.ts'),
 ]);

@@ -6,7 +6,7 @@ import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
 
 const isCheck = process.argv.includes('--check');
 
-for (const name of ['ioctl', 'core', 'testing']) {
+for (const name of ['ioctl', 'core', 'picture', 'testing']) {
   const folder = resolve('packages', name);
   const config = ExtractorConfig.prepare({
     packageJsonFullPath: `${folder}/package.json`,

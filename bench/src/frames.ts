@@ -17,11 +17,11 @@ function dropsIn(sequences: readonly number[]): number {
   return (sequences.at(-1) ?? 0) - (sequences[0] ?? 0) + 1 - FRAMES;
 }
 
-async function ours(path: string): Promise<Run> {
+async function ours(path: string, lend: boolean): Promise<Run> {
   const start = process.cpuUsage();
   const sequences = await lastValueFrom(
     withVideoNode(path, (video) =>
-      video.frames().pipe(
+      video.frames({ lend }).pipe(
         map(({ sequence }) => sequence),
         take(FRAMES),
         toArray(),
@@ -49,8 +49,9 @@ export async function frames(path: string): Promise<void> {
     frameRate: { exact: 30 },
   } as const;
   await lastValueFrom(withVideoNode(path, (video) => negotiate(video, wish)));
-  await ours(path);
-  const rounds = await repeat(ROUNDS, async () => [await ours(path), theirs(path)]);
+  await ours(path, false);
+  await ours(path, true);
+  const rounds = await repeat(ROUNDS, async () => [await ours(path, false), theirs(path), await ours(path, true)]);
   const total = (who: number, key: keyof Run): number => rounds.reduce((sum, runs) => sum + (runs[who]?.[key] ?? 0), 0);
   const perFrame = (who: number): number => total(who, 'cpu') / ROUNDS / FRAMES;
   report(
@@ -59,9 +60,12 @@ export async function frames(path: string): Promise<void> {
     `v4l2-ctl drops ${total(1, 'drops')}`,
     total(1, 'drops'),
   );
+  const detail = (who: number): string => `${round(perFrame(who))} ms and ${round(perFrame(1))} ms`;
+  report("frames(): times v4l2-ctl's CPU a frame", perFrame(0) / perFrame(1), detail(0));
   report(
-    'frames(): CPU ms a frame',
-    perFrame(0),
-    `v4l2-ctl, which does not read the frames, takes ${round(perFrame(1))}`,
+    "frames({ lend: true }): times v4l2-ctl's CPU a frame",
+    perFrame(2) / perFrame(1),
+    `${detail(2)}; ${total(2, 'drops')} drops`,
+    2.5,
   );
 }

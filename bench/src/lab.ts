@@ -4,6 +4,7 @@ import { freshness } from './freshness';
 import { nodeNamed } from './measure';
 import { modes } from './modes';
 import { negotiation, pipeline } from './negotiation';
+import { startUp } from './start-up';
 
 const [folder = '', name = ''] = process.argv.slice(2);
 const vivid = nodeNamed('vivid-000-vid-cap');
@@ -13,8 +14,12 @@ const parts: Partial<Record<string, () => Promise<void>>> = {
   pipeline: () => pipeline(nodeNamed('VIMC MDEV')),
   frames: () => frames(vivid),
   freshness: () => freshness(vivid),
+  'start-up': startUp,
 };
 
 const part = parts[name];
-if (!part) throw new Error(`There is no benchmark ${name}. There are: ${Object.keys(parts).join(', ')}, scaling`);
+if (!part)
+  throw new Error(
+    `There is no benchmark ${name}. There are: ${Object.keys(parts).join(', ')}, boards, pictures, scaling`,
+  );
 await part();

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { withVideoNode, type ScopeOptions } from '@rx-v4l2/core';
 import { count, lastValueFrom } from 'rxjs';
+import { withBareWalk } from './bare-koffi';
 import { countIoctls, median, repeat, report, round, time } from './measure';
 import { rivalWalk } from './rival';
 
@@ -32,21 +33,25 @@ export async function modes(path: string, folder: string): Promise<void> {
     lastValueFrom(withVideoNode(path, (video) => video.modes().pipe(count()), options));
 
   // Like C's, these times leave out the open and the close.
-  const measured = withVideoNode(path, async (video) => {
-    const walk = (): number => {
-      let seen = 0;
-      video.modes().subscribe(() => seen++);
-      if (seen !== expected) throw new Error(`C found ${expected} modes, and modes() ${seen}`);
-      return seen;
-    };
-    const cold = await time(walk);
-    await repeat(150, () => time(walk));
-    const rounds = await repeat(ROUNDS, async () => ({
-      c: median(inC().slice(2)),
-      ours: median(await repeat(WALKS, () => time(walk))),
-    }));
-    return { cold, rounds };
-  });
+  const measured = withVideoNode(path, (video) =>
+    withBareWalk(path, async (bareWalk) => {
+      if (bareWalk() !== expected) throw new Error('The bare loop found other modes');
+      const walk = (): number => {
+        let seen = 0;
+        video.modes().subscribe(() => seen++);
+        if (seen !== expected) throw new Error(`C found ${expected} modes, and modes() ${seen}`);
+        return seen;
+      };
+      const cold = await time(walk);
+      await repeat(150, () => [walk(), bareWalk()]);
+      const rounds = await repeat(ROUNDS, async () => ({
+        c: median(inC().slice(2)),
+        ours: median(await repeat(WALKS, () => time(walk))),
+        bare: median(await repeat(WALKS, () => time(bareWalk))),
+      }));
+      return { cold, rounds };
+    }),
+  );
   const { cold, rounds } = await lastValueFrom(measured);
   const ratios = rounds.map(({ c, ours }) => ours / c);
   const [c, ours] = [median(rounds.map((one) => one.c)), median(rounds.map((one) => one.ours))];
@@ -57,6 +62,7 @@ export async function modes(path: string, folder: string): Promise<void> {
     `${round(ours)} ms and ${round(c)} ms for ${expected} modes; rounds ${spread}`,
     2.5,
   );
+  report("A bare koffi loop, warm: times C's time", median(rounds.map((one) => one.bare / one.c)));
   report("modes(), first walk: times C's time", cold / c, `${round(cold)} ms`);
 
   for (const offload of ['slow', 'all'] as const) {

@@ -1,18 +1,29 @@
-// What `pnpm start` runs: count what a camera offers, then settle on a format.
-import { describeFormat, negotiate } from '@rx-v4l2/core';
-import { ov5640 } from '@rx-v4l2/testing';
-import { concat, map, toArray } from 'rxjs';
-import { chooseDevice, report, withTarget } from './support/device';
+// What `pnpm start` runs: ask a camera what it can do, then save a picture.
+import { writeFileSync } from 'node:fs';
+import { withCamera } from '@rx-v4l2/core';
+import { toJpeg } from '@rx-v4l2/picture';
+import { uvcWebcam } from '@rx-v4l2/testing';
+import { concat, first, map, skip } from 'rxjs';
+import { chooseDevice, report } from './support/device';
 
-withTarget(chooseDevice(ov5640(), '/dev/v4l-subdev0'), (target) =>
-  concat(
-    target.modes().pipe(
-      toArray(),
-      map((modes) => `Offers: ${modes.length} modes in ${new Set(modes.map(({ code }) => code)).size} codes`),
+const { path, options } = chooseDevice(uvcWebcam(), '/dev/video0');
+
+withCamera(
+  path,
+  (camera) =>
+    concat(
+      camera
+        .sizes()
+        .pipe(map((sizes) => `Sizes: ${sizes.map(({ width, height }) => `${width}x${height}`).join(', ')}`)),
+      camera.frames({ width: 1280, height: 720 }).pipe(
+        skip(5),
+        toJpeg(),
+        first(),
+        map(({ data, width, height }) => {
+          writeFileSync('photo.jpg', data);
+          return `Saved photo.jpg, ${width}x${height}`;
+        }),
+      ),
     ),
-    ['Asking: about 1280x720 at 30 fps, in YUYV if it has that'],
-    negotiate(target, { width: 1280, height: 720, frameRate: 30, code: ['YUYV8_1X16', 'YUYV'] }).pipe(
-      map((settings) => `Result: ${describeFormat(settings)}`),
-    ),
-  ),
+  options,
 ).subscribe({ next: console.log, error: report });

@@ -1,7 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { PNG } from 'pngjs';
+import sharp from 'sharp';
+import { barError } from '../../test-support/pictures';
 
 const cwd = mkdtempSync(`${tmpdir()}/examples-`);
 afterAll(() => rmSync(cwd, { recursive: true }));
@@ -18,31 +19,55 @@ const endings = {
   'hand-off': 'image/jpeg,width=1280,height=720,framerate=30/1 ! fakesink',
   'list-modes': 'SRGGB8_1X8 2592x1944 at 15 fps',
   'marble-test': 'Both marble tests passed, on a fake.',
-  'quick-start': 'Result: YUYV8_1X16 1280x720 at 30 fps',
+  'quick-start': 'Saved photo.jpg, 1280x720',
+  record: 'Recorded clip.mp4 from MJPG 640x480 at 30 fps',
   renegotiate: 'MJPG 640x480\nA frame of MJPG 1280x720\nA frame of MJPG 320x240',
   'save-picture': 'Saved frame.png, 640x480',
-  'survive-unplug': 'Capturing at frame 0\nDisconnected\nResumed at frame 0',
+  'survive-unplug': 'Capturing at frame 0\nResumed at frame 0',
 };
 
-it.each(readdirSync(`${__dirname}/../src`).flatMap((file) => (file.endsWith('.ts') ? file.slice(0, -3) : [])))(
-  '%s runs on a fake, and says so',
-  (name) => {
-    const { stdout, stderr, status } = run(name);
-    expect({ stderr, status }).toEqual({ stderr: '', status: 0 });
-    expect(stdout).toContain('fake');
-    expect(stdout.trimEnd().slice(-endings[name].length)).toBe(endings[name]);
-  },
-);
+const names = readdirSync(`${__dirname}/../src`).flatMap((file) => (file.endsWith('.ts') ? file.slice(0, -3) : []));
 
-it('the saved picture has the colour bars', () => {
+// Those two use the real cameras unless told otherwise, and have tests of their own.
+it.each(names.filter((name) => name !== 'photo' && name !== 'viewer'))('%s runs on a fake, and says so', (name) => {
+  const { stdout, stderr, status } = run(name);
+  expect({ stderr, status }).toEqual({ stderr: '', status: 0 });
+  expect(stdout).toContain('fake');
+  expect(stdout.trimEnd().slice(-endings[name].length)).toBe(endings[name]);
+});
+
+async function expectBars(file, width) {
+  const { data, info } = await sharp(readFileSync(`${cwd}/${file}`))
+    .raw()
+    .toBuffer({ resolveWithObject: true });
+  expect(info.width).toBe(width);
+  expect(barError({ data, ...info }, undefined, 3)).toBeLessThanOrEqual(12);
+}
+
+it('the saved picture has the colour bars', async () => {
   run('save-picture');
-  const { data } = PNG.sync.read(readFileSync(`${cwd}/frame.png`));
-  const colourAt = (x) => [...data.subarray(4 * x, 4 * x + 3)].map((value) => Math.round(value / 191));
-  expect([100, 420, 500].map(colourAt)).toEqual([
-    [1, 1, 0],
-    [1, 0, 0],
-    [0, 0, 1],
-  ]);
+  await expectBars('frame.png', 640);
+});
+
+it('the recording has 60 frames of the colour bars', async () => {
+  run('record');
+  const probe = ['-v', 'error', '-show_entries', 'stream=nb_frames,r_frame_rate', '-of', 'csv', 'clip.mp4'];
+  expect(spawnSync('ffprobe', probe, { cwd, encoding: 'utf8' }).stdout).toBe('stream,30/1,60\n');
+  spawnSync('ffmpeg', ['-i', 'clip.mp4', '-update', '1', 'last.png'], { cwd });
+  await expectBars('last.png', 640);
+});
+
+it.each([
+  [['uvcWebcam'], 1280],
+  [['vimc'], 1280],
+  [['loadDevices', `${__dirname}/../../packages/testing/test/fixtures/boards/rpi4.snapshot.json`], 1640],
+  [['loadDevices', `${__dirname}/../../packages/testing/test/fixtures/boards/rk3399.snapshot.json`], 1280],
+])('photo, unchanged, saves the colour bars of %j', async (fake, width) => {
+  rmSync(`${cwd}/photo.jpg`, { force: true });
+  const args = ['--import', `${__dirname}/support/fake-machine.mjs`, `${__dirname}/../dist/photo.js`];
+  const env = { ...process.env, FAKES: JSON.stringify([fake]) };
+  expect(spawnSync(process.execPath, args, { cwd, env, encoding: 'utf8' })).toMatchObject({ stderr: '', status: 0 });
+  await expectBars('photo.jpg', width);
 });
 
 it('the README shows what quick-start really prints', () => {
@@ -61,6 +86,6 @@ it("the README's program prints what the README says", () => {
 it('a path that is no camera gets a message, not a stack trace', () => {
   expect(run('quick-start', __filename)).toMatchObject({
     status: 1,
-    stderr: expect.stringMatching(/^[^\n]*(not a V4L2 device|needs Linux)[^\n]*\n$/),
+    stderr: expect.stringMatching(/^No camera matches [^\n]*\n$/),
   });
 });

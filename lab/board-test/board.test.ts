@@ -1,13 +1,16 @@
 // One board, from boot, with STREAMON by v4l2-ctl as the judge. Each test begins in the state that the last one left.
 import './support/runner';
-import { writeFileSync } from 'node:fs';
-import { checkPipeline, planPipeline, toShellScript } from '@rx-v4l2/core';
+import { spawnSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { cameras, checkPipeline, planPipeline, toShellScript } from '@rx-v4l2/core';
 import { linuxKernel } from '@rx-v4l2/ioctl';
 import { fakeKernel, parseDevices, recordSnapshot } from '@rx-v4l2/testing';
+import jpeg from 'jpeg-js';
 import { first, share, take, zip } from 'rxjs';
 import { expectAsNamed, expectMet, named, outline, randomRequests } from '../../test-support/boards/requests';
 import { requestFor, requestOf, rowsOf, trueReason } from '../../test-support/boards/requests';
-import { exactly, failure, last } from '../../test-support/observe';
+import { all, exactly, failure, last } from '../../test-support/observe';
 import { board, media, nodeOf, printedState, setStreamsApi, setUp, shell, streaming, streamOn } from './support/board';
 import { faults } from './support/faults';
 
@@ -18,7 +21,7 @@ const possible = named[board].filter(({ refusal }) => !refusal).map(requestOf);
 
 const planOn = (request, options) => last(media((device) => planPipeline(device, request).pipe(first()), options));
 const findings = (to) => last(media((device) => checkPipeline(device, { to })));
-const errors = (all) => all.filter(({ severity }) => severity === 'error').map(({ message }) => message);
+const errors = (found) => found.filter(({ severity }) => severity === 'error').map(({ message }) => message);
 
 async function expectStreams(request) {
   let ioctls = 0;
@@ -91,6 +94,18 @@ describe(board, () => {
 
   it('is checked rightly as it boots', async () => {
     for (const node of nodes) await expectCheckAgrees(node);
+  });
+
+  it("has a camera for each sensor, and the README's program streams from the first", async () => {
+    expect((await all(cameras())).map(({ name }) => name)).toEqual([...new Set(rows.map(({ from }) => from))].sort());
+    const { stderr } = spawnSync(process.execPath, [resolve('examples/dist/photo.js')], {
+      cwd: '/run',
+      encoding: 'utf8',
+    });
+    // The wait for frames begins only once STREAMON has succeeded.
+    if (board !== 'rk3399') return expect(stderr).toMatch(/poll: ETIMEDOUT. No frame came for 10000 ms/);
+    expect(stderr).toBe('');
+    expect(jpeg.decode(readFileSync('/run/photo.jpg'))).toMatchObject({ width: 1280, height: 720 });
   });
 
   for (const one of named[board]) {

@@ -3,10 +3,12 @@ import './support/runner';
 import { execFileSync } from 'node:child_process';
 import { devices, negotiate, withVideoNode } from '@rx-v4l2/core';
 import { linuxKernel } from '@rx-v4l2/ioctl';
+import { readableFormats } from '@rx-v4l2/picture';
 import { concatMap, first, take } from 'rxjs';
 import { contract, profiles } from '../../test-support/contract';
 import { digitalVideo } from '../../test-support/digital-video';
 import { all, exactly, last } from '../../test-support/observe';
+import { expectSimdAgrees } from '../../test-support/pictures';
 
 const pathOf = async (name) => (await last(devices().pipe(first((device) => device.name === name)))).path;
 
@@ -58,3 +60,6 @@ for (const name of ['vivid-000-vid-cap', 'vivid-001-vid-cap']) {
 }
 
 describe('digital video', () => digitalVideo());
+
+// V8 has SIMD on 32-bit ARM too, with other instructions.
+it('converts pictures the same with SIMD as without, within 1', () => expectSimdAgrees(readableFormats, 10));

@@ -192,5 +192,5 @@ it('watchDevices adds a node when its permissions come', () => {
 it('the example resumes when the camera is bound again', () => {
   const replug = 'for action in unbind bind; do echo vivid.0 >/sys/bus/platform/drivers/vivid/$action; sleep 1; done';
   const script = `node examples/dist/survive-unplug.js ${vivid()} | while read -r line; do echo "$line"; case $line in Capturing*) ${replug};; esac; done`;
-  expect(run('sh', '-c', script)).toMatch(/Capturing at frame \d+\nDisconnected\nResumed at frame \d+\n$/);
+  expect(run('sh', '-c', script)).toMatch(/Capturing at frame \d+\nResumed at frame \d+\n$/);
 });

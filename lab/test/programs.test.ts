@@ -1,5 +1,6 @@
-import { spawnSync } from 'node:child_process';
-import { mediaOf, nodeNamed, reset, run, streamedBytes, v4l2ctl } from './support/guest';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { resolve } from 'node:path';
+import { mediaOf, nodeNamed, reset, streamedBytes, v4l2ctl } from './support/guest';
 
 const vivid = () => nodeNamed('vivid-000-vid-cap');
 const sensor = () => nodeNamed('ov5640 9-003c');
@@ -41,8 +42,7 @@ describe('the command', () => {
 // capture.test.ts runs survive-unplug.
 it.each(
   [
-    ['quick-start', sensor, 'Result: YUYV8_1X16 1280x720 at 30 fps'],
-    ['quick-start', vivid, 'Result: YUYV 1280x720 at 30 fps'],
+    ['quick-start', vivid, 'Saved photo.jpg, 1280x720'],
     ['list-modes', () => nodeNamed('imx219 9-0010'), 'SRGGB8_1X8 640x480 at an unknown rate'],
     ['compose-negotiation', sensor, 'Applied: JPEG_1X8 1920x1080 at 30 fps'],
     ['bandwidth-cap', vivid, 'YUYV 1280x720 at 30 fps'],
@@ -51,11 +51,15 @@ it.each(
     ['configure-pipeline', () => mediaOf('vimc'), 'Captured 691200 bytes'],
     ['renegotiate', vivid, 'A frame of YUYV 320x180'],
     ['save-picture', vivid, 'Saved /run/frame.png, 640x360', '/run/frame.png'],
+    ['record', vivid, 'Recorded clip.mp4 from YUYV 640x360 at 30 fps'],
     ['hand-off', vivid, '-input_format yuyv422 -video_size 1280x720 -framerate 30/1'],
     ['marble-test', vivid, 'done'],
   ].map(([name, path, expected, ...more]) => ({ name, path, expected, more })),
 )('the example $name works on a device', ({ name, path, expected, more }) => {
-  const output = run('node', `examples/dist/${name}.js`, path(), ...more);
+  const output = execFileSync('node', [resolve(`examples/dist/${name}.js`), path(), ...more], {
+    cwd: '/run',
+    encoding: 'utf8',
+  });
   expect(output).toContain(expected);
   expect(output).not.toContain('built-in fake');
 });

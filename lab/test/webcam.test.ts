@@ -10,7 +10,7 @@ import { all, exactly, failure, last, like } from '../../test-support/observe';
 import { webcamContract } from '../../test-support/webcam';
 import { descriptors, mappings } from './support/guest';
 import { expectSameListing } from './support/listings';
-import { plug, withCamera } from './support/usb-camera';
+import { plug, withUsbCamera } from './support/usb-camera';
 
 const small = (code) => ({ code: { exact: code }, ...exactly(160, 120) });
 const stream = (video, code, options) => negotiate(video, small(code)).pipe(switchMap(() => video.frames(options)));
@@ -41,7 +41,7 @@ describe('the contract, on uvcvideo', () => {
 });
 
 it('row 45: steps past a control that the camera refuses to read', () =>
-  withCamera(['--stall', 'auto_exposure'], async ({ video: path, media }) => {
+  withUsbCamera(['--stall', 'auto_exposure'], async ({ video: path, media }) => {
     const video = (use) => withVideoNode(path, use);
     const states = await all(video((node) => node.controlStates()));
     expect(states.map(({ key }) => key)).toEqual(expect.arrayContaining(['brightness', 'auto_exposure']));
@@ -53,7 +53,7 @@ it('row 45: steps past a control that the camera refuses to read', () =>
   }));
 
 it('rows 46 and 47: makes no USB request on the event loop, and no frame waits for one', () =>
-  withCamera(['--delay', 400, '--log', '/run/requests'], async ({ video: path }) => {
+  withUsbCamera(['--delay', 400, '--log', '/run/requests'], async ({ video: path }) => {
     // The camera logs a request when it answers. One that is answered during a call on the loop was waited for there.
     const answered = () => readFileSync('/run/requests', 'utf8').length;
     const blocking = [];
@@ -92,7 +92,7 @@ it('rows 46 and 47: makes no USB request on the event loop, and no frame waits f
 
 describe('row 50', () => {
   it('a camera that falls silent is a timeout', () =>
-    withCamera(['--stop-after', 3], async ({ video: path }) => {
+    withUsbCamera(['--stop-after', 3], async ({ video: path }) => {
       let count = 0;
       const frames = withVideoNode(path, (video) => stream(video, 'MJPG', { timeout: 1500 }));
       const error = await failure(frames.pipe(tap(() => count++)));
@@ -102,7 +102,7 @@ describe('row 50', () => {
   it.each(['MJPG', 'YUYV'])('a cut frame in %s is marked', async (code) => {
     const nodrop = (value) => writeFileSync('/sys/module/uvcvideo/parameters/nodrop', value);
     nodrop('1');
-    const frames = await withCamera(['--short-every', 2], ({ video: path }) =>
+    const frames = await withUsbCamera(['--short-every', 2], ({ video: path }) =>
       all(withVideoNode(path, (video) => stream(video, code).pipe(take(4)))),
     ).finally(() => nodrop('0'));
     expect(frames.map(({ error }) => error)).toEqual(
@@ -149,7 +149,7 @@ it('row 48: an unplug at any of 50 moments gives disconnected, and leaks nothing
 });
 
 it('row 48: a call that is under way when the camera goes is disconnected', () =>
-  withCamera(['--delay', 100], async (camera) => {
+  withUsbCamera(['--delay', 100], async (camera) => {
     const trial = (video) => {
       setTimeout(camera.pull, 50);
       return video.tryFormat({ code: 'MJPG', width: 640, height: 480 });

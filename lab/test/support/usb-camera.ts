@@ -18,7 +18,7 @@ export function plug(...flags) {
   return { video, media, pull, unplug };
 }
 
-export async function withCamera(flags, use) {
+export async function withUsbCamera(flags, use) {
   const camera = plug(...flags);
   try {
     return await use(camera);

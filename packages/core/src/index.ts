@@ -5,6 +5,14 @@
  */
 export type { BusCode, Code, CodeInput, Format, FormatRequest, Kernel, PixelFormat, PlaneFormat } from '@rx-v4l2/ioctl';
 
+export { camera, type CameraOptions, type CameraRequest } from './camera/camera';
+export { cameras } from './camera/cameras';
+export { withCamera, type Camera } from './camera/with-camera';
+export type { CameraInfo } from './camera/find-cameras';
+export type { CameraConstraints } from './camera/request';
+export type { CameraSize } from './camera/sizes';
+
+export type { Controls } from './scopes/control-methods';
 export { withMedia, type Media } from './scopes/with-media';
 export { withSubdev, type Subdev } from './scopes/with-subdev';
 export { withVideoNode, type VideoNode, type VideoNodeOptions } from './scopes/with-video-node';

@@ -16,3 +16,5 @@ export type { BusCode, Code, CodeInput, PixelFormat } from './values/codes';
 export { readBusFormat, readNodeFormat, writeBusFormat, writeNodeFormat } from './values/format';
 export type { Format, FormatRequest, PlaneFormat } from './values/format';
 export { names, type Hex, type NameOf, type Names } from './values/names';
+export type { Layout } from './values/layouts';
+export { traitsOf, type Traits } from './values/traits';

@@ -10,10 +10,15 @@ export interface Attachment {
   readonly attachments?: readonly Attachment[];
 }
 
-/** A mapped buffer. Only copies leave it, so nothing can outlive the mapping. */
+/** A mapped buffer. */
 export interface Mapping {
   /** Copies `length` bytes from `start` into memory of their own. If the device fails it, the error has an `errno`. */
   copy(start: number, length: number): Uint8Array;
+  /**
+   * The driver's own bytes, if they were mapped to be lent and that is possible here. It stays safe to read and write
+   * after `unmap`, though what it holds then means nothing.
+   */
+  readonly lent?: ArrayBuffer;
   /** Ends the mapping. */
   unmap(): void;
 }
@@ -69,8 +74,8 @@ export interface Kernel {
     attachments: readonly Attachment[] | undefined,
     done: (result: number) => void,
   ): void;
-  /** Maps one plane of a capture buffer. */
-  mmap(fd: number, offset: number, length: number): Mapping | number;
+  /** Maps one plane of a capture buffer. With `lends`, the mapping may offer the bytes themselves as well as copies. */
+  mmap(fd: number, offset: number, length: number, lends?: boolean): Mapping | number;
   /** Waits on the event loop for a filled buffer or a pending event. */
   poll(fd: number, what: 'frame' | 'event', listener: () => void): Poller | number;
   /** An unplug ends every wait by itself, as it does since Linux 5.12. Without this, a wait for events also watches. */

@@ -4,9 +4,12 @@ import { MAX_PLANES, type NodePort } from '../device/node-port';
 import { hasKind, kernelError } from '../errors/kernel-error';
 import type { Handle } from '../runtime/handle';
 import { switchingStream } from '../runtime/readiness';
+import type { Emit } from '../runtime/scope';
 import type { Task } from '../runtime/task';
+import type { Fraction } from '../values/types';
 import { isCutShort } from './damage';
 import type { CapturedFrame } from './frame';
+import { lend } from './loan';
 
 const { VIDIOC_REQBUFS, VIDIOC_QUERYBUF, VIDIOC_QBUF, VIDIOC_DQBUF, VIDIOC_STREAMON, VIDIOC_STREAMOFF } = ioctls;
 
@@ -27,10 +30,13 @@ interface Filled {
   readonly planes: readonly PlaneState[];
 }
 
-/** There is no frame if the driver only marked the end, or if all that it had were too old. */
-export interface Taken {
-  readonly frame?: CapturedFrame;
-  readonly isLast: boolean;
+/** Whether the driver had a buffer ready, and if so whether the stream ends with it. */
+export type Taken = 'nothing' | 'more' | 'last';
+
+/** One plane of one buffer. */
+interface MappedPlane {
+  readonly mapping: Mapping;
+  readonly length: number;
 }
 
 /** Far more than videobuf2 gives any queue. */
@@ -42,24 +48,28 @@ export class BufferRing {
   private readonly handle: Handle;
   private readonly buffer: ViewOf<typeof VIDIOC_QBUF.struct>;
   private readonly planes: Uint8Array;
-  private readonly mappings: (Mapping & { length: number })[][] = [];
+  private readonly mappings: MappedPlane[][] = [];
   private isAllocated = false;
   private format!: CapturedFrame['format'];
   private skipped = 0;
   private lastSequence: number | undefined;
 
-  constructor(private readonly node: NodePort) {
+  constructor(
+    private readonly node: NodePort,
+    private readonly lends: boolean,
+    private readonly emit: Emit<CapturedFrame>,
+  ) {
     this.handle = node.handle;
     this.buffer = VIDIOC_QBUF.struct.create(this.handle.abi);
     this.planes = new Uint8Array(MAX_PLANES * structs.v4l2_plane.size(this.handle.abi));
   }
 
-  *start(count: number): Task {
+  *start(count: number, interval: Fraction | undefined): Task {
     const granted = yield* this.allocate(count);
     if (granted > MAX_BUFFERS) throw this.fault(VIDIOC_REQBUFS, `The driver claims to have made ${granted} buffers.`);
     // The format cannot change once there are buffers.
     const format = yield* this.node.getFormat();
-    this.format = { ...format, planes: format.planes ?? [] };
+    this.format = { ...format, planes: format.planes ?? [], ...(interval && { interval }) };
     for (let index = 0; index < granted; index++) {
       yield* this.send(VIDIOC_QUERYBUF, index);
       this.map();
@@ -68,16 +78,16 @@ export class BufferRing {
     yield* this.switchStream(VIDIOC_STREAMON);
   }
 
-  /** Copies a filled buffer and hands it straight back. Gives `undefined` if none was ready after all. */
-  *take(): Task<Taken | undefined> {
+  /** Emits the oldest filled buffer as a frame, and hands it back. */
+  *take(): Task<Taken> {
     const filled = yield* this.dequeue();
-    return filled && (yield* this.deliver(filled));
+    return filled ? yield* this.deliver(filled) : 'nothing';
   }
 
-  /** Like `take`, but hands back every older buffer uncopied. */
-  *takeNewest(): Task<Taken | undefined> {
+  /** Like `take`, but emits the newest, and hands back every older buffer unread. */
+  *takeNewest(): Task<Taken> {
     let newest = yield* this.dequeue();
-    if (!newest) return undefined;
+    if (!newest) return 'nothing';
     const older: Filled[] = [];
     for (let next; older.length + 1 < this.mappings.length && !isLast(newest) && (next = yield* this.dequeue());) {
       // An empty buffer that only marks the end must not replace the last picture.
@@ -96,7 +106,7 @@ export class BufferRing {
       yield* this.send(VIDIOC_QBUF, index);
     }
     this.skipped += older.length;
-    return isStale ? { isLast: false } : yield* this.deliver(newest);
+    return isStale ? 'more' : yield* this.deliver(newest);
   }
 
   /** Frees all that `start` got, however far that came. */
@@ -106,7 +116,7 @@ export class BufferRing {
       try {
         yield* this.switchStream(VIDIOC_STREAMOFF);
       } finally {
-        for (const mapping of this.mappings.splice(0).flat()) mapping.unmap();
+        for (const { mapping } of this.mappings.splice(0).flat()) mapping.unmap();
         this.isAllocated = this.node.holdsBuffers = false;
         yield* this.requestBuffers(0);
       }
@@ -145,11 +155,14 @@ export class BufferRing {
     return { index, flags, sequence, timestamp: time.tv_sec * 1000 + time.tv_usec / 1000, planes: this.planeStates() };
   }
 
+  /** A buffer that was copied goes back before the subscriber gets the frame, so that the driver is not kept short. */
   private *deliver(filled: Filled): Task<Taken> {
     const frame = this.readFrame(filled);
+    if (isLast(filled) && frame.planes.every(({ length }) => length === 0)) return 'last';
+    if (this.lends) lend(frame, this.emit);
     if (!isLast(filled)) yield* this.send(VIDIOC_QBUF, filled.index);
-    const isOnlyMark = isLast(filled) && frame.planes.every(({ length }) => length === 0);
-    return { frame: isOnlyMark ? undefined : frame, isLast: isLast(filled) };
+    if (!this.lends) this.emit(frame);
+    return isLast(filled) ? 'last' : 'more';
   }
 
   private readFrame({ index, flags, sequence, timestamp, planes: states }: Filled): CapturedFrame {
@@ -157,7 +170,7 @@ export class BufferRing {
     const mapped = this.mappings[index];
     if (states.length === 0 || mapped?.length !== states.length)
       throw this.fault(VIDIOC_DQBUF, 'The driver handed back a buffer that it never gave out.');
-    const planes = mapped.map((mapping, plane) => this.copy(mapping, states[plane])) as CapturedFrame['planes'];
+    const planes = mapped.map((plane, at) => this.bytesOf(plane, states[at])) as CapturedFrame['planes'];
     // The count wraps at 32 bits. It stands still between two fields, and some drivers start it over.
     const gap = (sequence - (this.lastSequence ?? sequence)) | 0;
     [this.lastSequence, this.skipped] = [sequence, 0];
@@ -165,9 +178,10 @@ export class BufferRing {
     return { planes, format, sequence, timestamp, dropped: Math.max(gap - 1, skipped), error };
   }
 
-  private copy(mapping: Mapping & { length: number }, state: PlaneState | undefined): Uint8Array {
-    const end = Math.min(state?.end ?? 0, mapping.length);
+  private bytesOf({ mapping, length }: MappedPlane, state: PlaneState | undefined): Uint8Array {
+    const end = Math.min(state?.end ?? 0, length);
     const start = Math.min(state?.start ?? 0, end);
+    if (mapping.lent) return Buffer.from(mapping.lent, start, end - start);
     try {
       return mapping.copy(start, end - start);
     } catch (error) {
@@ -184,12 +198,12 @@ export class BufferRing {
 
   private map(): void {
     const { scope, fd, path } = this.handle;
-    const mappings: (typeof this.mappings)[number] = [];
+    const mappings: MappedPlane[] = [];
     this.mappings.push(mappings);
     for (const { offset, length } of this.planeStates()) {
-      const mapping = scope.kernel.mmap(fd, offset, length);
+      const mapping = scope.kernel.mmap(fd, offset, length, this.lends);
       if (typeof mapping === 'number') throw kernelError(mapping, { path, syscall: 'mmap' });
-      mappings.push({ length, copy: (start, count) => mapping.copy(start, count), unmap: () => mapping.unmap() });
+      mappings.push({ mapping, length });
     }
   }
 

@@ -1,6 +1,7 @@
 import type { Format, PlaneFormat } from '@rx-v4l2/ioctl';
+import type { Settings } from '../values/types';
 
-/** One captured picture. It owns its bytes, so it can be kept for any time. */
+/** One captured picture. Unless it is `lent`, it owns its bytes, and can be kept for any time. */
 export interface Frame {
   /** The data of each plane in memory, without any header or unused tail. Most formats have one. */
   readonly planes: Uint8Array[];
@@ -14,22 +15,30 @@ export interface Frame {
   readonly dropped: number;
   /** The data may be damaged: the driver says so, or the frame is shorter than its format, or is a JPEG with no end. */
   readonly error: boolean;
+  /** Its bytes are the driver's, and are valid only until the subscriber returns. See {@link CaptureOptions.lend}. */
+  readonly lent?: true;
 }
 
-/** A {@link Frame} as `frames()` emits it, with types that say all that is known of it. */
+/** A {@link Frame} as `frames()` and `camera()` emit it, with types that say all that is known of it. */
 export interface CapturedFrame extends Frame {
-  /** Each has an `ArrayBuffer` of its own, so it can go into a `Blob`, a `Response` or a transfer list. There is always a first. */
+  /** Unless the frame is lent, each has an `ArrayBuffer` of its own, so it can go into a `Blob`, a `Response` or a transfer list. There is always a first. */
   readonly planes: [ReturnType<Uint8Array['slice']>, ...ReturnType<Uint8Array['slice']>[]];
-  /** How to read `planes`. */
-  readonly format: Format & { readonly planes: readonly PlaneFormat[] };
+  /** How to read `planes`. From a camera it also has the frame `interval`, if that is known. */
+  readonly format: Settings & { readonly planes: readonly PlaneFormat[] };
 }
 
 /** How to capture. */
 export interface CaptureOptions {
   /** How many buffers to ask the driver for; 6 unless given. More ride out longer stalls, but add to the delay after one. */
   readonly buffers?: number;
-  /** Milliseconds without a frame, after which the stream ends with an error of the kind `timeout`. None unless given. */
+  /** Milliseconds without a frame, after which the stream ends with an error of the kind `timeout`. Unless given, a camera waits ten seconds, and a video node for ever. */
   readonly timeout?: number;
   /** Skips the frames that piled up while the subscriber was busy, so that each one is fresh. `dropped` counts them. */
   readonly newestOnly?: boolean;
+  /**
+   * Lends the driver's own buffer instead of a copy, which saves CPU time. Use or copy the bytes before your subscriber
+   * returns. After that, reading `frame.planes` throws, and a plane that you kept shows later pictures or zeroes; neither
+   * can crash the process. In a worker thread and in Electron the bytes are copied all the same.
+   */
+  readonly lend?: boolean;
 }

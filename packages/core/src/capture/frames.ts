@@ -1,5 +1,5 @@
 import { errno, ioctls } from '@rx-v4l2/ioctl';
-import type { Observable } from 'rxjs';
+import type { Observable, Subscription } from 'rxjs';
 import type { NodePort } from '../device/node-port';
 import type { Inside } from '../device/target';
 import { kernelError } from '../errors/kernel-error';
@@ -9,6 +9,7 @@ import type { Emit } from '../runtime/scope';
 import { shield, type Task } from '../runtime/task';
 import type { Ticket } from '../runtime/turns';
 import { flag, record, wholeNumber } from '../values/arguments';
+import type { Fraction } from '../values/types';
 import { explainStart } from './broken-pipeline';
 import { BufferRing } from './buffer-ring';
 import type { CapturedFrame, CaptureOptions } from './frame';
@@ -16,7 +17,7 @@ import type { CapturedFrame, CaptureOptions } from './frame';
 /** Two more than C programs usually take, to ride out a garbage collection. */
 const DEFAULT_BUFFERS = 6;
 
-const OPTIONS = ['buffers', 'timeout', 'newestOnly'] as const;
+export const captureOptionNames = ['buffers', 'timeout', 'newestOnly', 'lend'] as const;
 
 const streaming = new WeakSet<NodePort>();
 
@@ -48,8 +49,7 @@ function silence({ path }: Handle, timeout: number | undefined): Error {
 }
 
 /** One frame for each wake-up. While the subscriber is busy the driver runs out of buffers, and drops. */
-function* pump(handle: Handle, ring: BufferRing, options: CaptureOptions, emit: Emit<CapturedFrame>): Task {
-  const { timeout, newestOnly } = options;
+function* pump(handle: Handle, ring: BufferRing, { timeout, newestOnly }: CaptureOptions): Task {
   const readiness = new Readiness(handle, 'frame');
   const timer: { isUp: boolean; stop?: () => void } = { isUp: false };
   const restartTimer = (): void => {
@@ -66,10 +66,9 @@ function* pump(handle: Handle, ring: BufferRing, options: CaptureOptions, emit: 
       yield* readiness.next();
       // Even when time is up, a frame may be waiting: other code may have held the event loop.
       const taken = yield* newestOnly ? ring.takeNewest() : ring.take();
-      if (!taken && timer.isUp) throw silence(handle, timeout);
-      if (taken?.frame) emit(taken.frame);
-      if (taken?.isLast) return;
-      if (taken) restartTimer();
+      if (taken === 'last') return;
+      if (taken === 'more') restartTimer();
+      else if (timer.isUp) throw silence(handle, timeout);
     }
   } finally {
     timer.stop?.();
@@ -77,33 +76,56 @@ function* pump(handle: Handle, ring: BufferRing, options: CaptureOptions, emit: 
   }
 }
 
-export function frames({ scope, open }: Inside<NodePort>, options: CaptureOptions = {}): Observable<CapturedFrame> {
-  return scope.observe(function* (emit, subscriber) {
-    const { buffers, timeout, newestOnly = false } = record('options', options, OPTIONS);
-    const count = wholeNumber('buffers', buffers ?? DEFAULT_BUFFERS, 2, 32);
-    if (timeout !== undefined) wholeNumber('timeout', timeout, 1, 2 ** 31 - 1);
-    flag('newestOnly', newestOnly);
-    const node = yield* open();
-    checkCanStream(node);
-    const ring = new BufferRing(node);
-    let ticket: Ticket | undefined;
-    // The stop takes its place in line at the very unsubscribe, ahead of whatever the subscriber does next.
-    const reserveStop = (): Ticket => {
-      if (!ticket) streaming.delete(node);
-      return (ticket ??= scope.turns.reserve({ ...node.claim, stopsStream: true }));
-    };
-    streaming.add(node);
-    subscriber.add(() => void reserveStop());
+export function readCaptureOptions(options: CaptureOptions = {}): CaptureOptions {
+  const { buffers, timeout, newestOnly, lend } = record('options', options, captureOptionNames);
+  wholeNumber('buffers', buffers ?? DEFAULT_BUFFERS, 2, 32);
+  if (timeout !== undefined) wholeNumber('timeout', timeout, 1, 2 ** 31 - 1);
+  flag('newestOnly', newestOnly ?? false);
+  flag('lend', lend ?? false);
+  return options;
+}
 
+interface Capturing extends CaptureOptions {
+  /** The rate that was set, to go with each frame's format. */
+  readonly interval?: Fraction;
+  readonly onStart?: () => void;
+}
+
+/** Streams until `subscriber` leaves or the driver ends the stream. */
+export function* capture(
+  node: NodePort,
+  options: Capturing,
+  emit: Emit<CapturedFrame>,
+  subscriber: Subscription,
+): Task {
+  checkCanStream(node);
+  const { turns } = node.handle.scope;
+  const ring = new BufferRing(node, options.lend ?? false, emit);
+  let ticket: Ticket | undefined;
+  // The stop takes its place in line at the very unsubscribe, ahead of whatever the subscriber does next.
+  const reserveStop = (): Ticket => {
+    if (!ticket) streaming.delete(node);
+    return (ticket ??= turns.reserve({ ...node.claim, stopsStream: true }));
+  };
+  streaming.add(node);
+  subscriber.add(() => void reserveStop());
+
+  try {
     try {
-      try {
-        yield* scope.turns.take(node.claim, ring.start(count));
-        yield* pump(node.handle, ring, options, emit);
-      } finally {
-        yield* shield(stopInTurn(ring, reserveStop()));
-      }
-    } catch (error) {
-      throw yield* explainStart(node.handle, error);
+      yield* turns.take(node.claim, ring.start(options.buffers ?? DEFAULT_BUFFERS, options.interval));
+      options.onStart?.();
+      yield* pump(node.handle, ring, options);
+    } finally {
+      yield* shield(stopInTurn(ring, reserveStop()));
     }
+  } catch (error) {
+    throw yield* explainStart(node.handle, error);
+  }
+}
+
+export function frames({ scope, open }: Inside<NodePort>, options?: CaptureOptions): Observable<CapturedFrame> {
+  return scope.observe(function* (emit, subscriber) {
+    const checked = readCaptureOptions(options);
+    yield* capture(yield* open(), checked, emit, subscriber);
   });
 }

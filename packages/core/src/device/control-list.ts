@@ -143,3 +143,34 @@ export function* findControl(handle: Handle, wanted: number | string): Task<List
   if (found) return found;
   throw noSuchControl(handle, wanted, keys, failures);
 }
+
+export interface PlacedControl {
+  readonly handle: Handle;
+  readonly control: ListedControl;
+}
+
+/** The controls of some nodes. Many video nodes repeat their sensor's, so only the first with each key counts. */
+export function* controlsAmong(handles: readonly Handle[]): Task<PlacedControl[]> {
+  const found: PlacedControl[] = [];
+  for (const handle of handles) {
+    const earlier = new Set(found.map(({ control }) => control.key));
+    for (const control of yield* allControls(handle)) if (!earlier.has(control.key)) found.push({ handle, control });
+  }
+  return found;
+}
+
+export function* findControlAmong(handles: readonly Handle[], wanted: number | string): Task<PlacedControl> {
+  const [first] = handles;
+  if (!first) throw new RangeError(`There is no control ${show(wanted)}. This camera has no node that could have one.`);
+  if (handles.length === 1) return { handle: first, control: yield* findControl(first, wanted) };
+  const all = yield* controlsAmong(handles);
+  const key = typeof wanted === 'string' ? controlKey(wanted) : undefined;
+  const found = all.find(({ control }) => control.key === key || control.id === wanted);
+  if (found) return found;
+  throw noSuchControl(
+    first,
+    wanted,
+    all.map(({ control }) => control.key),
+    [],
+  );
+}

@@ -26,7 +26,7 @@ export interface Device {
 }
 
 /** A webcam's nodes share a name, and differ by index. A sub-device's index follows probe order, so it is left out. */
-function identityOf({ parent, type, index, name }: NodeEntry): string {
+export function identityOf({ parent, type, index, name }: NodeEntry): string {
   return `${parent}/${type === 'subdev' ? type : `${type}-${index}`}/${name}`;
 }
 

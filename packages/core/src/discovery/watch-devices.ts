@@ -1,11 +1,11 @@
 import type { NodeEntry } from '@rx-v4l2/ioctl';
 import type { Observable } from 'rxjs';
-import { kernelError } from '../errors/kernel-error';
 import type { ScopeOptions } from '../runtime/options';
 import type { Emit, Scope } from '../runtime/scope';
 import { ready, type Task } from '../runtime/task';
 import { withScope } from '../runtime/with-scope';
 import { describeNode, nodesInOrder, type Device } from './device';
+import { lookAtEachChange } from './node-changes';
 
 /** A device came or went. */
 export interface DeviceChange {
@@ -38,27 +38,7 @@ function* compare(scope: Scope, known: Map<string, Device>, emit: Emit<DeviceCha
 
 function* watch(scope: Scope, emit: Emit<DeviceChange>): Task {
   const known = new Map<string, Device>();
-  const news: { isDue: boolean; wake?: () => void } = { isDue: true };
-  const stop = scope.kernel.watch(() => {
-    const { wake } = news;
-    Object.assign(news, { isDue: true, wake: undefined });
-    wake?.();
-  });
-  if (typeof stop === 'number') throw kernelError(stop, { path: '/dev', syscall: 'watch' });
-  try {
-    for (;;) {
-      if (!news.isDue) {
-        yield* scope.waitWhileOpen((resolve) => {
-          news.wake = resolve;
-          return () => delete news.wake;
-        });
-      }
-      news.isDue = false;
-      yield* compare(scope, known, emit);
-    }
-  } finally {
-    stop();
-  }
+  yield* lookAtEachChange(scope, () => compare(scope, known, emit));
 }
 
 /**

@@ -7,7 +7,7 @@ import type { Claim } from '../runtime/turns';
 import { showVersion } from '../values/text';
 import { Graph, linkKey, showLink } from './graph';
 import { OpenNodes } from './open-nodes';
-import { readTopology } from './read-topology';
+import { readTopology, type TopologyReading } from './read-topology';
 import type { LinkSetting, MediaInfo } from './topology';
 
 /** An open media device. */
@@ -17,6 +17,7 @@ export class MediaDevice {
   graph: Graph;
   private paths = new Map<string, string | undefined>();
   private linkFlags = new Map<string, number>();
+  private accessories: TopologyReading['accessories'] = [];
 
   private constructor(
     readonly handle: Handle,
@@ -43,11 +44,26 @@ export class MediaDevice {
   }
 
   *read(): Task<Graph> {
-    const { topology, flags } = yield* readTopology(this.handle, this.info, (major, minor) =>
+    const { topology, flags, accessories } = yield* readTopology(this.handle, this.info, (major, minor) =>
       this.pathOf(`${major}:${minor}`),
     );
     this.linkFlags = new Map([...flags].map(([link, value]) => [linkKey(link), value]));
+    this.accessories = accessories;
     return (this.graph = new Graph(topology));
+  }
+
+  /** Closes it, and every node that was opened through it, before the scope would. */
+  *close(): Task {
+    yield* this.nodes.close();
+    yield* this.handle.close();
+  }
+
+  /** A sensor's lens and flash. Where the kernel ties none to a sensor, they can only be an only sensor's. */
+  accessoriesOf(sensor: string): string[] {
+    const { entities } = this.graph.topology;
+    if (this.accessories.length > 0 || entities.filter((entity) => entity.function === 'cam-sensor').length > 1)
+      return this.accessories.flatMap(([owner, accessory]) => (owner === sensor ? accessory : []));
+    return entities.flatMap((entity) => (['lens', 'flash'].includes(entity.function) ? entity.name : []));
   }
 
   /** An entity's name, given that or the path of its node, or a link to that. Anything else comes back as it is. */

@@ -57,6 +57,8 @@ export interface TopologyReading {
   readonly topology: Topology;
   /** Each link's flags as the kernel gave them, with any bits that have no name yet. */
   readonly flags: ReadonlyMap<Link, number>;
+  /** Each sensor with a lens or a flash that belongs to it, by their names. Linux tells since 5.19. */
+  readonly accessories: readonly (readonly [sensor: string, accessory: string])[];
 }
 
 export function* readTopology(
@@ -110,5 +112,10 @@ export function* readTopology(
     };
     links.set({ source, sink, ...state }, flags);
   }
-  return { topology: { info, entities: [...entities.values()], links: [...links.keys()] }, flags: links };
+  const accessories = raw.links.flatMap(({ source_id, sink_id, flags }) => {
+    const [sensor, accessory] = [entities.get(source_id), entities.get(sink_id)];
+    const isAncillary = linkType(flags) === c.MEDIA_LNK_FL_ANCILLARY_LINK;
+    return isAncillary && sensor && accessory ? [[sensor.name, accessory.name] as const] : [];
+  });
+  return { topology: { info, entities: [...entities.values()], links: [...links.keys()] }, flags: links, accessories };
 }

@@ -1,12 +1,15 @@
 import type { Observable } from 'rxjs';
-import { checkFamily } from '../device/port';
+import { checkFamily, type Port } from '../device/port';
 import { portOf, type Target } from '../device/target';
+import type { Preference } from '../formats/preference';
+import type { Emit } from '../runtime/scope';
+import type { Task } from '../runtime/task';
 import { followingSignal } from '../transaction/follow-signal';
 import { flag, record } from '../values/arguments';
 import type { Settings } from '../values/types';
 import { applyFirst } from './apply-to';
 import { settingsOf } from './candidate';
-import { codesOf, readConstraints, type Constraints } from './constraints';
+import { codesOf, readConstraints, type Constraints, type Wishes } from './constraints';
 import { feedOf } from './feed';
 import { searchModes } from './search';
 import { trials, withTrueRates } from './trials';
@@ -15,6 +18,21 @@ import { trials, withTrueRates } from './trials';
 export interface NegotiateOptions {
   /** Emits what would be chosen, and leaves the device as it was. A rate that only applying would tell is absent. */
   readonly dryRun?: boolean;
+}
+
+export function* negotiateOn(
+  port: Port,
+  wishes: Wishes,
+  { dryRun, preference }: NegotiateOptions & { preference?: Preference },
+  emit: Emit<Settings>,
+): Task {
+  const chosen = yield* followingSignal(port, undefined, function* (signal, keep) {
+    const next = trials(port, searchModes(port, wishes, signal ? { size: signal } : yield* feedOf(port), preference));
+    if (dryRun) return yield* withTrueRates(port, next)();
+    yield* applyFirst(port, { next, close: keep }, emit);
+    return undefined;
+  });
+  if (chosen) emit(settingsOf(chosen));
 }
 
 /**
@@ -42,15 +60,9 @@ export function negotiate(
   const { scope, open } = portOf(target);
   return scope.observe(function* (emit) {
     const wishes = readConstraints(record('constraints', constraints));
-    const isDryRun = flag('dryRun', record('options', options, ['dryRun']).dryRun ?? false);
+    const dryRun = flag('dryRun', record('options', options, ['dryRun']).dryRun ?? false);
     const port = yield* open();
     checkFamily(port.type, codesOf(wishes));
-    const chosen = yield* followingSignal(port, undefined, function* (signal, keep) {
-      const next = trials(port, searchModes(port, wishes, signal ? { size: signal } : yield* feedOf(port)));
-      if (isDryRun) return yield* withTrueRates(port, next)();
-      yield* applyFirst(port, { next, close: keep }, emit);
-      return undefined;
-    });
-    if (chosen) emit(settingsOf(chosen));
+    yield* negotiateOn(port, wishes, { dryRun }, emit);
   });
 }

@@ -1,6 +1,7 @@
 import type { Code } from '@rx-v4l2/ioctl';
 import { nameOf, type Port } from '../device/port';
 import { ModeTree } from '../enumeration/modes';
+import { noPreference } from '../formats/preference';
 import type { Pull, Task } from '../runtime/task';
 import { sameSize } from '../values/agreement';
 import { toFrameRate } from '../values/fraction';
@@ -21,7 +22,7 @@ const SLOWED = 100;
  * Gives what `modes()`, `matching` and `bestFirst` give, in the same order, without walking the whole tree. A code's or
  * a size's own distance is the least that anything under it can have, so it is opened only when nothing better is left.
  */
-export function searchModes(port: Port, wishes: Wishes, feed?: Feed): Pull<Candidate> {
+export function searchModes(port: Port, wishes: Wishes, feed?: Feed, preference = noPreference): Pull<Candidate> {
   const tree = new ModeTree(port, 'active');
   const fitter = new Fitter(wishes, feed?.size);
   const heap = new Heap<Candidate | (() => Task)>();
@@ -41,7 +42,7 @@ export function searchModes(port: Port, wishes: Wishes, feed?: Feed): Pull<Candi
     const key = describeFormat(candidate);
     if (!interval || toFrameRate(interval) < lowest(wishes.frameRate) || slowed.has(key)) return;
     slowed.add(key);
-    heap.push([SLOWED + distance(candidate, wishes), ...rest], candidate);
+    heap.push([preference(candidate.code), SLOWED + distance(candidate, wishes), ...rest], candidate);
   }
 
   function addCandidates(mode: Mode, codeIndex: number, sizeIndex: number, index: number): void {
@@ -49,7 +50,7 @@ export function searchModes(port: Port, wishes: Wishes, feed?: Feed): Pull<Candi
       const gap = gapFromUsualRate(candidate.interval, mode.interval);
       const rest = [...tieBreaks(candidate.code, candidate, gap), codeIndex, sizeIndex, index];
       const failed = unmet(candidate, wishes);
-      if (!failed) heap.push([candidate.distance, ...rest], candidate);
+      if (!failed) heap.push([preference(candidate.code), candidate.distance, ...rest], candidate);
       if (failed === 'frameRate' && port.type === 'pad') addSlowed(candidate, rest);
     }
   }
@@ -59,7 +60,7 @@ export function searchModes(port: Port, wishes: Wishes, feed?: Feed): Pull<Candi
     if (unmetBySize(size, wishes)) return;
     const least = codeDistance(mode.code, wishes) + sizeDistance(size, wishes);
     let index = 0;
-    heap.push([least, ...tieBreaks(mode.code, size), codeIndex, sizeIndex, 0], () =>
+    heap.push([preference(mode.code), least, ...tieBreaks(mode.code, size), codeIndex, sizeIndex, 0], () =>
       tree.intervals(mode, (whole) => addCandidates(whole, codeIndex, sizeIndex, index++)),
     );
   }
@@ -68,7 +69,7 @@ export function searchModes(port: Port, wishes: Wishes, feed?: Feed): Pull<Candi
     if (mode.unlisted) return addCandidates(mode, codeIndex, 0, 0);
     if (!allowsCode(mode.code, wishes)) return;
     let index = 0;
-    heap.push([codeDistance(mode.code, wishes), ...tieBreaks(mode.code), codeIndex, 0, 0], () =>
+    heap.push([preference(mode.code), codeDistance(mode.code, wishes), ...tieBreaks(mode.code), codeIndex, 0, 0], () =>
       tree.sizes(mode, (sized) => addSize(sized, codeIndex, index++)),
     );
   }

@@ -1,9 +1,10 @@
-import { findControl } from '../device/control-list';
+import { findControlAmong } from '../device/control-list';
 import { indexByName } from '../device/control-menu';
 import type { Control, ControlValue } from '../device/control-values';
 import { checkValue, readIfAble, setControl } from '../device/controls';
 import { hasKind } from '../errors/kernel-error';
 import type { Handle } from '../runtime/handle';
+import type { Scope } from '../runtime/scope';
 import { checkpoint, shield, type Task } from '../runtime/task';
 import { record } from '../values/arguments';
 import { rollBack, withLeftovers, type Saved } from './rollback';
@@ -11,6 +12,7 @@ import { savedControl } from './saved-controls';
 
 interface Change {
   readonly name: string;
+  readonly handle: Handle;
   readonly control: Control;
   readonly value: unknown;
   /** Absent if it cannot be read, and so cannot be put back. */
@@ -24,29 +26,30 @@ const isMode = ({ type, flags, key }: Control): boolean =>
 /** Modes come first, and what cannot be undone comes last. */
 const placeOf = ({ control, was }: Change): number => (isMode(control) ? 0 : was === undefined ? 2 : 1);
 
-function* readChanges(handle: Handle, values: Readonly<Record<string, unknown>>): Task<Change[]> {
+function* readChanges(handles: readonly Handle[], values: Readonly<Record<string, unknown>>): Task<Change[]> {
   const changes: Change[] = [];
   for (const [name, given] of Object.entries(record('The values', values))) {
-    const control = yield* findControl(handle, /^\d+$/.test(name) ? Number(name) : name);
+    const { handle, control } = yield* findControlAmong(handles, /^\d+$/.test(name) ? Number(name) : name);
     if (changes.some((other) => other.control.id === control.id)) throw new RangeError(`${control.key} is named twice`);
     const value = yield* indexByName(handle, control, given);
     checkValue(control, value);
-    changes.push({ name, control, value, was: yield* readIfAble(handle, control) });
+    changes.push({ name, handle, control, value, was: yield* readIfAble(handle, control) });
   }
   return changes;
 }
 
 /** One at a time, because a webcam that is given several in one request keeps those that came before a refusal. */
 export function* setControls(
-  handle: Handle,
+  scope: Scope,
+  handles: readonly Handle[],
   values: Readonly<Record<string, unknown>>,
 ): Task<Record<string, ControlValue>> {
-  const changes = yield* readChanges(handle, values);
+  const changes = yield* readChanges(handles, values);
   const results = new Map<string, ControlValue>();
   const saved: Saved[] = [];
   const lost: string[] = [];
   try {
-    for (const { name, control, value, was } of changes.toSorted((a, b) => placeOf(a) - placeOf(b))) {
+    for (const { name, handle, control, value, was } of changes.toSorted((a, b) => placeOf(a) - placeOf(b))) {
       yield* checkpoint();
       // Undone last first, so that a value goes back before its mode locks it again.
       if (was !== undefined) saved.unshift(savedControl(handle, control, was));
@@ -62,7 +65,7 @@ export function* setControls(
   } catch (error) {
     const left = (yield* shield(rollBack(saved))).map(({ description }) => description);
     if (!hasKind(error, 'disconnected')) left.push(...lost);
-    throw left.length === 0 ? error : yield* withLeftovers(handle.scope, error, new Set(left));
+    throw left.length === 0 ? error : yield* withLeftovers(scope, error, new Set(left));
   }
   return Object.fromEntries(changes.map(({ name }) => [name, results.get(name) ?? 0]));
 }

@@ -6,8 +6,9 @@ type Address = bigint | null;
 export interface Libc {
   readonly koffi: typeof Koffi;
   readonly ioctl: Koffi.KoffiFunc<(fd: number, request: number, argument: Uint8Array | bigint) => number>;
-  mmap(address: null, length: number, protection: number, flags: number, fd: number, offset: number): Address;
+  mmap(address: Address, length: number, protection: number, flags: number, fd: number, offset: number): Address;
   munmap(address: Address, length: number): number;
+  mremap(from: Address, length: number, newLength: number, flags: number, to: Address): Address;
   memcpy(to: Uint8Array, from: bigint, length: number): void;
   dup3(from: number, to: number, flags: number): number;
   close(fd: number): number;
@@ -35,6 +36,7 @@ function load(): Libc {
     // 32-bit glibc takes a 64-bit offset only in mmap64; musl always does, and may have no mmap64.
     mmap: attempt(() => mmap('mmap64')) ?? mmap('mmap'),
     munmap: library.func('int munmap(void *, size_t)'),
+    mremap: library.func('void *mremap(void *, size_t, size_t, int, void *)'),
     memcpy: library.func('void memcpy(void *, const void *, size_t)'),
     dup3: library.func('int dup3(int, int, int)'),
     close: library.func('int close(int)'),

@@ -1,6 +1,7 @@
 import { isMainThread } from 'node:worker_threads';
 import { errno } from '../generated/errno';
 import type { Mapping } from '../kernel';
+import { lendMemory } from './lent-memory';
 import { libc } from './libc';
 
 const [PROT_READ, PROT_WRITE] = [1, 2];
@@ -67,7 +68,17 @@ function mapForGood(fd: number, offset: number, length: number, protection: numb
   );
 }
 
-export function mmap(fd: number, offset: number, length: number): Mapping | number {
+/** Writable, so that a program that writes to a lent frame does not crash. */
+function mapToLend(fd: number, offset: number, length: number): Mapping | number {
+  const mapped = map(fd, offset, length, PROT_READ | PROT_WRITE);
+  if (typeof mapped === 'number') return mapped;
+  const memory = lendMemory(mapped, length);
+  const fill = (to: Uint8Array, start: bigint): void => libc().memcpy(to, memory.address + start, to.length);
+  return { ...mapping(length, fill, () => memory.release()), lent: memory.buffer };
+}
+
+export function mmap(fd: number, offset: number, length: number, lends = false): Mapping | number {
+  if (lends && isMainThread) return mapToLend(fd, offset, length);
   const readOnly = isMainThread ? mapForGood(fd, offset, length, PROT_READ) : mapForEachCopy(fd, offset, length);
   // The first videobuf maps only for reading and writing, and fills only buffers that stay mapped.
   return readOnly === -errno.EINVAL ? mapForGood(fd, offset, length, PROT_READ | PROT_WRITE) : readOnly;

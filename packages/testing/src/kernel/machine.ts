@@ -126,7 +126,7 @@ export class Machine implements FakeKernel {
     this.request(true, fd, request, argument, attachments, done);
   }
 
-  mmap(fd: number, offset: number, length: number): Mapping | number {
+  mmap(fd: number, offset: number, length: number, lends = false): Mapping | number {
     const descriptor = this.files.get(fd);
     if (!descriptor) return -errno.EBADF;
     let result = 0;
@@ -142,6 +142,7 @@ export class Machine implements FakeKernel {
     );
     if (result < 0) return result;
     return {
+      lent: lends ? mapping?.lent : undefined,
       copy: (start, count) => {
         if (!mapping) throw new Error('This buffer is no longer mapped');
         return mapping.copy(start, count);

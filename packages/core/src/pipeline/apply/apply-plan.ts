@@ -2,8 +2,9 @@ import type { OperatorFunction } from 'rxjs';
 import { deviceOf, type MediaGraph } from '../../media/media';
 import type { MediaDevice } from '../../media/media-device';
 import { Rejections } from '../../negotiation/rejections';
-import { pullOperator } from '../../runtime/pull-operator';
-import { ready } from '../../runtime/task';
+import { pullOperator, type Input } from '../../runtime/pull-operator';
+import type { Emit } from '../../runtime/scope';
+import { ready, type Task } from '../../runtime/task';
 import { transact, type Attempt } from '../../transaction/transaction';
 import type { Plan } from '../plan/plan';
 import { Application, isDoomed, type Failures } from './application';
@@ -24,6 +25,19 @@ function attemptAt(device: MediaDevice, plan: Plan, failures: Failures): Attempt
   };
 }
 
+export function applyFirstPlan(device: MediaDevice, input: Input<Plan>, emit: Emit<Plan>): Task {
+  const failures: Failures = { rejections: new Rejections(), links: new Map(), slowModes: new Set() };
+  return transact({
+    scope: device.handle.scope,
+    input,
+    emit,
+    attempt: (plan) => attemptAt(device, plan, failures),
+    explain: (refusal) =>
+      (failures.rejections.isEmpty && (refusal ?? [...failures.links.values()][0])) ||
+      failures.rejections.error(device.handle.path),
+  });
+}
+
 /**
  * Applies plans in turn until one holds: links, routes, then each entity's formats, selections and rate from the sensor
  * down. Emits that plan with what was read back from the devices, and completes. A plan does not hold if a driver's
@@ -36,16 +50,6 @@ function attemptAt(device: MediaDevice, plan: Plan, failures: Failures): Attempt
 export function applyPlan(media: MediaGraph): OperatorFunction<Plan, Plan> {
   const { scope, open } = deviceOf(media);
   return pullOperator(scope, function* (input, emit) {
-    const device = yield* open();
-    const failures: Failures = { rejections: new Rejections(), links: new Map(), slowModes: new Set() };
-    yield* transact({
-      scope,
-      input,
-      emit,
-      attempt: (plan) => attemptAt(device, plan, failures),
-      explain: (refusal) =>
-        (failures.rejections.isEmpty && (refusal ?? [...failures.links.values()][0])) ||
-        failures.rejections.error(device.handle.path),
-    });
+    yield* applyFirstPlan(yield* open(), input, emit);
   });
 }

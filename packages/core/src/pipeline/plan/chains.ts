@@ -1,6 +1,7 @@
 // The codes that a source's code can become along a path, and what can be done to the size on the way.
 import type { Code } from '@rx-v4l2/ioctl';
 import { canCrop, canScale, conversionCost } from '../../formats/physics';
+import type { Preference } from '../../formats/preference';
 import type { Quirks } from '../../formats/quirks';
 import { showPad } from '../../media/graph';
 import type { Entity } from '../../media/topology';
@@ -37,6 +38,7 @@ export interface End {
 export interface Context {
   readonly blocks: Blocks;
   readonly wishes: Wishes;
+  readonly preference?: Preference;
   /** Absent if the pipeline ends at a pad. */
   readonly end?: End;
   readonly rejections: Rejections;

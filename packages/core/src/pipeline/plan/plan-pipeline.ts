@@ -1,5 +1,6 @@
 import type { Observable } from 'rxjs';
 import { checkFamily, type Port } from '../../device/port';
+import type { Preference } from '../../formats/preference';
 import { quirksOf } from '../../formats/quirks';
 import { isCapture, showPad, type Graph } from '../../media/graph';
 import { deviceOf, type MediaGraph } from '../../media/media';
@@ -37,7 +38,7 @@ function checkEnd(graph: Graph, to: PipelineRequest['to']): Entity {
 }
 
 /** A driver that sets its sub-devices up from the video node gives them no nodes, or read-only ones. */
-function* hasSettableSubdev(nodes: OpenNodes, entities: readonly Entity[]): Task<boolean> {
+export function* hasSettableSubdev(nodes: OpenNodes, entities: readonly Entity[]): Task<boolean> {
   for (const entity of entities)
     if (entity.type === 'subdev' && entity.path && !(yield* nodes.subdev(entity)).info.readOnly) return true;
   return false;
@@ -54,7 +55,12 @@ function leavesAlone(graph: Graph, running: RunningPart, { settings, passages }:
   );
 }
 
-function* plansFor(device: MediaDevice, nodes: OpenNodes, request: PipelineRequest): Task<Pull<Plan>> {
+export function* plansFor(
+  device: MediaDevice,
+  nodes: OpenNodes,
+  request: PipelineRequest,
+  preference?: Preference,
+): Task<Pull<Plan>> {
   const { constraints, input } = record('request', request, ['from', 'to', 'constraints', 'input']);
   const wishes = readConstraints(constraints);
   const bare = yield* device.read();
@@ -89,7 +95,7 @@ function* plansFor(device: MediaDevice, nodes: OpenNodes, request: PipelineReque
   const pads = new TrialPads(nodes);
   const end = node && { entity: last, node: new NodeSurvey(node), quirks: quirksOf(device.info.driver) };
   const searchAround = (running: RunningPart): { search: Search; rejections: Rejections } => {
-    const context = { blocks: new Blocks(graph, pads, running), wishes, end, rejections: new Rejections() };
+    const context = { blocks: new Blocks(graph, pads, running), wishes, preference, end, rejections: new Rejections() };
     for (const { name } of running.nodes)
       context.rejections.note(`${quote(name)} is streaming, so this is only what can be had beside it.`);
     const usable = paths.filter((path) => leavesAlone(graph, running, path));

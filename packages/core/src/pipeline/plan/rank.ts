@@ -1,5 +1,6 @@
 // What makes one plan better than another.
 import type { Code } from '@rx-v4l2/ioctl';
+import { noPreference } from '../../formats/preference';
 import { familyOf } from '../../formats/traits';
 import { aim, clamp, constraintNames, highest, lowest, type Wishes } from '../../negotiation/constraints';
 import { USUAL_RATE } from '../../negotiation/fit-interval';
@@ -20,6 +21,8 @@ const TERMS = [
   'allGaps',
   /** How far a raw sensor's mode is expected to fall short of a required rate. Only applying it can tell for sure. */
   'rateShortfall',
+  /** How little use its pixel format is to `camera`, which wants a picture. */
+  'preference',
   /** The W3C fitness distance from the ideals. */
   'distance',
   /** The code's place in the caller's order. */
@@ -93,7 +96,7 @@ function expectedRateDistance({ rate, hasNoRate }: Outcome, wishes: Wishes): num
   return fromIdeal(Math.min(aim(wishes.frameRate, rate.top), rate.top), wishes.frameRate);
 }
 
-export function rankOf(outcome: Outcome, wishes: Wishes): Rank {
+export function rankOf(outcome: Outcome, wishes: Wishes, preference = noPreference): Rank {
   const { code, width, height, used, rate } = outcome;
   const offer = offerOf(outcome);
   const failed = unmetBy(outcome, wishes);
@@ -109,6 +112,7 @@ export function rankOf(outcome: Outcome, wishes: Wishes): Rank {
     gap: gapOf(failed),
     allGaps: constraintNames.reduce((sum, name) => sum + gapOf(name), 0),
     rateShortfall: offer.interval ? 0 : Math.max(lowest(wishes.frameRate) * (1 - RATE_SLACK) - top, 0),
+    preference: preference(code),
     distance: codeDistance(code, wishes) + sizeDistance(outcome, wishes) + expectedRateDistance(outcome, wishes),
     codeOrder: codeRank(code, wishes),
     linkChanges: outcome.linkChanges,

@@ -210,7 +210,7 @@ export class Search {
 
   private entryFor(option: Option, outcome: Outcome): Entry {
     const mode = `${streamKey(option.path.source.pad)} ${showSize(option.sent)}`;
-    return { rank: rankOf(outcome, this.context.wishes), outcome, mode };
+    return { rank: rankOf(outcome, this.context.wishes, this.context.preference), outcome, mode };
   }
 
   private queue(stage: 'rate' | 'node', option: Option, work: (option: Option) => Task): void {

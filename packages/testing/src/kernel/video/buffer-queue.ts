@@ -73,7 +73,7 @@ export class BufferQueue {
     const bytes = this.buffers[Math.floor(offset / PAGE / 8)]?.planes[(offset / PAGE) % 8];
     if (!bytes || length > bytes.length) refuse('EINVAL');
     const copy = (start: number, count: number): Uint8Array => Buffer.from(bytes.slice(start, start + count).buffer);
-    return { copy, unmap: () => undefined };
+    return { copy, lent: bytes.buffer as ArrayBuffer, unmap: () => undefined };
   }
 
   handlers(file: { wake: () => void }): Handlers {

@@ -1,0 +1,47 @@
+// Runs outside the lab, whose emulated processor says nothing about SIMD.
+import { execFileSync } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { setImmediate } from 'node:timers/promises';
+import type { Format, Frame } from '@rx-v4l2/core';
+import { toRgba } from '@rx-v4l2/picture';
+import { of } from 'rxjs';
+import { median, repeat, report, round, time } from './measure';
+
+const [FRAMES, ROUNDS] = [40, 15];
+const [libyuv = ''] = process.argv.slice(2);
+const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value) / values.length;
+
+for (const code of ['YUYV', 'NV12'] as const) {
+  const format = { code, width: 1920, height: 1080, colorspace: 'srgb' } as Format;
+  const frame: Frame = {
+    planes: [randomBytes(1920 * 1080 * 2)],
+    format,
+    sequence: 0,
+    timestamp: 0,
+    dropped: 0,
+    error: false,
+  };
+  const convert = async (): Promise<void> => {
+    let length = 0;
+    of(frame)
+      .pipe(toRgba())
+      .subscribe(({ data }) => (length = data.length));
+    if (length !== 1920 * 1080 * 4) throw new Error('toRgba gave no picture');
+    await setImmediate();
+  };
+  await repeat(FRAMES, convert);
+  // Means, so that the garbage collections that the new buffers cause are counted.
+  const rounds = await repeat(ROUNDS, async () => ({
+    theirs: mean(
+      execFileSync(libyuv, [code, String(FRAMES + 5)], { encoding: 'utf8' })
+        .trim()
+        .split(' ')
+        .slice(5)
+        .map(Number),
+    ),
+    ours: mean(await repeat(FRAMES, () => time(convert))),
+  }));
+  const [ours, theirs] = [median(rounds.map((one) => one.ours)), median(rounds.map((one) => one.theirs))];
+  const ratio = median(rounds.map((one) => one.ours / one.theirs));
+  report(`toRgba(), 1080p ${code}: times libyuv's time`, ratio, `${round(ours)} ms and ${round(theirs)} ms`, 8);
+}

@@ -1,0 +1,35 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { camera } from '@rx-v4l2/core';
+import { first, lastValueFrom } from 'rxjs';
+import { report, round, time } from './measure';
+
+const LOG = '/run/requests';
+
+async function cost(work: () => unknown): Promise<{ requests: number; ms: number }> {
+  writeFileSync(LOG, '');
+  const ms = await time(work);
+  return { requests: readFileSync(LOG, 'utf8').split('\n').length - 1, ms };
+}
+
+/** What it takes to get a first frame from a webcam that needs 40 ms for each request. */
+export async function startUp(): Promise<void> {
+  const [pid, device = ''] = execFileSync('usb-camera', ['--delay', '40', '--log', LOG], { encoding: 'utf8' }).split(
+    ' ',
+  );
+  const v4l2ctl = (...args: string[]): Buffer => execFileSync('v4l2-ctl', ['-d', device, ...args], { stdio: 'pipe' });
+  const format = 'width=1280,height=720,pixelformat=MJPG';
+  const photo = (): Promise<unknown> =>
+    lastValueFrom(camera({ device, width: 1280, height: 720, frameRate: 15 }).pipe(first()));
+  try {
+    // v4l2-ctl lists the controls, which the driver asks the camera for only once.
+    v4l2ctl('--get-fmt-video');
+    const trial = await cost(() => v4l2ctl(`--try-fmt-video=${format}`));
+    const ours = await cost(photo);
+    const theirs = await cost(() => v4l2ctl(`-v${format}`, '-p15', '--stream-mmap', '--stream-count=1'));
+    const detail = `v4l2-ctl makes ${theirs.requests}, and a trial is ${trial.requests}; ${round(ours.ms)} ms and ${round(theirs.ms)} ms`;
+    report('camera() to its first frame: USB requests', ours.requests, detail, theirs.requests + trial.requests);
+  } finally {
+    process.kill(Number(pid));
+  }
+}

@@ -1,0 +1,21 @@
+// With `node --import`, puts fakes in the place of the real kernel, so that a program can be tested unchanged.
+// FAKES has a JSON list of [factory, argument].
+import { linuxKernel } from '@rx-v4l2/ioctl';
+import * as testing from '@rx-v4l2/testing';
+
+/** Its JPEGs are a megabyte each, so that a few fill a socket's buffers. They are well formed, but show nothing. */
+function noisyWebcam() {
+  const header = (sequence) => `\xff\xd8\xff\xfe\x00\x12${`frame ${sequence};`.padEnd(16)}`;
+  const rest = '\xff\xdb\x00\x02\xff\xc0\x00\x08\x08\x02\xd0\x05\x00\x00\xff\xda';
+  const paint = ([plane], _, sequence, setLength) => {
+    plane.set(Buffer.from(header(sequence) + rest, 'latin1'));
+    plane.set([0xff, 0xd9], 1e6);
+    setLength(1e6 + 2);
+  };
+  return testing.fakeVideoNode({ formats: [{ code: 'MJPG', sizes: ['1280x720'], rates: [30] }], paint });
+}
+
+const factories = { ...testing, noisyWebcam };
+const devices = JSON.parse(process.env.FAKES).flatMap(([name, argument]) => factories[name](argument));
+const fake = testing.fakeKernel(devices, { log: false });
+for (const key of Object.keys(linuxKernel)) linuxKernel[key] = fake[key]?.bind?.(fake) ?? fake[key];

@@ -1,0 +1,125 @@
+// Sorts the machine's nodes into cameras. A webcam is one video node. On a board each sensor is a camera, and the capture
+// nodes are only places where its pictures can end up.
+import type { NodeEntry } from '@rx-v4l2/ioctl';
+import { queryVideoNode } from '../device/video-capabilities';
+import { identityOf, nodesInOrder } from '../discovery/device';
+import { V4l2Error } from '../errors/v4l2-error';
+import { isCapture } from '../media/graph';
+import { MediaDevice } from '../media/media-device';
+import type { Entity } from '../media/topology';
+import { relatives } from '../pipeline/plan/paths';
+import { hasSettableSubdev } from '../pipeline/plan/plan-pipeline';
+import { Handle } from '../runtime/handle';
+import type { Scope } from '../runtime/scope';
+import type { Task } from '../runtime/task';
+
+/** A source of pictures: a webcam, a capture card, or one sensor or HDMI input of a board. */
+export interface CameraInfo {
+  /** The same after a reboot or a replug into the same port, whatever numbers its nodes get. */
+  readonly id: string;
+  /** The driver's name for it. */
+  readonly name: string;
+  /** Where it is now: a webcam's video node, or a board's media device. */
+  readonly path: string;
+}
+
+export interface Found extends CameraInfo {
+  /** It is a sensor on a board, `name` is its entity and `path` is its media device. */
+  readonly isOnBoard: boolean;
+  /** The media device that it belongs to, if there is one. */
+  readonly media?: string;
+  /** Every node that its pictures can pass. */
+  readonly nodes: readonly string[];
+  /** The one capture node to use, if it was named by that. */
+  readonly only?: string;
+}
+
+export interface Census {
+  readonly cameras: Found[];
+  /** Why a node could not be asked what it is, by its path. */
+  readonly failures: Map<string, V4l2Error>;
+  /** Capture nodes that need a media device, and are in none that could be read. */
+  readonly orphans: string[];
+}
+
+/** What the graphs say of a video node. One that is in no graph stands alone too. */
+type Membership = { readonly media: string; readonly standsAlone: boolean };
+
+function* readGraph(device: MediaDevice, entry: NodeEntry, members: Map<string, Membership>): Task<Found[]> {
+  const { graph } = device;
+  const media = entry.path;
+  const sensors = new Map<Entity, Set<string>>();
+  for (const node of graph.topology.entities.filter((entity) => isCapture(entity) && entity.path)) {
+    const before = [...relatives(graph, node.name, 'upstream')].slice(1).map((name) => graph.entity(name));
+    const sources = before.filter((entity) => entity.type === 'subdev' && graph.isSource(entity));
+    const isPlanned = before.some(({ missingNode }) => missingNode) || (yield* hasSettableSubdev(device.nodes, before));
+    // What is fed only from memory is one half of a codec or an image processor.
+    const isFedFromMemory = sources.length === 0 && before.some(({ type }) => type === 'video');
+    members.set(node.path ?? '', { media, standsAlone: !isPlanned && !isFedFromMemory });
+    for (const sensor of isPlanned ? sources : []) {
+      const after = relatives(graph, sensor.name, 'downstream');
+      const paths = [node, ...before.filter(({ name }) => after.has(name))].flatMap(({ path }) => path ?? []);
+      sensors.set(sensor, new Set([...(sensors.get(sensor) ?? []), ...paths]));
+    }
+  }
+  return [...sensors]
+    .sort(([a], [b]) => Number(a.name > b.name) - Number(a.name < b.name))
+    .map(([{ name }, nodes]) => {
+      const id = `${entry.parent}/media-${entry.index}/${name}`;
+      return { id, name, path: media, isOnBoard: true, media, nodes: [...nodes] };
+    });
+}
+
+/** The cameras come in the order of their video nodes, so the one at `/dev/video0` is first. */
+export function* findCameras(scope: Scope): Task<Census> {
+  const entries = nodesInOrder(scope);
+  const census: Census = { cameras: [], failures: new Map(), orphans: [] };
+  const members = new Map<string, Membership>();
+  const sensors = new Set<Found>();
+
+  function* askMedia(entry: NodeEntry): Task {
+    const device = yield* MediaDevice.open(scope, entry.path);
+    try {
+      for (const sensor of yield* readGraph(device, entry, members)) sensors.add(sensor);
+    } finally {
+      yield* device.close();
+    }
+  }
+
+  function* askVideo(entry: NodeEntry): Task {
+    const { path, name } = entry;
+    const { media, standsAlone = true } = members.get(path) ?? {};
+    for (const sensor of sensors)
+      if (sensor.nodes.includes(path) && sensors.delete(sensor)) census.cameras.push(sensor);
+    if (!standsAlone) return;
+    const handle = yield* Handle.open(scope, path);
+    try {
+      const { role, mediaCentric, card } = (yield* queryVideoNode(handle)).info;
+      if (role !== 'capture') return;
+      if (mediaCentric && !media) return void census.orphans.push(path);
+      // Without sysfs, as in some containers, a node's name is only that of its file.
+      const known = path.endsWith(`/${name}`) ? card : name;
+      census.cameras.push({ id: identityOf(entry), name: known, path, isOnBoard: false, media, nodes: [path] });
+    } finally {
+      yield* handle.close();
+    }
+  }
+
+  for (const [type, ask] of [['media', askMedia] as const, ['video', askVideo] as const]) {
+    for (const entry of entries.filter((one) => one.type === type)) {
+      try {
+        yield* ask(entry);
+      } catch (error) {
+        if (!(error instanceof V4l2Error)) throw error;
+        census.failures.set(entry.path, error);
+      }
+    }
+  }
+  return census;
+}
+
+/** With no camera found, a node that this user may not open is the likely reason, and must not pass for an empty list. */
+export function checkAccess({ cameras, failures }: Census): void {
+  const refusal = [...failures.values()].find(({ kind }) => kind === 'permission');
+  if (cameras.length === 0 && refusal) throw refusal;
+}

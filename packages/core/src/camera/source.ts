@@ -1,0 +1,16 @@
+import type { NodePort } from '../device/node-port';
+import type { Handle } from '../runtime/handle';
+import type { Task } from '../runtime/task';
+import type { Settings } from '../values/types';
+import type { Request } from './request';
+import type { CameraSize } from './sizes';
+
+/** All that differs between a camera that is one video node and a sensor on a board. */
+export interface Source {
+  /** Sets the camera up, all or nothing, and gives the node to capture from. */
+  configure(request: Request): Task<{ node: NodePort; settings: Settings }>;
+  /** Largest first. */
+  sizes(): Task<CameraSize[]>;
+  /** The nodes that have its controls, the one nearest to the light first. */
+  controlNodes(): Task<Handle[]>;
+}

@@ -1,0 +1,48 @@
+import type { Frame } from '@rx-v4l2/core';
+import { traitsOf, type Format } from '@rx-v4l2/ioctl';
+import { simdBayer } from '../simd/bayer';
+import type { Loops } from '../simd/module';
+import { simdYuv } from '../simd/yuv';
+import { plainBayer } from './bayer';
+import { encodingOf, isLimitedRange, levelsOf, matrixOf } from './colour';
+import { planesOf, type RawLayout } from './lines';
+import { plainGrey, plainRgb } from './rgb';
+import { constantLuminance, plainYuv, yuvSource } from './yuv';
+
+/** In a sequential frame, all the lines of one field come before those of the other. */
+export const isSequential = ({ field }: Format): boolean => field === 'seq-tb' || field === 'seq-bt';
+
+function weave(fields: Buffer<ArrayBuffer>, { field, width, height }: Format): Buffer<ArrayBuffer> {
+  const rgba = Buffer.allocUnsafeSlow(fields.length);
+  let from = 0;
+  for (const first of field === 'seq-tb' ? [0, 1] : [1, 0])
+    for (let y = first; y < height; y += 2) fields.copy(rgba, y * width * 4, from, (from += width * 4));
+  return rgba;
+}
+
+/** Without `loops`, the plain JavaScript versions do the work. */
+export function convert(frame: Frame, layout: RawLayout, loops: Loops | undefined): Buffer<ArrayBuffer> {
+  const { format } = frame;
+  const { width, height } = format;
+  const { family, depth, order, cell } = traitsOf(format.code);
+  const planes = planesOf(frame, layout);
+  const [lines] = planes;
+  const rgba = Buffer.allocUnsafeSlow(width * height * 4);
+  const clamped = new Uint8ClampedArray(rgba.buffer);
+
+  if (layout.type === 'samples') {
+    const source = { lines, width, height, order, depth, packing: layout.packing };
+    if (family === 'grey') plainGrey(lines, format, source, clamped);
+    else if (loops && !isLimitedRange(format)) simdBayer(loops, source, rgba);
+    else plainBayer(source, levelsOf(format), clamped);
+  } else if (layout.type !== 'planes' && family === 'rgb') {
+    plainRgb(lines, format, layout, clamped);
+  } else {
+    const letters = layout.type === 'planes' ? ['Y', ...layout.channels] : [layout.channels];
+    const source = yuvSource(format, planes, letters, cell[0]);
+    if (encodingOf(format) === 'bt2020c') constantLuminance(source, matrixOf(format), clamped);
+    else if (loops) simdYuv(loops, source, matrixOf(format), rgba);
+    else plainYuv(source, matrixOf(format), clamped);
+  }
+  return isSequential(format) ? weave(rgba, format) : rgba;
+}

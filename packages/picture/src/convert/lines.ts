@@ -1,0 +1,62 @@
+// Finds the lines of each plane in a frame's bytes.
+import type { Frame } from '@rx-v4l2/core';
+import { traitsOf, type Format, type Layout } from '@rx-v4l2/ioctl';
+import { DamagedFrame } from '../damage';
+import { csi2Group } from './samples';
+
+/** One plane of samples. */
+export interface Lines {
+  /** From the start of the first line to the end of the last. */
+  readonly bytes: Uint8Array;
+  /** The bytes from the start of one line to the start of the next. */
+  readonly stride: number;
+  /** The bytes of a line without its padding. */
+  readonly length: number;
+  readonly count: number;
+  /** How many lines of the picture use each of these. */
+  readonly shared: number;
+}
+
+export type RawLayout = Exclude<Layout, { type: 'jpeg' }>;
+
+function firstLength({ code, width }: Format, layout: RawLayout): number {
+  const { cell, depth } = traitsOf(code);
+  if (layout.type === 'bytes') return Math.ceil(width / cell[0]) * layout.channels.length;
+  if (layout.type === 'bits') return (width * layout.channels.length) / 8;
+  if (layout.type === 'planes' || layout.packing === 'byte') return width;
+  if (layout.packing === 'stream') return Math.ceil((width * depth) / 8);
+  if (layout.packing !== 'csi2') return 2 * width;
+  const [samples, bytes] = csi2Group(depth);
+  return Math.floor(width / samples) * bytes + Math.ceil(((width % samples) * depth) / 8);
+}
+
+function linesIn(memory: Uint8Array | undefined, start: number, shape: Omit<Lines, 'bytes'>): Lines {
+  const { stride, length, count } = shape;
+  if (!Number.isInteger(stride) || stride < length)
+    throw new RangeError(`This frame's format has ${stride} bytes for a line that needs ${length}`);
+  const end = start + (count - 1) * stride + length;
+  if (!memory || memory.length < end)
+    throw new DamagedFrame(`it has ${memory?.length ?? 0} bytes where its format needs ${end}`);
+  return { ...shape, bytes: memory.subarray(start, end) };
+}
+
+/** The brightness or the only plane first, then the planes of colour in memory order. */
+export function planesOf({ planes, format }: Frame, layout: RawLayout): [Lines, ...Lines[]] {
+  const { code, width, height } = format;
+  const strideOf = (plane: number): number | undefined => format.planes?.[plane]?.bytesPerLine || undefined;
+  const length = firstLength(format, layout);
+  const first = linesIn(planes[0], 0, { stride: strideOf(0) ?? length, length, count: height, shared: 1 });
+  if (layout.type !== 'planes') return [first];
+
+  const [across, down] = traitsOf(code).cell;
+  const colours = layout.channels.map((letters, index) => {
+    // In one buffer, a plane of colour has the first plane's padding, in proportion, and follows the plane before it.
+    const stride = Math.ceil(first.stride / across) * letters.length;
+    const count = Math.ceil(height / down);
+    const shape = { stride, length: Math.ceil(width / across) * letters.length, count, shared: down };
+    return planes.length > 1
+      ? linesIn(planes[index + 1], 0, { ...shape, stride: strideOf(index + 1) ?? stride })
+      : linesIn(planes[0], first.stride * height + index * stride * count, shape);
+  });
+  return [first, ...colours];
+}

@@ -1,0 +1,12 @@
+/**
+ * Turns a camera's frames into RGBA, JPEG and PNG, or into input for ffmpeg.
+ *
+ * @packageDocumentation
+ */
+export { ffmpegInput, type FfmpegInput } from './ffmpeg-input';
+export { readableFormats } from './formats';
+export type { Picture } from './picture';
+export { toJpeg, type JpegOptions } from './to-jpeg';
+export { toPng } from './to-png';
+export { toRgba } from './to-rgba';
+export { withoutPadding } from './without-padding';

@@ -1,0 +1,76 @@
+import type { Frame } from '@rx-v4l2/core';
+import { Observable, type OperatorFunction } from 'rxjs';
+import { DamageCount } from './damage';
+import { checkFrame, checkUndamaged, layoutOf } from './formats';
+import type { Picture, Pixels } from './picture';
+
+/** A lent frame's bytes go back to the driver as soon as its subscriber returns. */
+const owned = (frame: Frame): Frame =>
+  frame.lent ? { ...frame, planes: frame.planes.map((plane) => new Uint8Array(plane)) } : frame;
+
+/**
+ * Makes an operator that works on one frame at a time, keeps only the newest of those that come meanwhile, and skips
+ * damaged ones. `work` must be done with the frame's bytes when it returns, even if it returns a Promise.
+ */
+export function newestOnly(work: (frame: Frame) => Pixels | Promise<Pixels>): OperatorFunction<Frame, Picture> {
+  return (frames) =>
+    new Observable<Picture>((subscriber) => {
+      const damage = new DamageCount();
+      let waiting: Frame | undefined;
+      let [isBusy, hasEnded] = [false, false];
+
+      /** Runs a step, and then starts whatever has come due. */
+      function settle(step?: () => void): void {
+        try {
+          try {
+            step?.();
+          } catch (error) {
+            damage.addFailure(error);
+          }
+          if (isBusy || subscriber.closed) return;
+          const next = waiting;
+          waiting = undefined;
+          if (next) return settle(() => start(next));
+          if (!hasEnded) return;
+          damage.checkEnd();
+          subscriber.complete();
+        } catch (error) {
+          subscriber.error(error);
+        }
+      }
+
+      function start(frame: Frame): void {
+        const { sequence, timestamp } = frame;
+        const emit = (pixels: Pixels): void => {
+          damage.addPicture();
+          subscriber.next({ ...pixels, sequence, timestamp });
+        };
+        const result = work(frame);
+        if (!('then' in result)) return emit(result);
+        isBusy = true;
+        const finish = (step: () => void): void => ((isBusy = false), settle(step));
+        result.then(
+          (pixels) => finish(() => emit(pixels)),
+          (error: unknown) => finish(() => damage.addFailure(error)),
+        );
+      }
+
+      function accept(frame: Frame): void {
+        checkFrame(frame);
+        layoutOf(frame.format);
+        checkUndamaged(frame);
+        if (isBusy) waiting = owned(frame);
+        else start(frame);
+      }
+
+      // Linked before subscribing, so that an unsubscribe reaches a source that is still emitting synchronously.
+      new Observable<Frame>((inner) => {
+        subscriber.add(inner);
+        frames.subscribe(inner);
+      }).subscribe({
+        next: (frame) => settle(() => accept(frame)),
+        error: (error: unknown) => subscriber.error(error),
+        complete: () => settle(() => (hasEnded = true)),
+      });
+    });
+}

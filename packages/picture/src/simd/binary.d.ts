@@ -1,0 +1,2 @@
+/** The WebAssembly module that the build makes of `assembly/`. */
+export const base64: string;

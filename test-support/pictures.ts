@@ -1,0 +1,57 @@
+// Checks on the picture package that the lab repeats, on real drivers and on ARM.
+import { traitsOf } from '@rx-v4l2/ioctl';
+import fc from 'fast-check';
+import { convert } from '../packages/picture/src/convert/convert';
+import { loadLoops } from '../packages/picture/src/simd/module';
+
+/** White, yellow, cyan, green, magenta, red, blue and black, at 75%. */
+export const BARS = [7, 6, 3, 2, 5, 4, 1, 0].map((bits) => [4, 2, 1].map((bit) => (bits & bit ? 191 : 0)));
+
+export const greyOf = ([red, green, blue]) => Array(3).fill(0.299 * red + 0.587 * green + 0.114 * blue);
+
+/** The largest difference between the middle of each bar and its colour. */
+export function barError({ data, width, height }, bars = BARS, channels = 4) {
+  const errors = bars.flatMap((colour, bar) => {
+    const at = channels * ((height >> 1) * width + Math.floor(((bar + 0.5) * width) / bars.length));
+    return colour.map((value, channel) => Math.abs(data[at + channel] - value));
+  });
+  return Math.max(...errors);
+}
+
+export function frameOf(format, planes, more) {
+  const rest = { field: 'none', colorspace: 'srgb', ycbcrEncoding: 'default', quantization: 'default' };
+  return { planes, format: { ...rest, ...format }, sequence: 0, timestamp: 0, dropped: 0, error: false, ...more };
+}
+
+/** Noise, in enough memory for any layout. A format whose code has an M second has a buffer for each plane. */
+export function noiseFrame({ padding, seed, ...format }) {
+  const { layout } = traitsOf(format.code);
+  const count = /^[NY]M/.test(format.code) ? 1 + layout.channels.length : 1;
+  const planes = Array.from({ length: count }, (_, plane) => ({ bytesPerLine: 4 * format.width + padding + plane }));
+  const noise = () => (seed = (Math.imul(seed, 1103515245) + 12345) | 0) >>> 24;
+  const bytes = planes.map(({ bytesPerLine }) => Uint8Array.from({ length: 3 * bytesPerLine * format.height }, noise));
+  return frameOf({ ...format, planes }, bytes);
+}
+
+export function expectSimdAgrees(readableFormats, numRuns) {
+  const loops = loadLoops();
+  expect(loops).toBeDefined();
+  const codes = readableFormats.filter((code) => ['yuv', 'bayer'].includes(traitsOf(code).family));
+  for (const [seed, code] of codes.entries()) {
+    const shapes = fc.record({
+      width: fc.integer({ min: 1, max: 70 }),
+      height: fc.integer({ min: 1, max: 11 }),
+      padding: fc.integer({ min: 0, max: 9 }),
+      seed: fc.integer(),
+      ycbcrEncoding: fc.constantFrom('601', '709', 'bt2020', 'smpte240m'),
+      quantization: fc.constantFrom('default', 'full-range'),
+    });
+    const agrees = fc.property(shapes, (shape) => {
+      const frame = noiseFrame({ code, ...shape });
+      const [simd, plain] = [loops, undefined].map((one) => convert(frame, traitsOf(code).layout, one));
+      const gap = simd.reduce((most, value, at) => Math.max(most, Math.abs(value - plain[at])), 0);
+      expect([code, simd.length, Math.max(gap, 1)]).toEqual([code, 4 * shape.width * shape.height, 1]);
+    });
+    fc.assert(agrees, { seed, numRuns });
+  }
+}
