@@ -112,6 +112,7 @@ export const checkVideoNode = keysOf<FakeVideoNode>({
   ...endpoint,
   ...free('type', 'driver', 'card', 'busInfo', 'version', 'multiPlanar', 'mediaCentric', 'clock', 'paint'),
   ...free('crops', 'scales', 'selections'),
+  outputFormats: formats,
   inputs: listOf(
     keysOf<FakeInput>({ ...free('name', 'signal', 'timings', 'format'), formats: endpoint.formats }, 'name'),
   ),
@@ -123,7 +124,10 @@ export const checkMedia = keysOf<FakeMedia>(
   {
     ...free('type', 'path', 'driver', 'model', 'serial', 'busInfo', 'hardwareRevision', 'version'),
     entities: list,
-    links: listOf(keysOf<FakeLink>(free('source', 'sink', 'enabled', 'immutable', 'dynamic'), 'source', 'sink')),
+    codeNames: anything,
+    links: listOf(
+      keysOf<FakeLink>(free('source', 'sink', 'enabled', 'immutable', 'dynamic', 'anyDirection'), 'source', 'sink'),
+    ),
   },
   'entities',
 );

@@ -148,7 +148,7 @@ export interface FakeControl extends Partial<Omit<Control, 'id' | 'name' | 'key'
   readonly name: string;
   /** What it starts at, if that is not its default. */
   readonly value?: ControlValue;
-  /** Its choices. */
+  /** Its choices. A control of type `'menu'` without them takes any index in its range. */
   readonly menu?: readonly (string | MenuItem)[];
   /** Unless that other control has this value, it is inactive and refuses to be set, as under a webcam's automatic mode. */
   readonly needs?: { readonly id: number; readonly value: number };
@@ -223,6 +223,8 @@ export interface FakeVideoNode extends FakeNode, FakeEndpoint, Partial<VideoNode
   readonly type: 'video';
   /** In a media device: its entity's pads. One, facing the way that its role implies, unless given. */
   readonly pads?: readonly Pick<FakePad, 'direction' | 'mustConnect'>[];
+  /** On a memory-to-memory node, such as a codec: the formats that it takes in. `formats` are those that it gives back. */
+  readonly outputFormats?: readonly FakeFormat[];
   /** The first is selected at the start. One, named `'Camera'`, unless given. */
   readonly inputs?: readonly FakeInput[];
   /** It has a crop rectangle that can be set, so its size may be less than that of the pad before it. */
@@ -268,6 +270,8 @@ export interface FakeLink {
   readonly immutable?: boolean;
   /** It can be switched while streaming. */
   readonly dynamic?: boolean;
+  /** It may leave a sink pad or enter a source pad, which old kernels let a driver declare. */
+  readonly anyDirection?: boolean;
 }
 
 /** A fake media device, with the nodes of its entities. */
@@ -276,10 +280,12 @@ export interface FakeMedia extends Partial<MediaInfo> {
   readonly type: 'media';
   /** The lowest free number unless given. */
   readonly path?: string;
-  /** Each needs a name. */
+  /** Each needs a name. The two ends of a codec are video nodes with one `path` and the role `'memory-to-memory'`. */
   readonly entities: readonly (FakeSubdev | FakeVideoNode)[];
   /** Its data links. */
   readonly links?: readonly FakeLink[];
+  /** From a dump: the names of bus codes that Linux 6.12 lacks, by the numbers that stand for them, such as `'0xff01'`. */
+  readonly codeNames?: Readonly<Record<string, string>>;
 }
 
 /** A description of hardware. It holds no state, so one can serve any number of fake kernels. */
