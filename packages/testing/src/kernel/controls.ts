@@ -62,7 +62,7 @@ function validate(control: State, value: bigint | string): bigint | string {
   if (type === 'button') return 0n;
   if (type === 'menu' || type === 'integer-menu') {
     if (value < min || value > max) refuse('ERANGE');
-    return menu.some(({ index }) => BigInt(index) === value) ? value : refuse('EINVAL');
+    return menu.length === 0 || menu.some(({ index }) => BigInt(index) === value) ? value : refuse('EINVAL');
   }
   const rounded = value + step / 2n;
   const offset = (rounded < min ? min : rounded > max ? max : rounded) - min;

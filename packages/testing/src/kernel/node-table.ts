@@ -17,6 +17,22 @@ export interface Node {
   isGone: boolean;
 }
 
+/**
+ * A codec is two entities with one node: one that feeds it and one that captures from it. This maps the first to the
+ * second, whose driver answers for the node.
+ */
+function sharedNodes(parts: readonly (FakeSubdev | FakeVideoNode)[]): Map<FakeDevice, FakeDevice> {
+  const ends = parts.filter((part) => part.type === 'video' && part.role === 'memory-to-memory' && part.path);
+  const feeds = (part: FakeSubdev | FakeVideoNode): boolean => part.pads?.[0]?.direction === 'source';
+  const captures = new Map(ends.filter((part) => !feeds(part)).map((part) => [part.path, part]));
+  return new Map(
+    ends.filter(feeds).flatMap((part) => {
+      const owner = captures.get(part.path);
+      return owner ? [[part, owner] as const] : [];
+    }),
+  );
+}
+
 /** The fake /dev. */
 export class NodeTable {
   private readonly nodes = new Map<string, Node>();
@@ -46,7 +62,9 @@ export class NodeTable {
     if (!(device?.type in prefixes))
       throw new TypeError('Expected a fake device, such as fakeSubdev({ … }) or imx219()');
     const parts = device.type === 'media' ? device.entities : [device];
-    const nextPath = this.pathMaker(device.type === 'media' ? [...parts, device] : parts);
+    const shared = sharedNodes(parts);
+    const owners = parts.filter((part) => !shared.has(part));
+    const nextPath = this.pathMaker(device.type === 'media' ? [...owners, device] : owners);
     const parent = this.portFor(device);
     const family: Node[] = [];
     let videoCount = 0;
@@ -68,14 +86,21 @@ export class NodeTable {
       return entry;
     };
     const busInfo = (device.type === 'media' ? device.busInfo : undefined) ?? parent.replace('/', ':');
-    const members = parts.map((spec: FakeSubdev | FakeVideoNode): Member => {
+    const entries = new Map<FakeDevice, NodeEntry>();
+    const drivers = parts.map((spec) => {
       const driver =
         spec.type === 'video' ? new VideoDriver(this.host, spec, busInfo) : new SubdevDriver(this.host, spec);
-      return { driver, node: spec.path === null ? undefined : add(spec, spec.name ?? `Fake ${spec.type}`, driver) };
+      if (spec.path !== null && !shared.has(spec))
+        entries.set(spec, add(spec, spec.name ?? `Fake ${spec.type}`, driver));
+      return { driver, node: entries.get(spec) };
+    });
+    const members = drivers.map(({ driver, node }): Member => {
+      const owner = shared.get(driver.spec);
+      return { driver, node: owner ? entries.get(owner) : node };
     });
     const videos = members.flatMap(({ driver }) => (driver instanceof VideoDriver ? driver : []));
-    const shared = videos.reduce((all, { capabilities }) => all | capabilities, 0);
-    for (const video of videos) video.siblingCapabilities = shared;
+    const combined = videos.reduce((all, { capabilities }) => all | capabilities, 0);
+    for (const video of videos) video.siblingCapabilities = combined;
     if (device.type === 'media')
       add(device, device.model ?? 'Fake media device', new MediaDriver(this.host, device, busInfo, members));
     for (const node of family) this.nodes.set(node.entry.path, node);

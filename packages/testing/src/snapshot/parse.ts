@@ -48,7 +48,10 @@ function readJson(lines: readonly string[], first: number): unknown {
     throw new LoadError(fault, { line: lineAt(Math.min(position, text.length - 1)) });
   }
   const second = whole.indexOf(`"${SNAPSHOT_FORMAT}"`, text.length);
-  if (second >= 0) throw new LoadError('A second snapshot begins here. A file holds one.', { line: lineAt(second) });
+  if (second >= 0)
+    throw new LoadError('A second snapshot begins here. Put each snapshot in a file of its own.', {
+      line: lineAt(second),
+    });
   return json;
 }
 
@@ -65,7 +68,8 @@ function checkLinks({ device }: Snapshot): void {
   const pads = new Map(device.entities.map((entity) => [entity.name, entity.pads]));
   device.links.forEach((link, index) => {
     for (const end of ['source', 'sink'] as const) {
-      if (pads.get(link[end].entity)?.[link[end].pad]?.direction === end) continue;
+      const pad = pads.get(link[end].entity)?.[link[end].pad];
+      if (pad && (link.anyDirection ?? pad.direction === end)) continue;
       throw new LoadError(`No entity has this ${end} pad.`, { field: `device.links[${index}].${end}` });
     }
   });
@@ -74,7 +78,9 @@ function checkLinks({ device }: Snapshot): void {
 export function parseSnapshot(lines: readonly string[], first: number): FakeDevice {
   const json = readJson(lines, first) as Partial<Record<keyof Snapshot, unknown>>;
   if (json.format !== SNAPSHOT_FORMAT)
-    throw new LoadError(`This JSON is no snapshot: that has "${SNAPSHOT_FORMAT}" here.`, { field: 'format' });
+    throw new LoadError(`This JSON is no snapshot. In a snapshot, this field is "${SNAPSHOT_FORMAT}".`, {
+      field: 'format',
+    });
   if (typeof json.version === 'number' && json.version > SNAPSHOT_VERSION) {
     const reason = `This snapshot is version ${json.version}, and this rx-v4l2 reads up to version ${SNAPSHOT_VERSION}. Upgrade rx-v4l2.`;
     throw new LoadError(reason, { field: 'version' });

@@ -1,5 +1,5 @@
 import { devices, withMedia, withSubdev, withVideoNode } from '@rx-v4l2/core';
-import type { Device, Entity, Media, ScopeOptions, Subdev } from '@rx-v4l2/core';
+import type { Device, Entity, Link, Media, ScopeOptions, Subdev } from '@rx-v4l2/core';
 import { linuxKernel } from '@rx-v4l2/ioctl';
 import stringify from 'json-stringify-pretty-compact';
 import {
@@ -53,12 +53,15 @@ async function recordEntity(
 
 async function recordMedia(media: Media, present: readonly Device[]): Promise<Recorded> {
   const { info, entities, links } = await lastValueFrom(media.topology());
+  const pads = new Map(entities.map((entity) => [entity.name, entity.pads]));
+  const isMisdirected = (link: Link): boolean =>
+    (['source', 'sink'] as const).some((end) => pads.get(link[end].entity)?.[link[end].pad]?.direction !== end);
   return {
     type: 'media',
     path: media.path,
     info,
     entities: await mapInTurn(entities, (entity) => recordEntity(media, entity, present)),
-    links: [...links],
+    links: links.map((link) => (isMisdirected(link) ? { ...link, anyDirection: true } : link)),
   };
 }
 

@@ -253,7 +253,14 @@ const media = z.strictObject({
   }),
   entities: z.array(z.discriminatedUnion('type', [subdev, video])),
   links: z.array(
-    z.strictObject({ source: end, sink: end, enabled: z.boolean(), immutable: z.boolean(), dynamic: z.boolean() }),
+    z.strictObject({
+      source: end,
+      sink: end,
+      enabled: z.boolean(),
+      immutable: z.boolean(),
+      dynamic: z.boolean(),
+      anyDirection: z.literal(true).optional().describe('The link leaves a sink pad or enters a source pad.'),
+    }),
   ),
 });
 

@@ -67,9 +67,10 @@ export class MediaDriver implements Driver {
       if (entity.driver instanceof VideoDriver && pad)
         entity.driver.pipeline = { start: () => startPipeline(pad), input: () => formatBefore(pad) };
     }
-    for (const { source, sink, enabled = true, immutable, dynamic } of spec.links ?? []) {
+    for (const { source, sink, enabled = true, immutable, dynamic, anyDirection } of spec.links ?? []) {
       const flags = (immutable ? c.MEDIA_LNK_FL_IMMUTABLE : 0) | (dynamic ? c.MEDIA_LNK_FL_DYNAMIC : 0);
-      const link = { source: this.declaredPad(source, false), sink: this.declaredPad(sink, true), flags, enabled };
+      const [from, to] = [this.declaredPad(source, false, anyDirection), this.declaredPad(sink, true, anyDirection)];
+      const link = { source: from, sink: to, flags, enabled };
       for (const list of [this.links, link.source.links, link.sink.links]) list.push(link);
     }
   }
@@ -93,9 +94,9 @@ export class MediaDriver implements Driver {
     };
   }
 
-  private declaredPad({ entity, pad }: FakeLinkEnd, isSink: boolean): PadModel {
+  private declaredPad({ entity, pad }: FakeLinkEnd, isSink: boolean, anyDirection = false): PadModel {
     const found = this.byKey.get(entity)?.pads[pad];
-    if (found?.isSink === isSink) return found;
+    if (found && (anyDirection || found.isSink === isSink)) return found;
     throw new RangeError(
       `A fake link needs ${JSON.stringify(entity)}:${pad} to be a ${isSink ? 'sink' : 'source'} pad`,
     );

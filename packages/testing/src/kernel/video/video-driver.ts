@@ -42,6 +42,8 @@ export class VideoDriver implements Driver {
   private readonly bufferType: number;
   private rate: Rate;
   private readonly queue: BufferQueue;
+  /** On a memory-to-memory node: what answers for the formats of its output queue. */
+  private readonly output: VideoDriver | undefined;
 
   constructor(
     private readonly host: Host,
@@ -54,6 +56,10 @@ export class VideoDriver implements Driver {
     this.bufferType = bufferType;
     this.controls = new Controls(host, spec);
     this.inputs = new Inputs(spec);
+    const { outputFormats: formats, multiPlanar } = spec;
+    const format = spec.format === null ? null : undefined;
+    this.output =
+      formats && new VideoDriver(host, { type: 'video', role: 'output', multiPlanar, formats, format }, busInfo);
     const first = this.firstFormat();
     const declared = spec.format?.planes?.map((plane) => ({ bytesPerLine: 0, sizeImage: 0, ...plane }));
     this.format = first && { ...first, planes: declared ?? this.planes(first) };
@@ -85,8 +91,7 @@ export class VideoDriver implements Driver {
     return {
       handlers: {
         ...controls.handlers,
-        ...this.listHandlers(),
-        ...this.settingHandlers(() => this.offers.has('owned-by-setter') && this.queue.claim(owner)),
+        ...this.formatHandlers(() => this.offers.has('owned-by-setter') && this.queue.claim(owner)),
         ...this.selectionHandlers(),
         ...(this.spec.role !== 'output' && this.inputs.handlers((commit) => this.changeInput(commit))),
         ...this.queue.handlers(owner),
@@ -182,6 +187,26 @@ export class VideoDriver implements Driver {
     const format = { ...adjusted, planes: planes ?? this.planes(adjusted) };
     writeNodeFormat(to, format);
     return format;
+  }
+
+  private formatHandlers(claim: () => unknown): Handlers {
+    const own = { ...this.listHandlers(), ...this.settingHandlers(claim) };
+    if (!this.output) return own;
+    const { bufferType } = this.output;
+    const other = this.output.formatHandlers(claim);
+    const byQueue = (to: { type: number }): Handlers => (to.type === bufferType ? other : own);
+    // A call for sizes or intervals names no queue, so it goes to the one that lists the format.
+    const byFormat = (to: { pixel_format: number }): Handlers =>
+      this.formatsFor(0)?.some(({ code }) => code === to.pixel_format) ? own : other;
+    return {
+      ...own,
+      VIDIOC_ENUM_FMT: (to, more) => byQueue(to).VIDIOC_ENUM_FMT?.(to, more),
+      VIDIOC_G_FMT: (to, more) => byQueue(to).VIDIOC_G_FMT?.(to, more),
+      VIDIOC_TRY_FMT: (to, more) => byQueue(to).VIDIOC_TRY_FMT?.(to, more),
+      VIDIOC_S_FMT: (to, more) => byQueue(to).VIDIOC_S_FMT?.(to, more),
+      VIDIOC_ENUM_FRAMESIZES: (to, more) => byFormat(to).VIDIOC_ENUM_FRAMESIZES?.(to, more),
+      VIDIOC_ENUM_FRAMEINTERVALS: (to, more) => byFormat(to).VIDIOC_ENUM_FRAMEINTERVALS?.(to, more),
+    };
   }
 
   private listHandlers(): Handlers {
