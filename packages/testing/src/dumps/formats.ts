@@ -1,16 +1,22 @@
 // Reads `v4l2-ctl --list-formats-ext`: the "[0]: 'YUYV' (…)" style, and the older "Index : 0" one.
 import type { FrameInterval, FrameSize } from '@rx-v4l2/core';
 import { codeName, constants } from '@rx-v4l2/ioctl';
-import type { FakeFormat, FakeVideoNode } from '../declare/types';
-import { checkName } from '../files/decode';
+import type { FakeFormat } from '../declare/types';
 import { LoadError } from '../files/load-error';
 import { printedInterval } from './printed-interval';
 import { token, whole, type Scanner } from './scanner';
 
-export const FORMATS_START = token(
-  /ioctl: VIDIOC_ENUM_FMT\b|\[\d+\]: '|Index ?: \d+ Type\b|Size: (?:Discrete|Stepwise|Continuous)|Interval: (?:Discrete|Stepwise)/,
-);
+/** The formats of one queue of a node. */
+export interface FormatList {
+  /** Such as `'Video Capture'`. */
+  readonly queue: string;
+  readonly multiPlanar: boolean;
+  readonly formats: FakeFormat[];
+  readonly line: number;
+}
 
+const LIST_START = token(/ioctl: VIDIOC_ENUM_FMT\b|\[\d+\]: '|Index ?: \d+ Type\b/);
+const SIZE_LIST = token(/ioctl: VIDIOC_ENUM_FRAME(?:SIZES|INTERVALS)\b/);
 const HEADER = token(/ioctl: VIDIOC_ENUM_FMT\b/);
 const NEXT_LIST = token(/ioctl: VIDIOC_ENUM_FMT\b|\[0\]: '|Index ?: 0 Type\b/);
 const TYPE = token(/Type ?: ((?:Video|Metadata|SDR) (?:Capture|Output|Overlay))( Multiplanar)?(?=\n| Pixel| \[)/);
@@ -26,7 +32,7 @@ const DISCRETE_INTERVAL = token(/Interval: Discrete (-?[\d.,naif]+) ?s \((-?[\d.
 const INTERVAL_SPAN = token(
   /Interval: (Stepwise|Continuous) ([\d.,]+) ?s - ([\d.,]+) ?s(?: with step ([\d.,]+) ?s)? (?:: )?\(([\d.,]+|inf)(?: fps)? ?- ?([\d.,]+|inf) fps(?: with step [\d.,]+ fps)?\)/,
 );
-const INSIDE = token(/\[\d+\]:|Index ?:|Pixel Format ?:|Size:|Interval:/);
+const INSIDE = token(/\[\d+\]:(?! \w+:\/\/)|Index ?:|Pixel Format ?:|Size:|Interval:/);
 const OPENINGS = ['[', 'Index', 'Type', 'Pixel Format', 'Name', 'Size:', 'Interval:'];
 
 const flagNames: Record<string, number> = {
@@ -41,13 +47,13 @@ type Size = FrameSize & { rates?: FrameInterval[] };
 interface Entry {
   readonly format: FakeFormat & { sizes?: Size[] };
   readonly type?: (string | undefined)[];
-  /** Where it ends. */
+  /** The line of its last size, or its own if it has none. */
   readonly line: number;
 }
 
 const decimal = (text: string | undefined): number => Number(text?.replace(',', '.') ?? 0);
 
-/** A FourCC's padding may have been collapsed or lost. */
+/** A pixel format is named by four characters. The spaces that pad a shorter name may have been lost in pasting. */
 function fourcc(letters = '', bigEndian: string | undefined): FakeFormat['code'] {
   const value = [...(letters && letters.padEnd(4))].reduceRight(
     (sum, letter) => sum * 256 + (letter.charCodeAt(0) & 0x7f),
@@ -133,7 +139,10 @@ function readEntry(scanner: Scanner, expected: number): Entry | undefined {
   return { format, type, line: last };
 }
 
-/** Nothing marks the end of a list. But if only its very last entry lacks what all the others have, it was cut there. */
+/**
+ * v4l2-ctl prints nothing at the end of a list, so a list that was cut can look whole. One sign gives it away: every
+ * entry has sizes, or intervals, except the very last.
+ */
 function checkEnding(entries: readonly Entry[]): void {
   const endsBare = <T>(items: readonly T[], has: (item: T) => unknown): boolean =>
     items.length > 1 && items.findIndex((item) => !has(item)) === items.length - 1;
@@ -147,57 +156,24 @@ function checkEnding(entries: readonly Entry[]): void {
   if (lack) throw new LoadError(`The last ${lack}, unlike every other. The dump is cut short.`, { line: last?.line });
 }
 
-/** `v4l2-ctl -D` puts this before the list. A media device's lines come later, and have the same keys. */
-function identity(preamble: readonly string[], line: number): Partial<FakeVideoNode> {
-  const value = (key: RegExp): string =>
-    checkName(preamble.find((text) => key.test(text))?.replace(/^[^:]*: ?/, '') ?? '', line);
-  const card = value(/^Card type ?:/);
-  return {
-    name: card,
-    card,
-    driver: value(/^Driver name ?:/),
-    busInfo: value(/^Bus info ?:/),
-    version: value(/^Driver version ?:/) || '0.0.0',
-  };
+/** Reads the list that begins here, if one does. It is empty if the node has no such queue. */
+export function readFormatList(scanner: Scanner): FormatList | undefined {
+  if (!scanner.sees(LIST_START)) return undefined;
+  const { line } = scanner;
+  const header = scanner.take(HEADER);
+  const stated = scanner.take(TYPE);
+  const entries: Entry[] = [];
+  for (let entry; (entry = readEntry(scanner, entries.length));) entries.push(entry);
+  if (!header && entries.length === 0) throw scanner.failure('Cannot read this format.');
+  if (!scanner.sees(NEXT_LIST)) scanner.expectEnd(INSIDE, OPENINGS);
+  checkEnding(entries);
+  const [queue = entries.length > 0 ? 'Video Capture' : '', multiPlanar] = stated ?? entries[0]?.type ?? [];
+  return { queue, multiPlanar: multiPlanar !== undefined, formats: entries.map(({ format }) => format), line };
 }
 
-export function parseFormats(scanner: Scanner): FakeVideoNode[] {
-  const nodes: FakeVideoNode[] = [];
-  const { line: top } = scanner;
-  const first = identity(scanner.skipTo(FORMATS_START), top);
-  let emptyAt: number | undefined;
-  while (!scanner.isDone) {
-    const { line } = scanner;
-    const header = scanner.take(HEADER);
-    const stated = scanner.take(TYPE);
-    const entries: Entry[] = [];
-    for (let entry; (entry = readEntry(scanner, entries.length));) entries.push(entry);
-    if (!header && entries.length === 0)
-      throw new LoadError('The dump begins in the middle of a format, or is damaged here.', { line });
-    scanner.skipTrailer(NEXT_LIST, INSIDE, OPENINGS);
-    checkEnding(entries);
-    if (entries.length === 0) {
-      emptyAt ??= line;
-      continue;
-    }
-    const [kind = 'Video Capture', multiPlanar] = stated ?? entries[0]?.type ?? [];
-    nodes.push({
-      type: 'video',
-      ...(nodes.length === 0 ? first : identity([], line)),
-      role: kind.startsWith('Metadata')
-        ? 'metadata'
-        : kind === 'Video Output'
-          ? 'output'
-          : kind === 'Video Capture'
-            ? 'capture'
-            : 'other',
-      multiPlanar: multiPlanar !== undefined,
-      formats: entries.map(({ format }) => format),
-      format: null,
-      events: [],
-    });
-  }
-  if (nodes.length === 0)
-    throw new LoadError('It lists no formats. The dump is cut short, or is of a metadata node.', { line: emptyAt });
-  return nodes;
+/** Passes over the output of `--list-framesizes` or `--list-frameintervals`, which does not say whose sizes they are. */
+export function skipSizeList(scanner: Scanner): boolean {
+  if (!scanner.take(SIZE_LIST)) return false;
+  while (readSize(scanner) ?? readInterval(scanner));
+  return true;
 }

@@ -1,5 +1,5 @@
 import { printable } from '@rx-v4l2/core';
-import type { FakeLink, FakeNode } from '../declare/types';
+import type { FakeLink, FakeSubdev, FakeVideoNode } from '../declare/types';
 import { LoadError } from '../files/load-error';
 
 /** A link as one of its ends prints it. */
@@ -11,6 +11,8 @@ export interface LinkLine {
   readonly remote: string;
   readonly remotePad: number;
   readonly flags: string;
+  /** It is written `'name':pad0`, as the first versions of media-ctl did. */
+  readonly isOldStyle: boolean;
   readonly line: number;
 }
 
@@ -30,8 +32,33 @@ function keyOf(link: LinkLine): string {
   return JSON.stringify([link.isOutgoing ? ends : ends.reverse(), stateOf(link)]);
 }
 
-/** Each link is printed at both ends. Pairing them finds what a dump has lost, and tells apart entities of one name. */
-export function joinLinks(lines: readonly LinkLine[], entities: readonly FakeNode[]): FakeLink[] {
+type FakeEntity = FakeSubdev | FakeVideoNode;
+
+/** The very first media-ctl printed a link only at its source. This makes up the line that its sink would have had. */
+function addIncoming(lines: readonly LinkLine[], entities: readonly FakeEntity[]): readonly LinkLine[] {
+  if (!lines.every(({ isOutgoing, isOldStyle }) => isOutgoing && isOldStyle)) return lines;
+  // A name that two entities share does not say which of them is meant.
+  const byName = new Map<string | undefined, FakeEntity | undefined>();
+  for (const entity of entities) byName.set(entity.name, byName.has(entity.name) ? undefined : entity);
+  return lines.flatMap((link) => {
+    const { name, pad, remote, remotePad } = link;
+    const sink = byName.get(remote);
+    if (sink?.id === undefined || sink.pads?.[remotePad]?.direction !== 'sink') return link;
+    return [
+      link,
+      { ...link, id: sink.id, name: remote, pad: remotePad, isOutgoing: false, remote: name, remotePad: pad },
+    ];
+  });
+}
+
+/**
+ * media-ctl prints each link twice, once at each end. A line without its twin shows that the dump has lost something.
+ * Pairing them also finds the right entity where two have the same name.
+ */
+export function joinLinks(printed: readonly LinkLine[], entities: readonly FakeEntity[]): FakeLink[] {
+  const lines = addIncoming(printed, entities);
+  const pads = new Map(entities.map((entity) => [entity.id, entity.pads]));
+  const directionAt = ({ id, pad }: LinkLine): string | undefined => pads.get(id)?.[pad]?.direction;
   const incoming = new Map<string, LinkLine[]>();
   for (const link of lines.filter(({ isOutgoing }) => !isOutgoing).reverse()) {
     const twins = incoming.get(keyOf(link));
@@ -53,6 +80,7 @@ export function joinLinks(lines: readonly LinkLine[], entities: readonly FakeNod
         source: { entity: source.id, pad: source.pad },
         sink: { entity: sink.id, pad: sink.pad },
         ...stateOf(source),
+        ...((directionAt(source) !== 'source' || directionAt(sink) !== 'sink') && { anyDirection: true }),
       };
     });
   for (const [left] of incoming.values()) if (left) orphan(left);

@@ -1,6 +1,6 @@
 // Reads what `media-ctl -p` prints in brackets under a pad.
 import type { CodeInput, Format, Rectangle, SelectionTarget } from '@rx-v4l2/core';
-import { busCodeNames, names, type Names } from '@rx-v4l2/ioctl';
+import { busCodeNames, codeName, names, type Names } from '@rx-v4l2/ioctl';
 import type { FakeStream } from '../declare/types';
 import { LoadError } from '../files/load-error';
 import { whole } from './scanner';
@@ -15,11 +15,27 @@ const aliases = new Map<string, CodeInput>([
   ['RGB32', 'RGB888_1X32_PADHI'],
 ]);
 
-/** The codes of one dump. A name that Linux 6.12 lacks has no known number, so each gets a stand-in of its own. */
+/**
+ * Turns the names of bus codes in one dump into codes. A vendor's kernel can have names that Linux 6.12 lacks. The dump
+ * does not give their numbers, so each gets a made-up one, which is enough to compare the two ends of a link.
+ */
 export class CodeBook {
   private readonly standIns = new Map<string, number>();
 
+  private readonly printedNames = new Map<string, string>();
+
+  /** What the dump calls each code that the library can only show as a number. */
+  get codeNames(): Record<string, string> | undefined {
+    return this.printedNames.size > 0 ? Object.fromEntries(this.printedNames) : undefined;
+  }
+
   code(name: string): CodeInput {
+    const code = this.lookUp(name);
+    if (typeof code === 'number' && code !== 0 && !/^0x/i.test(name)) this.printedNames.set(codeName(code), name);
+    return code;
+  }
+
+  private lookUp(name: string): CodeInput {
     const short = name.replace(
       /^([UVY]{4})(1_5X8|2X8)?$/,
       (_, order: string, bus = '1X16') => `${order}8_${bus as string}`,
@@ -29,6 +45,8 @@ export class CodeBook {
     const known = aliases.get(name) ?? busCodeNames.all.find((code) => code === spelled);
     if (known !== undefined) return known;
     if (/^0x[\da-f]{1,8}$/i.test(name)) return Number(name);
+    if (this.standIns.size === 255 && !this.standIns.has(name))
+      throw new LoadError('It holds more than 255 bus codes with unknown names.');
     if (!this.standIns.has(name)) this.standIns.set(name, 0xff01 + this.standIns.size);
     return this.standIns.get(name) ?? 0;
   }

@@ -1,13 +1,15 @@
 // Reads `media-ctl -p`, from the style of 2011 on.
-import { printable, type Entity, type Route } from '@rx-v4l2/core';
+import { printable, type Route } from '@rx-v4l2/core';
 import type { FakeMedia, FakePad, FakeStream, FakeSubdev, FakeVideoNode } from '../declare/types';
 import { checkName } from '../files/decode';
+import { LoadError } from '../files/load-error';
+import { joinCodecNodes, toEntity } from './entities';
 import { joinLinks, type LinkLine } from './links';
 import { CodeBook, readPadState } from './pad-state';
 import { refuseEllipsis, token, whole, type Scanner } from './scanner';
 
-export const TOPOLOGY_START = token(
-  /Media controller API version|Device topology\n|(?:[-*•] )?entity \d+: |pad\d+: |(?:<-|->) ["']/,
+const TOPOLOGY_START = token(
+  /Media controller API version|Device topology\n|(?:[-*•] )?entity \d+: |pad\d+: (?:Sink|Source|Input|Output|SINK|SOURCE)|(?:<-|->) ["'][^\n]{0,80}\[[A-Z,]*\]/,
 );
 
 const NEXT_DUMP = token(/Media controller API version|Device topology\n/);
@@ -16,27 +18,23 @@ const TITLE = token(/Device topology(?=\n)/);
 const ENTITY = token(
   /(?:[-*•] )?entity (\d+): ((?:(?!\ntype ).){0,80}?) ?\((\d+) pads?, (\d+) links?(?:, (\d+) routes?)?\)/,
 );
-const TYPE = token(/type (V4L2 subdev|Node|Unknown) subtype (\w+)(?: flags \w+)?(?= )/);
+const TYPE = token(/type (V4L2 subdev|Node|Unknown) subtype ((?:DVB|ALSA) [A-Z]+\b|\w+)(?: flags \w+)?(?= )/);
 const NODE = token(/device node name (\/\S+)/);
 const ROUTES = token(/routes:/);
 const ROUTE = token(/(\d+)\/(\d+) -> (\d+)\/(\d+) \[([\w,\s]{0,80})\]/);
 const PAD = token(
   /pad(\d+): ((?:Sink|Source|Input|Output|Unknown|SINK|SOURCE|INTERNAL)(?:, ?(?:Must connect|\w+)){0,8})(?= )/,
 );
-const STATE = token(/\[((?:stream:|fmt:|dv\.|\w+ \d+x\d)[^[\]]{1,600})\]/);
+const STATE = token(/\[((?:stream:|fmt:|dv\.|\w+ \d+x\d)[^[\]]{0,600})\]/);
 const LINK = token(/(<-|->) (?:"(.{0,80}?)"|'(.{0,80}?)'):(?:pad)?(\d+) \[([\w,\s]{0,80})\]/);
 const INSIDE = token(
   /(?:[-*•] )?entity \d+:|pad\d+:|(?:<-|->) ["']|\[(?:fmt|stream):|type (?:V4L2|Node)|device node name/,
 );
 const OPENINGS = ['- entity', 'type ', 'device node name', 'routes:', 'pad', '[', '<- ', '-> '];
 
-const functions: Record<string, Entity['function']> = {
-  Sensor: 'cam-sensor',
-  Flash: 'flash',
-  Lens: 'lens',
-  Decoder: 'atv-decoder',
-  Tuner: 'tuner',
-};
+/** The lines of a topology that cannot be mistaken for other output, whatever stands before them. */
+const STRAY =
+  /entity \d+: .*\(\d+ pads?, \d+ links?|^pad\d+: [A-Z]|^(?:<-|->) ["'].*\[[A-Z,]*\]$|type (?:V4L2 subdev|Node) subtype|^device node name \//;
 
 interface Parsed {
   readonly spec: FakeSubdev | FakeVideoNode;
@@ -77,11 +75,12 @@ function readPad(
         remote: double ?? single ?? '',
         remotePad: whole(pad, line),
         flags: linkFlags,
+        isOldStyle: double === undefined,
         line,
       });
     } else {
       const direction = /^(sink|input)/i.test(flags) ? 'sink' : 'source';
-      // A dump shows the formats of one moment, and nothing of what a set would do.
+      // A dump shows the formats of one moment. It cannot say how the driver would answer a change, so none is taken.
       return { direction, mustConnect: /must.connect/i.test(flags), format: null, quirks: ['fixed-format'], streams };
     }
   }
@@ -107,36 +106,13 @@ function readEntity(scanner: Scanner, codes: CodeBook): Parsed | undefined {
     ['routes', routeCount ?? routes?.length ?? 0, routes?.length ?? 0],
   ] as const;
   const [what, stated, listed] = counts.find(([, promised, found]) => Number(promised) !== found) ?? [];
-  if (what ?? !type) {
+  if (what !== undefined || !type) {
     const noun = stated === '1' ? what?.slice(0, -1) : what;
     const lack = noun ? `has ${stated} ${noun}, but the dump shows ${listed}` : 'has no type line';
     throw scanner.failure(`The entity "${printable(name)}" from line ${line} ${lack}.`);
   }
 
-  if (type === 'Node' && subtype === 'V4L') {
-    const role = pads[0]?.direction === 'source' ? 'output' : pads.length ? 'capture' : 'other';
-    return {
-      links,
-      spec: { type: 'video', id, name, path, pads, role, driver: '', version: '0.0.0', format: null, events: [] },
-    };
-  }
-  const isSubdev = type === 'V4L2 subdev' || Boolean(path?.includes('v4l-subdev'));
-  const own = Object.hasOwn(functions, subtype) ? functions[subtype] : 'v4l2-subdev-unknown';
-  // media-ctl has no word for a connector, and cannot tell one from a block that it does not know.
-  const entityFunction = isSubdev ? own : type === 'Node' ? 'io-dtv' : 'unknown';
-  return {
-    links,
-    spec: {
-      type: 'subdev',
-      id,
-      name,
-      path: isSubdev ? path : null,
-      pads,
-      routes,
-      function: entityFunction,
-      events: [],
-    },
-  };
+  return { links, spec: toEntity({ id, name, type, subtype, path, pads, routes }) };
 }
 
 function readInfo(lines: readonly string[], line: number): Omit<FakeMedia, 'type' | 'entities'> {
@@ -161,9 +137,32 @@ function readInfo(lines: readonly string[], line: number): Omit<FakeMedia, 'type
   };
 }
 
-export function parseTopology(scanner: Scanner): FakeMedia[] {
+/** Passes over other output, up to the next topology. A line of a topology there means that this one did not really end. */
+function skipToNextDump(scanner: Scanner): string[] {
+  const skipped: string[] = [];
+  if (!scanner.sees(NEXT_DUMP)) scanner.expectEnd(INSIDE, OPENINGS);
+  while (!scanner.isDone && !scanner.sees(NEXT_DUMP)) {
+    const { line } = scanner;
+    const text = scanner.skipLine().slice(0, 1000);
+    if (STRAY.test(text)) throw scanner.strayLine(text, line);
+    skipped.push(text);
+  }
+  return skipped;
+}
+
+/** Old versions of media-ctl say how many entities there are, a few lines before the dump. */
+function checkEntityCount(before: readonly string[], count: number, line: number): void {
+  const [, stated = count] = /^Found (\d{1,9}) entities$/m.exec(before.slice(-3).join('\n')) ?? [];
+  if (Number(stated) === count) return;
+  throw new LoadError(`media-ctl found ${stated} entities, but the dump shows ${count}. It is cut short or abridged.`, {
+    line,
+  });
+}
+
+/** Reads every topology in the text. */
+export function readTopologies(scanner: Scanner): FakeMedia[] {
   const devices: FakeMedia[] = [];
-  scanner.skipTo(TOPOLOGY_START);
+  let before = scanner.skipTo(TOPOLOGY_START);
   while (!scanner.isDone) {
     const { line } = scanner;
     const header = scanner.skipTo(BODY);
@@ -174,17 +173,16 @@ export function parseTopology(scanner: Scanner): FakeMedia[] {
     const entities: Parsed[] = [];
     for (let entity; (entity = readEntity(scanner, codes));) entities.push(entity);
     if (entities.length === 0) throw scanner.failure('An entity should begin here.');
-    scanner.skipTrailer(NEXT_DUMP, INSIDE, OPENINGS);
-    const specs = entities.map(({ spec }) => spec);
-    devices.push({
-      type: 'media',
-      ...info,
-      entities: specs,
-      links: joinLinks(
-        entities.flatMap(({ links }) => links),
-        specs,
-      ),
-    });
+    const after = skipToNextDump(scanner);
+    checkEntityCount(before, entities.length, line);
+    before = after;
+    const specs = joinCodecNodes(entities.map(({ spec }) => spec));
+    const links = joinLinks(
+      entities.flatMap((entity) => entity.links),
+      specs,
+    );
+    const { codeNames } = codes;
+    devices.push({ type: 'media', ...info, entities: specs, links, ...(codeNames && { codeNames }) });
   }
   return devices;
 }

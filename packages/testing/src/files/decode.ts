@@ -4,7 +4,7 @@ import { LoadError } from './load-error';
 
 export const MAX_BYTES = 16 * 1024 * 1024;
 
-/** Stands for bytes that are not UTF-8. No text holds it. */
+/** Marks where the file had bytes that are not UTF-8. Unicode reserves this character, so no real text holds it. */
 const BAD_BYTES = '\uFFFE';
 
 export function checkLength(length: number): void {
@@ -33,13 +33,16 @@ function decode(bytes: Uint8Array): string {
   return isUtf8(bytes) ? text : text.replaceAll('\uFFFD', BAD_BYTES);
 }
 
-/** Bad bytes matter only in text that is kept: a code page cannot be guessed, and a name must not change silently. */
+/**
+ * Refuses text that had bytes which are not UTF-8. Their encoding cannot be guessed, and a name must not change silently.
+ * Only text that is kept is checked, so such bytes do no harm in the lines around a dump.
+ */
 export function checkEncoding(text: string, line: number): string {
   if (!text.includes(BAD_BYTES)) return text;
   throw new LoadError('This is neither UTF-8 nor UTF-16. Save the file as UTF-8.', { line });
 }
 
-/** The same, for a name that the kernel may have cut inside its last character. */
+/** Like `checkEncoding`, but drops half a character at the end: the kernel cuts long names by bytes, not characters. */
 export const checkName = (name: string, line: number): string =>
   checkEncoding(name.replace(/(?<=.{10})\uFFFE(?=$|, )/, ''), line);
 

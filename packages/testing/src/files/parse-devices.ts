@@ -1,33 +1,35 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import type { FakeDevice } from '../declare/types';
-import { FORMATS_START, parseFormats } from '../dumps/formats';
+import { assembleDevices } from '../dumps/nodes';
+import { readReports } from '../dumps/reports';
 import { Scanner } from '../dumps/scanner';
-import { parseTopology, TOPOLOGY_START } from '../dumps/topology';
+import { readTopologies } from '../dumps/topology';
 import { fakeKernel } from '../kernel/fake-kernel';
 import { parseSnapshot } from '../snapshot/parse';
 import { checkLength, MAX_BYTES, readLines } from './decode';
 import { LoadError } from './load-error';
+import { splitPrefixes } from './prefixes';
 
-function parse(lines: readonly string[]): FakeDevice[] {
+function parse(input: string | Uint8Array): FakeDevice[] {
+  const { lines, prefixes } = splitPrefixes(readLines(input));
   const json = lines.findIndex((line) => line.startsWith('{'));
   if (json >= 0 && lines.some((line) => line.includes('"rx-v4l2-snapshot"'))) return [parseSnapshot(lines, json)];
-  const scanner = new Scanner(lines);
-  const devices = [
-    ...(scanner.restartFor(TOPOLOGY_START) ? parseTopology(scanner) : []),
-    ...(scanner.restartFor(FORMATS_START) ? parseFormats(scanner) : []),
-  ];
+  const scanner = new Scanner(lines, prefixes);
+  const topologies = readTopologies(scanner);
+  scanner.restart();
+  const devices = assembleDevices(topologies, readReports(scanner));
   if (devices.length > 0) return devices;
   if (json >= 0) return [parseSnapshot(lines, json)];
   if (lines.every((line) => line === '')) throw new LoadError('It is empty.');
   throw new LoadError(
-    'It is not a snapshot, nor the whole output of `media-ctl -p` or `v4l2-ctl --list-formats-ext`.',
+    'It is not a snapshot, nor the whole output of `media-ctl -p`, `v4l2-ctl --list-formats-ext` or `v4l2-ctl -L`.',
     {
       line: lines.findIndex(Boolean) + 1,
     },
   );
 }
 
-/** Far above any real hardware. They keep the time that a file can take in step with its size. */
+/** These limits are far above any real hardware. Without them, a small file could take very long to load. */
 function checkCounts(devices: readonly FakeDevice[]): void {
   const subdevs = devices
     .flatMap((device) => (device.type === 'media' ? device.entities : device))
@@ -39,8 +41,9 @@ function checkCounts(devices: readonly FakeDevice[]): void {
 }
 
 /**
- * Reads a snapshot, or the output of `media-ctl -p` or `v4l2-ctl --list-formats-ext`, as devices for `fakeKernel`. It
- * tells the kind by the content, and takes text as people save and paste it. What a dump does not say stays unknown.
+ * Reads a snapshot or a dump, as devices for `fakeKernel`. A dump is the output of `media-ctl -p`, or of `v4l2-ctl` with
+ * `--list-formats-ext`, `-L` or `--all`. It tells the kind by the content, and takes text as people save, log and paste
+ * it. What a dump does not say stays unknown.
  *
  * Throws a {@link LoadError} with the line or the field if the input is damaged, cut short or from a newer version.
  *
@@ -56,7 +59,7 @@ function checkCounts(devices: readonly FakeDevice[]): void {
  * ```
  */
 export function parseDevices(input: string | Uint8Array): FakeDevice[] {
-  const devices = parse(readLines(input));
+  const devices = parse(input);
   checkCounts(devices);
   try {
     fakeKernel(devices);
