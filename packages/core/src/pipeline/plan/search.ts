@@ -269,6 +269,8 @@ export class Search {
 
   private *finish(option: Option, setUp: SetUp): Task {
     const { path, source, rate = {} } = option;
+    if (setUp.format.width * setUp.format.height === 0)
+      return this.context.rejections.note('An entity on the way has a size of 0x0, and takes no other.');
     const plan = yield* writePlan(this.context, { device: this.device, path, source, setUp, rate });
     if (typeof plan === 'string') return this.context.rejections.note(plan);
     const outcome = this.outcomeOf(option, setUp.format, setUp.view.part, plan.linkChanges - path.changes);
