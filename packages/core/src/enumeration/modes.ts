@@ -39,7 +39,10 @@ export class ModeTree {
     if (end === 'empty') return;
     const current = yield* ifAccepted(port.getFormat(which));
     if (!current) {
-      const advice = 'The driver has no formats here. A lens, a flash or a pad for statistics has none.';
+      const advice =
+        port.type === 'pad'
+          ? 'The driver has no formats here. A lens, a flash or a pad for statistics has none.'
+          : 'This video node lists no formats. If it was loaded from a dump, use the output of `v4l2-ctl --list-formats-ext`, which has them.';
       throw port.handle.error(-errno.ENOTTY, list.ioctl, { part: port.part, advice });
     }
     yield* visit({ code: current.code, unlisted: true }) ?? [];
