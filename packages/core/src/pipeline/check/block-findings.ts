@@ -58,6 +58,8 @@ export function blockFindings(graph: Graph, at: PadAddress): LinkFinding[] {
     const sink = inputOf(graph, source);
     const [from, to] = [sink?.format, source.format];
     if (!sink || !from || !to || !isPicture(from) || !isPicture(to)) return [];
+    // A sensor's inner pad describes its pixel array. Flips and binning make what it sends differ from that.
+    if (role === 'cam-sensor' && graph.linksInto(sink).length === 0) return [];
     const finding = (severity: Finding['severity'], fields: Finding['fields'], reason: string): LinkFinding[] => {
       const message = `${quote(name)} is set to make ${describeFormat(to)} of ${describeFormat(from)}. ${reason}`;
       return [{ severity, problem: 'impossible-conversion', source, sink, fields, message }];

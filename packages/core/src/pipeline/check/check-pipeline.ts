@@ -18,6 +18,11 @@ import { findProblems } from './find-problems';
 export interface CheckOptions {
   /** A capture node's entity name or path. Without it, every pipeline that reaches a capture node is checked. */
   readonly to?: string;
+  /**
+   * Also gives an `unknown` finding for each link that has no formats to compare, and one with neither `source` nor
+   * `sink` if no link at all was compared. Without it such links pass silently, as they do in the kernel.
+   */
+  readonly reportSkipped?: boolean;
 }
 
 function* offeredByRawSensors({ nodes }: MediaDevice, graph: Graph): Task<OfferedCodes> {
@@ -35,13 +40,14 @@ function* offeredByRawSensors({ nodes }: MediaDevice, graph: Graph): Task<Offere
   return offered;
 }
 
-export function* check(device: MediaDevice, to: string | undefined): Task<Finding[]> {
+export function* check(device: MediaDevice, to: string | undefined, reportSkipped = false): Task<Finding[]> {
   const topology = yield* inspect(device, 'formats');
-  // Finding hidden routes takes trials, which must not disturb those of the scope.
+  // Finding hidden routes means trying formats. Tried formats belong to an open file, so the nodes are opened again
+  // to leave the caller's own trials as they are.
   const nodes = new OpenNodes(device.handle.scope, device.handle.path);
   try {
     const graph = yield* withWirings(nodes, new Graph(topology), topology.entities);
-    return findProblems(graph, yield* offeredByRawSensors(device, graph), to);
+    return findProblems(graph, yield* offeredByRawSensors(device, graph), to, reportSkipped);
   } finally {
     yield* nodes.close();
   }
@@ -64,8 +70,11 @@ export function* check(device: MediaDevice, to: string | undefined): Task<Findin
 export function checkPipeline(media: MediaGraph, options: CheckOptions = {}): Observable<Finding[]> {
   const { scope, open } = deviceOf(media);
   return scope.once(function* () {
-    const { to } = record('options', options, ['to']);
+    const { to, reportSkipped } = record('options', options, ['to', 'reportSkipped']);
     const device = yield* open();
-    return yield* scope.turns.take(device.claim, check(device, to === undefined ? to : device.nameOf(to)));
+    return yield* scope.turns.take(
+      device.claim,
+      check(device, to === undefined ? to : device.nameOf(to), reportSkipped),
+    );
   });
 }

@@ -1,11 +1,12 @@
 import { isCapture, padKey, showPad, type Graph } from '../../media/graph';
 import { showMissing } from '../../media/open-nodes';
-import type { Entity, PadAddress } from '../../media/topology';
+import type { Entity, Link, PadAddress } from '../../media/topology';
 import type { Finding } from '../../values/finding';
 import { quote, showList } from '../../values/text';
 import { reachFrom, type Reach } from '../reach';
 import { blockFindings, brokenCodeFindings, staleFindings, type OfferedCodes } from './block-findings';
 import { linkFindings, type LinkFinding } from './link-findings';
+import { skippedFindings } from './skipped-findings';
 
 const sinkOf = (node: Entity): PadAddress => ({ entity: node.name, pad: 0 });
 
@@ -67,14 +68,14 @@ function findingsIn(graph: Graph, reach: Reach, certain: Reach, offered: Offered
     return mustConnect ? [{ ...finding, fields: [] }] : [];
   };
   return [
-    // The walk began downstream. People read a pipeline from its sensor.
+    // The walk began at the capture node. It is reversed because people read a pipeline from its sensor onwards.
     ...[...reach.links.keys()].reverse().flatMap((link) => doubted(certain.links.has(link), linkFindings(graph, link))),
     ...[...reach.pads].flatMap(([key, at]) => doubted(certain.pads.has(key), atPad(at))),
   ];
 }
 
 /** Without `to`, it looks at every capture node that a sensor feeds or, on a device with none, at every link. */
-export function findProblems(graph: Graph, offered: OfferedCodes, to?: string): Finding[] {
+export function findProblems(graph: Graph, offered: OfferedCodes, to?: string, reportSkipped = false): Finding[] {
   const { topology } = graph;
   const hasLinks = (node: Entity): boolean => graph.linksInto(sinkOf(node)).length > 0;
   const captures = topology.entities.filter(isCapture);
@@ -93,6 +94,7 @@ export function findProblems(graph: Graph, offered: OfferedCodes, to?: string): 
   const starts =
     captures.length > 0 ? running.map(sinkOf) : topology.links.filter(({ enabled }) => enabled).map(({ sink }) => sink);
   const seen = new Set<string>();
+  const visited = new Map<Link, string[]>();
   for (const start of starts) {
     if (seen.has(padKey(start))) continue;
     const reach = reachFrom(graph, start);
@@ -103,6 +105,7 @@ export function findProblems(graph: Graph, offered: OfferedCodes, to?: string): 
       .map(({ entity }) => entity);
     for (const finding of [...unreadFindings(graph, reach), ...findingsIn(graph, reach, certain, offered)])
       findings.push({ ...finding, nodes });
+    for (const link of certain.links.keys()) visited.set(link, nodes);
   }
-  return findings;
+  return reportSkipped ? [...findings, ...skippedFindings(graph, visited)] : findings;
 }

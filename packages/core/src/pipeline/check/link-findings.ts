@@ -50,7 +50,10 @@ function betweenSubdevs(graph: Graph, link: Link): LinkFinding[] {
   });
 }
 
-/** A node that was not asked might convert, so there only Bayer data that it was not sent is certain to fail. */
+/**
+ * How bad it is to store the bus code as these pixels. `asked` holds the pixel formats that the node says suit that code.
+ * A node that cannot say may convert, so then the only certain failure is Bayer pixels from any other data.
+ */
 function judgeCode(bus: Code, pixels: Code, asked: readonly Code[] | undefined): Finding['severity'] | undefined {
   const suited = asked ?? pixelFormatsFor(bus);
   if (suited.includes(pixels)) return canConvert(bus, pixels) ? undefined : 'warning';

@@ -27,7 +27,7 @@ export interface ModeRate {
   readonly interval?: Fraction;
   /** The most frames a second that it can give. Without `interval` this is only an estimate. */
   readonly top?: number;
-  /** The interval is listed for Bayer data. A raw sensor runs by its blanking, which may not reach it. */
+  /** A raw sensor lists this interval, but its real rate follows from its blanking controls, which may not reach it. */
   readonly isUnproven?: boolean;
 }
 
@@ -67,7 +67,10 @@ export class SourceSurvey {
     return new SourceSurvey(port, wishes, isRunning, { active, area, method, signal, estimateTop });
   }
 
-  /** `mayBeAsked` says that the wished codes are bus codes. A driver that lists none may take any of those. */
+  /**
+   * The codes that the source can send. `mayBeAsked` says that the request's codes are bus codes, not pixel formats. They
+   * are then included if the driver lists no codes, since it may still take them.
+   */
   *codes(mayBeAsked: boolean): Task<Mode[]> {
     const { active } = this.facts;
     if (this.isRunning) return active ? [{ code: active.code }] : [];
@@ -129,7 +132,9 @@ export class SourceSurvey {
     const request = yield* completeFormat(port, { ...active, code: mode.code, ...sizeOf(size) });
     const format = yield* signal ? tryFormat(port, request) : ifAccepted(tryWithin(port, request, mode.size, wishes));
     if (format?.code !== mode.code) return undefined;
-    if (!signal || (active && sameSize(active, size))) return format;
+    // A size of 0x0 means that the pad was never set up. It is no picture to plan with.
+    if (!signal) return format.width > 0 && format.height > 0 ? format : undefined;
+    if (active && sameSize(active, size)) return format;
     // A receiver answers with the size of its old timings until it is given the new ones.
     return { ...format, ...sizeOf(size), field: size.height < signal.height ? 'alternate' : 'none' };
   }
