@@ -12,6 +12,8 @@ export interface Source {
   readonly path: string;
   readonly type: NodeEntry['type'];
   readonly isFile: boolean;
+  /** What a dump calls the bus codes that the library knows only as numbers. */
+  readonly codeNames?: Readonly<Record<string, string>>;
 }
 
 export interface SourceOptions {
@@ -66,9 +68,16 @@ export async function openSource(terminal: Terminal, target: string, { node }: S
 
   const kernel = fakeKernel([], { log: false });
   // A media device's own node comes after those of its entities.
-  const roots = (await loadFile(terminal, target)).flatMap((device) => kernel.plug(device).slice(-1));
+  const loaded = (await loadFile(terminal, target)).map((device) => ({ device, paths: kernel.plug(device) }));
+  // Beside a topology or a list of formats, a node that has only controls is not what the file is about.
+  const main = loaded.filter(({ device }) => device.type === 'media' || (device.type === 'video' && device.formats));
+  const roots = (main.length > 0 ? main : loaded).flatMap(({ paths }) => paths.slice(-1));
   const entry = kernel.node(node ?? (roots.length === 1 ? roots.join() : ''));
-  if (entry) return { kernel, path: entry.path, type: entry.type, isFile: true };
+  if (entry) {
+    const device = loaded.find(({ paths }) => paths.includes(entry.path))?.device;
+    const codeNames = device?.type === 'media' ? device.codeNames : undefined;
+    return { kernel, path: entry.path, type: entry.type, isFile: true, codeNames };
+  }
   const choices = kernel.nodes().filter(({ path }) => node !== undefined || roots.includes(path));
   const problem = node === undefined ? 'It holds several devices' : `It has no ${printable(node)}`;
   throw new UsageError(
