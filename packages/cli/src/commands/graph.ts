@@ -12,7 +12,8 @@ export async function graph(
 ): Promise<void> {
   const { path } = await findMedia(source);
   const topology = await lastValueFrom(withMedia(path, (media) => media.inspect(), { kernel: source.kernel }));
-  if (options.json) printJson(terminal, topology);
+  const { codeNames } = source;
+  if (options.json) printJson(terminal, { ...topology, ...(codeNames && { codeNames }) });
   else if (options.format === 'dot') terminal.out(toDot(topology));
   else if (options.format === 'mermaid') terminal.out(toMermaid(topology));
   else printLines(terminal, topologyText(terminal, topology));
