@@ -9,6 +9,7 @@ import { list } from './commands/list';
 import { modes } from './commands/modes';
 import { negotiate } from './commands/negotiate';
 import { parseCodes, parseIndex, parseRange, parseSize } from './flags';
+import { withCodeNames } from './render/code-names';
 import { openSource, type Source, type SourceOptions } from './source';
 import { Failure, UsageError, type Terminal } from './terminal';
 
@@ -55,7 +56,9 @@ function createProgram(terminal: Terminal, setStatus: (status: number) => void):
       .argument('<target>', TARGET)
       .option('--node <path>', 'in a file of several nodes: the one to use')
       .action(async (target: string, options: Options & SourceOptions) => {
-        setStatus((await action(terminal, await openSource(terminal, target, options), options)) ?? 0);
+        const source = await openSource(terminal, target, options);
+        const isJson = name === 'snapshot' || (options as { json?: boolean }).json === true;
+        setStatus((await withCodeNames(terminal, source, isJson, (named) => action(named, source, options))) ?? 0);
       });
   }
 

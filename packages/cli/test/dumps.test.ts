@@ -1,0 +1,75 @@
+import { fakeKernel, usbWebcam } from '@rx-v4l2/testing';
+import { controlList, formatList, NODE, pipeline, topology } from '../../testing/test/dump-samples';
+import { run } from '../src/program';
+
+async function cli(args, input = '', kernel = fakeKernel()) {
+  const result = { out: '', err: '' };
+  const terminal = {
+    kernel,
+    colour: false,
+    input: () => [Buffer.from(input)],
+    out: (text) => (result.out += text),
+    err: (text) => (result.err += text),
+  };
+  const status = await run(args.split(' '), terminal);
+  return { ...result, status };
+}
+
+describe('check', () => {
+  it.each([
+    ['pads without formats', pipeline('UYVY8_1X16/64x48', '')],
+    ['sizes of 0x0', pipeline('UYVY8_1X16/0x0')],
+    ['no links', topology([['out', NODE, 'video0', 'Sink']], [])],
+  ])('does not say that links agree in a dump with %s', async (_, dump) => {
+    const { status, out } = await cli('check -', dump);
+    expect([status, out.trimEnd().split('\n').at(-1)]).toEqual([0, expect.stringMatching(/^No link could be checked/)]);
+    expect(JSON.parse((await cli('check - --json', dump)).out).at(-1).message).toMatch(/^No link could be checked/);
+  });
+
+  it('says that links agree only of those that it compared', async () => {
+    const { out } = await cli('check -', pipeline('UYVY8_1X16/64x48'));
+    expect(out).toBe(
+      "note: A dump cannot show the video nodes' formats, so one link to a node was not checked.\n" +
+        'Every link that could be checked agrees.\n',
+    );
+  });
+
+  it('compares nothing on a webcam, and still gives scripts an empty array', async () => {
+    const kernel = fakeKernel([usbWebcam()]);
+    expect((await cli('check /dev/media0', '', kernel)).out).toContain('No link could be checked');
+    expect(JSON.parse((await cli('check /dev/media0 --json', '', kernel)).out)).toEqual([]);
+  });
+});
+
+describe("a vendor's bus code", () => {
+  const dump = pipeline('UYVY8_1X16/64x48', 'ACME12_1X12/64x48');
+
+  it.each(['graph -', 'graph - --format dot', 'graph - --format mermaid', 'check -', 'modes - --entity bridge'])(
+    'has its name in `%s`',
+    async (command) => {
+      const { out } = await cli(command, dump);
+      expect([out.includes('ACME12_1X12'), out.includes('0xff01')]).toEqual([true, false]);
+    },
+  );
+
+  it('has its name in an error', async () => {
+    expect((await cli('negotiate -', pipeline('ACME12_1X12/64x48'))).err).toContain('ACME12_1X12');
+  });
+
+  it('keeps its number in JSON, which says what that stands for', async () => {
+    const { entities, codeNames } = JSON.parse((await cli('graph - --json', dump)).out);
+    expect([entities[1].pads[0].streams[0].format.code, codeNames]).toEqual(['0xff01', { '0xff01': 'ACME12_1X12' }]);
+    expect((await cli('graph -', (await cli('snapshot -', dump)).out)).out).toContain('0xff01');
+  });
+});
+
+it.each(['modes -', 'negotiate -'])("`%s` on a webcam's topology says which dump has the formats", async (command) => {
+  const { status, err } = await cli(command, topology([['Webcam', NODE, 'video0', 'Sink']], []));
+  expect([status, err.includes('--list-formats-ext'), err.includes('lens')]).toEqual([1, true, false]);
+});
+
+it("another node's controls do not make a dump need --node", async () => {
+  const controls = `$ v4l2-ctl -d /dev/v4l-subdev9 -L\n${controlList}`;
+  expect(await cli('modes -', controls + formatList())).toEqual(await cli('modes -', formatList()));
+  expect(await cli('graph -', pipeline() + controls)).toEqual(await cli('graph -', pipeline()));
+});
