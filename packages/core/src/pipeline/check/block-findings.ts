@@ -67,7 +67,11 @@ export function blockFindings(graph: Graph, at: PadAddress): LinkFinding[] {
     if (!canConvert(from.code, to.code, { isCodec: isCodec(role) })) {
       // A vendor's block may hold an encoder without saying so, and some drivers stream a mislabelled Bayer pattern.
       const decodes = familyOf(from.code) === 'compressed';
-      return finding(decodes ? 'error' : 'warning', ['code'], decodes ? 'Only a codec can.' : 'No such block can.');
+      return finding(
+        decodes ? 'error' : 'warning',
+        ['code'],
+        decodes ? 'Only a codec can decompress pictures.' : 'No block of its kind can make that conversion.',
+      );
     }
     const { compose, crop = from } =
       graph.pad(sink).streams?.find((one) => one.stream === sink.stream)?.selections ?? {};
@@ -77,7 +81,7 @@ export function blockFindings(graph: Graph, at: PadAddress): LinkFinding[] {
     // Receivers disagree on which byte of an RGB word comes first, and some rename it.
     const isRenamed = isSameData(from.code, to.code) || [from, to].some(({ code }) => familyOf(code) === 'unknown');
     if (isCarrier(role) && !isRenamed)
-      return finding('warning', ['code'], 'It only passes data on, and few such blocks can.');
+      return finding('warning', ['code'], 'Its job is only to pass data on, and few such blocks can convert it.');
     return [];
   });
 }
