@@ -58,6 +58,8 @@ export function blockFindings(graph: Graph, at: PadAddress): LinkFinding[] {
     const sink = inputOf(graph, source);
     const [from, to] = [sink?.format, source.format];
     if (!sink || !from || !to || !isPicture(from) || !isPicture(to)) return [];
+    // A sensor's inner pad describes its pixel array. Flips and binning make what it sends differ from that.
+    if (role === 'cam-sensor' && graph.linksInto(sink).length === 0) return [];
     const finding = (severity: Finding['severity'], fields: Finding['fields'], reason: string): LinkFinding[] => {
       const message = `${quote(name)} is set to make ${describeFormat(to)} of ${describeFormat(from)}. ${reason}`;
       return [{ severity, problem: 'impossible-conversion', source, sink, fields, message }];
@@ -65,7 +67,11 @@ export function blockFindings(graph: Graph, at: PadAddress): LinkFinding[] {
     if (!canConvert(from.code, to.code, { isCodec: isCodec(role) })) {
       // A vendor's block may hold an encoder without saying so, and some drivers stream a mislabelled Bayer pattern.
       const decodes = familyOf(from.code) === 'compressed';
-      return finding(decodes ? 'error' : 'warning', ['code'], decodes ? 'Only a codec can.' : 'No such block can.');
+      return finding(
+        decodes ? 'error' : 'warning',
+        ['code'],
+        decodes ? 'Only a codec can decompress pictures.' : 'No block of its kind can make that conversion.',
+      );
     }
     const { compose, crop = from } =
       graph.pad(sink).streams?.find((one) => one.stream === sink.stream)?.selections ?? {};
@@ -75,7 +81,7 @@ export function blockFindings(graph: Graph, at: PadAddress): LinkFinding[] {
     // Receivers disagree on which byte of an RGB word comes first, and some rename it.
     const isRenamed = isSameData(from.code, to.code) || [from, to].some(({ code }) => familyOf(code) === 'unknown');
     if (isCarrier(role) && !isRenamed)
-      return finding('warning', ['code'], 'It only passes data on, and few such blocks can.');
+      return finding('warning', ['code'], 'Its job is only to pass data on, and few such blocks can convert it.');
     return [];
   });
 }
