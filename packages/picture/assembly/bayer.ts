@@ -19,7 +19,9 @@ export function unpackWords(to: usize, from: usize, width: usize, shift: i32): v
   }
 }
 
-const beside = (at: usize): v128 => i8x16.avgr_u(v128.load(at - 1), v128.load(at + 1));
+function beside(at: usize): v128 {
+  return i8x16.avgr_u(v128.load(at - 1), v128.load(at + 1));
+}
 
 /** Bilinear, from three lines of 8-bit samples. Each line needs one more sample before its start and after its end. */
 export function demosaicLine(

@@ -1,4 +1,5 @@
 // AssemblyScript, which scripts/build-wasm.js compiles. Each function makes one line of a picture, 16 pixels at a time,
 // so it reads and writes a little past the line's end. The caller leaves room for that.
+// Helpers must be declared functions: AssemblyScript calls an arrow function through a table, and cannot inline it.
 export { demosaicLine, unpackBytes, unpackWords } from './bayer';
 export { anyYuvLine, packedLine, planarLine, semiPlanarLine, setMatrix } from './yuv';

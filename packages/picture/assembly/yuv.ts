@@ -16,17 +16,30 @@ export function setMatrix(gain: f64, black: f64, redV: f64, greenU: f64, greenV:
   v128.store(MATRIX, i16x8.splat(i16(nearest(blueU * 8192))), 80);
 }
 
-const brightness = (y: v128): v128 => i16x8.add(i16x8.shr_u(i16x8.mul(y, v128.load(MATRIX)), 1), v128.load(MATRIX, 16));
+function brightness(y: v128): v128 {
+  return i16x8.add(i16x8.shr_u(i16x8.mul(y, v128.load(MATRIX)), 1), v128.load(MATRIX, 16));
+}
 
 /** Turns 0 to 255 into -128 to 127, in the high byte. */
-const centred = (sample: v128): v128 => v128.xor(i16x8.shl(sample, 8), i16x8.splat(-0x8000));
+function centred(sample: v128): v128 {
+  return v128.xor(i16x8.shl(sample, 8), i16x8.splat(-0x8000));
+}
 
-const redOf = (v: v128): v128 => i16x8.q15mulr_sat_s(v, v128.load(MATRIX, 32));
-const blueOf = (u: v128): v128 => i16x8.q15mulr_sat_s(u, v128.load(MATRIX, 80));
-const greenOf = (u: v128, v: v128): v128 =>
-  i16x8.add(i16x8.q15mulr_sat_s(u, v128.load(MATRIX, 48)), i16x8.q15mulr_sat_s(v, v128.load(MATRIX, 64)));
+function redOf(v: v128): v128 {
+  return i16x8.q15mulr_sat_s(v, v128.load(MATRIX, 32));
+}
 
-const sum = (y: v128, colour: v128): v128 => i16x8.shr_s(i16x8.add_sat_s(y, colour), 6);
+function blueOf(u: v128): v128 {
+  return i16x8.q15mulr_sat_s(u, v128.load(MATRIX, 80));
+}
+
+function greenOf(u: v128, v: v128): v128 {
+  return i16x8.add(i16x8.q15mulr_sat_s(u, v128.load(MATRIX, 48)), i16x8.q15mulr_sat_s(v, v128.load(MATRIX, 64)));
+}
+
+function sum(y: v128, colour: v128): v128 {
+  return i16x8.shr_s(i16x8.add_sat_s(y, colour), 6);
+}
 
 /** Each of the eight colours serves two pixels. */
 function sharedSum(low: v128, high: v128, colour: v128): v128 {
