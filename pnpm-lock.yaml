@@ -148,6 +148,25 @@ importers:
 
   packages/cli:
     dependencies:
+      commander:
+        specifier: ^14.0.0
+        version: 14.0.3
+      jpeg-js:
+        specifier: ^0.4.4
+        version: 0.4.4
+      json-stringify-pretty-compact:
+        specifier: ^3.0.0
+        version: 3.0.0
+      koffi:
+        specifier: ^3.3.4
+        version: 3.3.4
+      sharp:
+        specifier: ^0.35.6
+        version: 0.35.6(@types/node@20.19.43)
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
+    devDependencies:
       '@rx-v4l2/core':
         specifier: workspace:^
         version: link:../core
@@ -160,9 +179,6 @@ importers:
       '@rx-v4l2/testing':
         specifier: workspace:^
         version: link:../testing
-      commander:
-        specifier: ^14.0.0
-        version: 14.0.3
       rxjs:
         specifier: ^7.8.0
         version: 7.8.2

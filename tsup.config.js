@@ -20,7 +20,12 @@ export default defineConfig(({ env }) => [
   ...['ioctl', 'core', 'picture', 'testing'].map((name) =>
     build(`packages/${name}`, 'index.ts', { format: ['esm', 'cjs'], shims: true, dts: Boolean(env?.TYPES) }),
   ),
-  build('packages/cli', 'main.ts'),
+  // RxJS is hundreds of files, which take longer to load than Node takes to start. So the command carries what it uses.
+  build('packages/cli', 'main.ts', {
+    external: ['sharp'],
+    noExternal: [/^@rx-v4l2\//, 'rxjs'],
+    esbuildOptions: (options) => void (options.conditions = ['es2015']),
+  }),
   build('examples', '*.ts'),
   // A board has no Jest, whose compiler is native code, and reads one file much faster than hundreds.
   build('lab', '', {

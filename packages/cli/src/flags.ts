@@ -1,14 +1,16 @@
-import type { CodeInput, Constraints, NumberRange } from '@rx-v4l2/core';
-import { codeValue } from '@rx-v4l2/ioctl';
+import type { CameraConstraints, CodeInput, Constraints, NumberRange } from '@rx-v4l2/core';
 import { InvalidArgumentError } from 'commander';
+import { readCode } from './habits';
 import { UsageError } from './terminal';
 
 export interface WishOptions {
-  readonly size?: readonly [NumberRange, NumberRange];
+  readonly size?: readonly [NumberRange, NumberRange] | 'max';
   readonly width?: NumberRange;
   readonly height?: NumberRange;
   readonly aspectRatio?: NumberRange;
-  readonly rate?: NumberRange;
+  readonly rate?: NumberRange | 'max';
+  /** v4l2-ctl's and ffmpeg's users know the rate by this name. */
+  readonly fps?: NumberRange | 'max';
   readonly code?: readonly CodeInput[];
   readonly exact?: boolean;
 }
@@ -28,7 +30,19 @@ export function parseRange(text: string): NumberRange {
   return { ...(min && { min: number(min) }), ...(max && { max: number(max) }) };
 }
 
-export function parseSize(text: string): [NumberRange, NumberRange] {
+/** media-ctl writes a frame interval, such as 1/30. As a rate that would be one frame in half a minute. */
+export function parseRate(text: string): NumberRange | 'max' {
+  if (text === 'max') return text;
+  const interval = text.split(/\.\.|=/).find((part) => part.includes('/') && number(part) <= 1 / 5);
+  if (interval === undefined) return parseRange(text);
+  const rate = Number((1 / number(interval)).toFixed(3));
+  throw new InvalidArgumentError(
+    `${interval} looks like a frame interval. A rate is in frames a second: use --rate ${rate}.`,
+  );
+}
+
+export function parseSize(text: string): [NumberRange, NumberRange] | 'max' {
+  if (text === 'max') return text;
   const [, sign = '', width, height] = /^(=?)(\d+)[x×](\d+)$/i.exec(text) ?? [];
   if (!width) throw new InvalidArgumentError('Expected a size such as 1280x720.');
   return [parseRange(sign + width), parseRange(sign + height)];
@@ -36,7 +50,7 @@ export function parseSize(text: string): [NumberRange, NumberRange] {
 
 export function parseCodes(text: string, earlier: readonly CodeInput[] = []): CodeInput[] {
   try {
-    return [...earlier, ...text.split(',').map((code) => codeValue(code.trim()))];
+    return [...earlier, ...text.split(',').map((code) => readCode(code.trim()))];
   } catch (error) {
     throw new InvalidArgumentError((error as Error).message);
   }
@@ -47,16 +61,28 @@ export function parseIndex(text: string): number {
   return Number(text);
 }
 
-export function constraintsOf({ size, code, exact, aspectRatio, rate, ...sides }: WishOptions): Constraints {
+export function parseCount(text: string): number {
+  if (parseIndex(text) === 0) throw new InvalidArgumentError('Expected 1 or more.');
+  return Number(text);
+}
+
+export function cameraConstraintsOf(options: WishOptions): CameraConstraints {
+  const { size, code, exact, aspectRatio, fps, rate = fps, ...sides } = options;
   if (size && (sides.width ?? sides.height)) throw new UsageError('Give either --size, or --width and --height');
-  const [width, height] = size ?? [sides.width, sides.height];
+  const [width, height] = size === 'max' ? [] : (size ?? [sides.width, sides.height]);
   const firm = (range?: NumberRange): NumberRange | undefined =>
     exact && range?.ideal !== undefined ? { exact: range.ideal } : range;
   return {
     code: code && exact ? { exact: code } : code,
-    width: firm(width),
+    width: size === 'max' ? size : firm(width),
     height: firm(height),
     aspectRatio: firm(aspectRatio),
-    frameRate: firm(rate),
+    frameRate: rate === 'max' ? rate : firm(rate),
   };
+}
+
+export function constraintsOf(options: WishOptions): Constraints {
+  const constraints = cameraConstraintsOf(options);
+  if (!Object.values(constraints).includes('max')) return constraints as Constraints;
+  throw new UsageError('max is for `rx-v4l2 capture`. Here, give one of the values that `rx-v4l2 modes` shows');
 }

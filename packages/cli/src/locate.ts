@@ -1,6 +1,6 @@
 // Finds the pad, node or media device that a command is about.
-import { devices, printable, withMedia, withSubdev, withVideoNode } from '@rx-v4l2/core';
-import type { Entity, Kernel, Pad, Target, Topology, VideoNode } from '@rx-v4l2/core';
+import { devices, isCapture, printable, withMedia, withSubdev, withVideoNode } from '@rx-v4l2/core';
+import type { Device, Entity, Kernel, Pad, Target, Topology, VideoNode } from '@rx-v4l2/core';
 import {
   catchError,
   concatMap,
@@ -21,8 +21,6 @@ export interface PadOptions {
   readonly stream?: number;
 }
 
-export const isCapture = ({ type, pads }: Entity): boolean => type === 'video' && pads[0]?.direction === 'sink';
-
 export const nameList = (entities: readonly Entity[]): string =>
   entities.map(({ name }) => `"${printable(name)}"`).join(', ') || 'none';
 
@@ -30,9 +28,12 @@ export const topologyOf = ({ path, kernel }: Pick<Source, 'path' | 'kernel'>): O
   withMedia(path, (media) => media.topology(), { kernel });
 
 /** Every media device that can be read. */
-export function allTopologies(kernel: Kernel): Promise<{ path: string; topology: Topology }[]> {
+export function allTopologies(
+  kernel: Kernel,
+  found: Observable<Device> = devices({ kernel }),
+): Promise<{ path: string; topology: Topology }[]> {
   return lastValueFrom(
-    devices({ kernel }).pipe(
+    found.pipe(
       filter(({ role, problem }) => role === 'media' && !problem),
       concatMap(({ path }) =>
         topologyOf({ path, kernel }).pipe(
@@ -94,7 +95,7 @@ export async function withTarget<T>(
   let { path, type } = source;
   let index = options.pad;
   if (type === 'media') {
-    const entity = chooseEntity(await lastValueFrom(topologyOf(source)), options.entity, kernel);
+    const entity = chooseEntity(await lastValueFrom(topologyOf(source)), options.entity ?? source.camera?.name, kernel);
     if (!entity.path) throw new Failure(`"${printable(entity.name)}" has no device node.`);
     [path, type] = [entity.path, entity.type];
     index ??= entity.pads.find(({ direction }) => direction === 'source' && type === 'subdev')?.index;

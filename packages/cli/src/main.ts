@@ -1,9 +1,11 @@
 import { linuxKernel } from '@rx-v4l2/ioctl';
 import { run } from './program';
 
+const reader = new AbortController();
+
 // A reader that has had enough, such as `head`, is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code === 'EPIPE') return;
+  if (error.code === 'EPIPE') return reader.abort();
   process.stderr.write(`rx-v4l2: cannot write the result: ${error.message}\n`);
   process.exit(1);
 });
@@ -12,6 +14,12 @@ process.exitCode = await run(process.argv.slice(2), {
   kernel: linuxKernel,
   input: () => process.stdin,
   out: (text) => process.stdout.write(text),
+  write: (bytes) => process.stdout.write(bytes),
   err: (text) => process.stderr.write(text),
   colour: process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb',
+  isOutInteractive: process.stdout.isTTY,
+  get isErrInteractive() {
+    return process.stderr.isTTY;
+  },
+  readerLeft: reader.signal,
 });

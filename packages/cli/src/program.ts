@@ -1,19 +1,19 @@
 import { OverconstrainedError, printable, V4l2Error } from '@rx-v4l2/core';
-import { recordSnapshot } from '@rx-v4l2/testing';
 import { Command, CommanderError, Option } from 'commander';
-import { lastValueFrom } from 'rxjs';
 import { version } from '../package.json';
-import { check } from './commands/check';
-import { graph } from './commands/graph';
-import { list } from './commands/list';
-import { modes } from './commands/modes';
-import { negotiate } from './commands/negotiate';
-import { parseCodes, parseIndex, parseRange, parseSize } from './flags';
+import type { ControlsOptions } from './commands/controls';
+import { parseCodes, parseCount, parseIndex, parseRange, parseRate, parseSize } from './flags';
+import { hintFor } from './habits';
 import { withCodeNames } from './render/code-names';
 import { openSource, type Source, type SourceOptions } from './source';
+import { splitControlWords } from './target';
 import { Failure, UsageError, type Terminal } from './terminal';
 
-const TARGET = 'a device node, a snapshot, a dump, or - for standard input';
+/** Each subcommand is loaded only when it is run, since loading takes longer than most of them do. */
+type Loader<Options> = () => Promise<(terminal: Terminal, source: Source, options: Options) => Promise<number | void>>;
+
+const TARGET =
+  "a node's path or number, a camera's name or id, a snapshot, a dump, or - for standard input (default: the first camera)";
 
 const examples = (...lines: string[]): string => `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;
 
@@ -24,53 +24,123 @@ function withPadOptions(command: Command): Command {
     .option('--stream <n>', "on a sub-device: the pad's stream", parseIndex);
 }
 
+function withWishOptions(command: Command, most = ''): Command {
+  return command
+    .option('--size <WxH>', `the ideal size${most}`, parseSize)
+    .option('--width <range>', 'in pixels', parseRange)
+    .option('--height <range>', 'in pixels', parseRange)
+    .option('--aspect-ratio <range>', 'such as 16:9', parseRange)
+    .option('--rate <range>', `in frames a second, such as 30 or 30000/1001${most}`, parseRate)
+    .addOption(new Option('--fps <range>', 'the same as --rate').argParser(parseRate).conflicts('rate'))
+    .option('--code <codes>', 'pixel formats or bus codes, best first, with commas between', parseCodes)
+    .option('--exact', 'require the sizes, rate and codes instead of preferring them')
+    .addHelpText('after', '\nA <range> is N, an ideal; or a requirement: =N, MIN.., ..MAX or MIN..MAX.');
+}
+
 function createProgram(terminal: Terminal, setStatus: (status: number) => void): Command {
   const program = new Command('rx-v4l2')
-    .description('Ask a Linux camera what it can do, and set it up. Works on devices, snapshots and pasted dumps.')
+    .description(
+      'Ask a Linux camera what it can do, set it up and take pictures. Works on devices, snapshots and pasted dumps.',
+    )
     .version(version)
+    .option('-d, --device <target>', 'the target, as v4l2-ctl takes it')
+    .configureHelp({ showGlobalOptions: true })
     .exitOverride()
     .configureOutput({
       writeOut: terminal.out,
       writeErr: terminal.err,
-      outputError: (text, write) => write(`${text.trimEnd().split('\n').map(printable).join('\n')}\n`),
+      outputError: (text, write) => write(`${text.trimEnd().split('\n').map(printable).join('\n')}\n${hintFor(text)}`),
     })
     .showHelpAfterError('Add --help for usage.')
     .addHelpText(
       'after',
       examples(
         'rx-v4l2 list',
+        'rx-v4l2 capture -o photo.jpg',
+        'rx-v4l2 controls brightness=10',
         'rx-v4l2 modes /dev/video0',
-        'rx-v4l2 negotiate /dev/media0 --size 1280x720 --apply',
         'media-ctl -p | rx-v4l2 check -',
       ),
     );
 
-  function onTarget<Options>(
+  const device = (): string | undefined => program.opts<{ device?: string }>().device;
+
+  async function runOn<Options>(
     name: string,
-    description: string,
-    action: (terminal: Terminal, source: Source, options: Options) => Promise<number | void>,
-  ): Command {
+    target: string | undefined,
+    options: Options,
+    load: Loader<Options>,
+  ): Promise<void> {
+    if (target !== undefined && device() !== undefined)
+      throw new UsageError('Give the target once: with -d, or without');
+    const source = await openSource(terminal, target ?? device(), options as SourceOptions);
+    const isJson = name === 'snapshot' || (options as { json?: boolean }).json === true;
+    const action = await load();
+    setStatus((await withCodeNames(terminal, source, isJson, (named) => action(named, source, options))) ?? 0);
+  }
+
+  function onTarget<Options>(name: string, description: string, load: Loader<Options>): Command {
     return program
       .command(name)
       .description(description)
-      .argument('<target>', TARGET)
+      .argument('[target]', TARGET)
       .option('--node <path>', 'in a file of several nodes: the one to use')
-      .action(async (target: string, options: Options & SourceOptions) => {
-        const source = await openSource(terminal, target, options);
-        const isJson = name === 'snapshot' || (options as { json?: boolean }).json === true;
-        setStatus((await withCodeNames(terminal, source, isJson, (named) => action(named, source, options))) ?? 0);
-      });
+      .action((target: string | undefined, options: Options) => runOn(name, target, options, load));
   }
 
   program
     .command('list')
-    .description('list the devices, grouped, with their roles')
+    .description('list the cameras, and then every node with its role')
     .argument('[file]', 'a snapshot or a dump to list instead of this machine')
-    .option('--json', 'print an array of devices')
+    .option('--json', 'print an array of nodes')
     .addHelpText('after', examples('rx-v4l2 list', 'rx-v4l2 list board.json --json'))
-    .action((file: string | undefined, options: { json?: boolean }) => list(terminal, file, options));
+    .action(async (file: string | undefined, options: { json?: boolean }) => {
+      if (device() !== undefined) throw new UsageError('list shows every device, so it takes no -d');
+      await (await import('./commands/list')).list(terminal, file, options);
+    });
 
-  withPadOptions(onTarget('modes', 'show the codes, sizes and rates on offer', modes))
+  withWishOptions(
+    onTarget('capture', 'save photos, or write raw frames', async () => (await import('./commands/capture')).capture)
+      .requiredOption(
+        '-o, --output <file>',
+        'a .jpg or .png file; or, for raw frames, a .raw file or - for standard output',
+      )
+      .option('-n, --count <n>', 'how many (default: one photo, or raw frames until stopped)', parseCount)
+      .option('--skip <n>', 'frames to leave out first, while the exposure settles (default: 5 for photos)', parseIndex)
+      .option('--quality <n>', 'of a JPEG that the camera does not make itself, from 1 to 100', parseIndex)
+      .option('--timeout <ms>', 'how long to wait for a frame (default: 10000)', parseCount),
+    ', or max',
+  ).addHelpText(
+    'after',
+    examples(
+      'rx-v4l2 capture -o photo.jpg',
+      'rx-v4l2 capture imx219 --size max --count 10 -o shot.png',
+      'rx-v4l2 capture --size 1280x720 --code MJPG --exact -o - | ffplay -f mjpeg -',
+    ),
+  );
+
+  const loadControls: Loader<ControlsOptions> = async () => (await import('./commands/controls')).controls;
+  onTarget('controls', 'show, set or watch controls, such as brightness and exposure', loadControls)
+    .argument('[name=value...]', 'controls to set, all or nothing; a name alone shows that control')
+    .option('--watch', 'go on to print each change, whoever makes it')
+    .option('--json', 'print an array of controls; with --watch, a line for each change')
+    .addHelpText(
+      'after',
+      examples(
+        'rx-v4l2 controls',
+        "rx-v4l2 controls 0 auto_exposure='Manual Mode' exposure_time_absolute=300",
+        'rx-v4l2 controls --watch',
+      ),
+    )
+    .action(async (first: string | undefined, rest: string[], options: Omit<ControlsOptions, 'words'>) => {
+      const all = first === undefined ? [] : [first, ...rest];
+      const { target, words } = device() === undefined ? await splitControlWords(terminal.kernel, all) : { words: all };
+      await runOn('controls', target, { ...options, words }, loadControls);
+    });
+
+  withPadOptions(
+    onTarget('modes', 'show the codes, sizes and rates on offer', async () => (await import('./commands/modes')).modes),
+  )
     .option('--json', 'print an array of modes')
     .addHelpText(
       'after',
@@ -81,23 +151,22 @@ function createProgram(terminal: Terminal, setStatus: (status: number) => void):
       ),
     );
 
-  withPadOptions(
-    onTarget('negotiate', 'choose a format for a node, a pad or a whole pipeline; a dry run unless --apply', negotiate),
+  withWishOptions(
+    withPadOptions(
+      onTarget(
+        'negotiate',
+        'choose a format for a node, a pad or a whole pipeline; a dry run unless --apply',
+        async () => (await import('./commands/negotiate')).negotiate,
+      ),
+    ),
   )
     .option('--to <end>', 'where the pipeline ends: a capture node, by name or path, or ENTITY:PAD[/STREAM]')
     .option('--from <entity>', 'an entity that the pipeline must start at or pass through')
     .option('--input <input>', 'on a capture card: the input to select, by number or name')
-    .option('--size <WxH>', 'the ideal size', parseSize)
-    .option('--width <range>', 'in pixels', parseRange)
-    .option('--height <range>', 'in pixels', parseRange)
-    .option('--aspect-ratio <range>', 'such as 16:9', parseRange)
-    .option('--rate <range>', 'in frames a second, such as 30 or 30000/1001', parseRange)
-    .option('--code <codes>', 'pixel formats or bus codes, best first, with commas between', parseCodes)
-    .option('--exact', 'require the sizes, rate and codes instead of preferring them')
     .option('--apply', 'set it, all or nothing')
     .addOption(new Option('--script', 'print a shell script of media-ctl and v4l2-ctl commands').conflicts('json'))
     .option('--json', 'print the result, or the plan')
-    .addHelpText('after', '\nA <range> is N, an ideal; or a requirement: =N, MIN.., ..MAX or MIN..MAX.')
+    .addHelpText('after', 'A size or a code that you do not name stays as it is, where it can.')
     .addHelpText(
       'after',
       examples(
@@ -107,7 +176,11 @@ function createProgram(terminal: Terminal, setStatus: (status: number) => void):
       ),
     );
 
-  onTarget('graph', "show a media device's topology, with its formats", graph)
+  onTarget(
+    'graph',
+    "show a media device's topology, with its formats",
+    async () => (await import('./commands/graph')).graph,
+  )
     .addOption(
       new Option('--format <format>', 'how to draw it')
         .choices(['text', 'dot', 'mermaid'])
@@ -120,7 +193,11 @@ function createProgram(terminal: Terminal, setStatus: (status: number) => void):
       examples('rx-v4l2 graph /dev/media0', 'rx-v4l2 graph report.txt --format dot | dot -Tsvg > graph.svg'),
     );
 
-  onTarget('check', 'say why a pipeline would not start; exit with 1 if it would not', check)
+  onTarget(
+    'check',
+    'say why a pipeline would not start; exit with 1 if it would not',
+    async () => (await import('./commands/check')).check,
+  )
     .option('--to <entity>', 'the capture node; without it, every pipeline is checked')
     .option('--json', 'print an array of findings')
     .addHelpText('after', examples('rx-v4l2 check /dev/video0', 'media-ctl -p | rx-v4l2 check -'));
@@ -128,9 +205,7 @@ function createProgram(terminal: Terminal, setStatus: (status: number) => void):
   onTarget(
     'snapshot',
     'record a node or a whole media device as JSON, without changing it',
-    async (_, { path, kernel }) => {
-      terminal.out(await lastValueFrom(recordSnapshot(path, { kernel })));
-    },
+    async () => (await import('./commands/snapshot')).snapshot,
   ).addHelpText('after', examples('rx-v4l2 snapshot /dev/media0 > board.json', 'rx-v4l2 modes board.json'));
 
   return program;

@@ -5,8 +5,14 @@ export interface Terminal {
   readonly kernel: Kernel;
   readonly input: () => AsyncIterable<Uint8Array>;
   readonly out: (text: string) => void;
+  /** Writes data that is no text to standard output. */
+  readonly write: (bytes: Uint8Array) => void;
   readonly err: (text: string) => void;
   readonly colour: boolean;
+  readonly isOutInteractive: boolean;
+  readonly isErrInteractive: boolean;
+  /** Standard output is a pipe, and the program at its other end has closed it. */
+  readonly readerLeft: AbortSignal;
 }
 
 /** A mistake in how the command was called: exit status 2. */
@@ -25,10 +31,10 @@ export function printLines(terminal: Terminal, lines: readonly string[]): void {
 }
 
 /** JSON leaves some characters raw that a terminal would act on. */
-export function printJson(terminal: Terminal, value: unknown): void {
+export function printJson(terminal: Terminal, value: unknown, indent = 2): void {
   const escape = (letter: string): string => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`;
   printLines(terminal, [
-    JSON.stringify(value, undefined, 2).replace(/[\x7f-\x9f\p{Bidi_Control}\p{Zl}\p{Zp}]/gu, escape),
+    JSON.stringify(value, undefined, indent).replace(/[\x7f-\x9f\p{Bidi_Control}\p{Zl}\p{Zp}]/gu, escape),
   ]);
 }
 

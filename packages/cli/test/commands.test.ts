@@ -1,34 +1,22 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { fakeKernel, fakeVideoNode, imx219, usbWebcam, vimc } from '@rx-v4l2/testing';
+import { fakeVideoNode, imx219, usbWebcam, vimc } from '@rx-v4l2/testing';
 import { like } from '../../../test-support/observe';
 import { bench } from '../../../test-support/rigs';
-import { run } from '../src/program';
+import { cli, json, on } from './support';
 
 const fixtures = `${__dirname}/../../testing/test/fixtures`;
 const [dump, snapshot] = [`${fixtures}/vimc.media-ctl.txt`, `${fixtures}/vimc.v1.snapshot.json`];
-
-async function cli(args, { kernel = fakeKernel(), input = '', colour = false } = {}) {
-  const result = { out: '', err: '' };
-  const terminal = {
-    kernel,
-    colour,
-    input: () => [Buffer.from(input)],
-    out: (text) => (result.out += text),
-    err: (text) => (result.err += text),
-  };
-  const status = await run(typeof args === 'string' ? args.split(' ') : args, terminal);
-  return { ...result, status };
-}
-const json = async (...args) => JSON.parse((await cli(...args)).out);
-const on = (...devices) => ({ kernel: fakeKernel(devices) });
 
 it('list groups devices, and goes on past one that it cannot open', async () => {
   const machine = on(usbWebcam(), fakeVideoNode({ name: 'evil\x1b[2J' }));
   machine.kernel.permit('/dev/video2', false);
   expect(await cli('list', machine)).toEqual({
     status: 0,
-    out: `USB Camera (platform:fake.0)
+    out: `Cameras
+  USB Camera  /dev/video0  id: platform/fake.0/video-0/USB Camera
+
+USB Camera (platform:fake.0)
   /dev/media0  media     USB Camera
   /dev/video0  capture   USB Camera
   /dev/video1  metadata  USB Camera
@@ -178,7 +166,7 @@ it('snapshot records devices and dumps, for the other commands to read', async (
 it.each([
   [[], 2, 'Usage:'],
   [['mode', 'x'], 2, 'Did you mean modes'],
-  [['modes'], 2, 'missing required argument'],
+  [['modes'], 1, 'There is no camera'],
   [['negotiate', dump, '--size', '720p'], 2, 'such as 1280x720'],
   [['negotiate', dump, '--code', 'YUVY'], 2, 'Did you mean'],
   [['negotiate', dump, '--to', 'Raw Capture 0', '--rate', '60..30'], 2, 'is above'],
@@ -200,7 +188,7 @@ describe('the executable', () => {
 
   it('has a version, and help with examples', async () => {
     expect(execFileSync(bin, ['--version'], { encoding: 'utf8' })).toMatch(/^\d+\.\d+\.\d+\n$/);
-    for (const command of ['list', 'modes', 'negotiate', 'graph', 'check', 'snapshot']) {
+    for (const command of ['list', 'capture', 'controls', 'modes', 'negotiate', 'graph', 'check', 'snapshot']) {
       expect(await cli([command, '--help'])).toEqual({
         status: 0,
         out: expect.stringContaining(`Examples:\n  rx-v4l2 ${command}`),

@@ -1,19 +1,8 @@
 import { fakeKernel, usbWebcam } from '@rx-v4l2/testing';
 import { controlList, formatList, NODE, pipeline, topology } from '../../testing/test/dump-samples';
-import { run } from '../src/program';
+import { cli as run } from './support';
 
-async function cli(args, input = '', kernel = fakeKernel()) {
-  const result = { out: '', err: '' };
-  const terminal = {
-    kernel,
-    colour: false,
-    input: () => [Buffer.from(input)],
-    out: (text) => (result.out += text),
-    err: (text) => (result.err += text),
-  };
-  const status = await run(args.split(' '), terminal);
-  return { ...result, status };
-}
+const cli = (args, input, kernel) => run(args, { input, kernel });
 
 describe('check', () => {
   it.each([

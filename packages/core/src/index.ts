@@ -50,6 +50,7 @@ export { toMermaid } from './pipeline/draw/to-mermaid';
 export { planPipeline } from './pipeline/plan/plan-pipeline';
 export type { FieldOfView } from './pipeline/survey/field-of-view';
 export type { PipelineRequest, Plan, PlanStep } from './pipeline/plan/plan';
+export { isCapture } from './media/graph';
 export type { MediaGraph } from './media/media';
 export type {
   Entity,
@@ -90,3 +91,6 @@ export type {
   Which,
   WhichOption,
 } from './values/types';
+
+// For the project's other packages, so that they refuse a misspelt key in the same words. Programs should not use it.
+export { record as _checkRecord } from './values/arguments';

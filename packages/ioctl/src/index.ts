@@ -18,3 +18,4 @@ export type { Format, FormatRequest, PlaneFormat } from './values/format';
 export { names, type Hex, type NameOf, type Names } from './values/names';
 export type { Layout } from './values/layouts';
 export { traitsOf, type Traits } from './values/traits';
+export { eventTypes } from './values/events';

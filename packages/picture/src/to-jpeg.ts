@@ -1,4 +1,4 @@
-import type { Frame } from '@rx-v4l2/core';
+import { _checkRecord, type Frame } from '@rx-v4l2/core';
 import type { OperatorFunction } from 'rxjs';
 import { encode } from './codec';
 import { layoutOf } from './formats';
@@ -14,9 +14,7 @@ export interface JpegOptions {
 }
 
 function qualityOf(options: JpegOptions): number {
-  if (typeof options !== 'object' || options === null || Object.keys(options).some((key) => key !== 'quality'))
-    throw new TypeError("toJpeg's only option is quality, as in toJpeg({ quality: 90 })");
-  const { quality = 85 } = options;
+  const { quality = 85 } = _checkRecord('options', options, ['quality']);
   if (Number.isInteger(quality) && quality >= 1 && quality <= 100) return quality;
   throw new RangeError(`quality must be a whole number from 1 to 100, not ${JSON.stringify(quality)}`);
 }

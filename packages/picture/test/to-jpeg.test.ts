@@ -25,7 +25,7 @@ it('encodes raw frames, at the quality asked for', async () => {
   expect(barError(jpeg.decode(usual.data))).toBeLessThanOrEqual(6);
   expect(barError(jpeg.decode(poor.data))).toBeGreaterThan(6);
   expect(() => toJpeg({ quality: 0.9 })).toThrow('from 1 to 100, not 0.9');
-  expect(() => toJpeg(90)).toThrow('only option is quality');
+  expect(() => toJpeg(90)).toThrow('options must be an object, not 90');
 });
 
 it.each(['YUYV', 'MJPG'])('makes a PNG of %s with the pixels of toRgba', async (code) => {

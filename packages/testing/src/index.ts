@@ -16,6 +16,7 @@ export { usbWebcam } from './ready-made/usb-webcam';
 export { uvcWebcam } from './ready-made/uvc-webcam';
 export { vimc } from './ready-made/vimc';
 
+export { MAX_FILE_BYTES } from './files/decode';
 export { LoadError } from './files/load-error';
 export { loadDevices, parseDevices } from './files/parse-devices';
 export { recordSnapshot } from './snapshot/record-snapshot';

@@ -1,6 +1,6 @@
-import { checkPipeline, printable, withMedia, type Finding } from '@rx-v4l2/core';
+import { checkPipeline, isCapture, printable, withMedia, type Finding } from '@rx-v4l2/core';
 import { lastValueFrom } from 'rxjs';
-import { findMedia, isCapture } from '../locate';
+import { findMedia } from '../locate';
 import type { Source } from '../source';
 import { paint, printJson, printLines, type Terminal } from '../terminal';
 

@@ -1,17 +1,25 @@
-import { devices, printable, type Device } from '@rx-v4l2/core';
-import { fakeKernel } from '@rx-v4l2/testing';
-import { lastValueFrom, toArray } from 'rxjs';
+import { cameras, devices, printable, V4l2Error, type Device, type Kernel } from '@rx-v4l2/core';
+import { from, lastValueFrom, toArray } from 'rxjs';
 import { allTopologies } from '../locate';
-import { loadFile } from '../source';
 import { columns, paint, printJson, printLines, type Terminal } from '../terminal';
 
+async function cameraLines(terminal: Terminal, kernel: Kernel): Promise<string[]> {
+  // A missing permission is reported with the nodes.
+  const found = await lastValueFrom(cameras({ kernel }).pipe(toArray())).catch((error: unknown) => {
+    if (error instanceof V4l2Error) return [];
+    throw error;
+  });
+  const rows = found.map(({ name, path, id }) => ['', name || 'Unnamed', path, `id: ${id}`].map(printable));
+  return [paint(terminal, 'bold', 'Cameras'), ...(found.length > 0 ? columns(rows) : ['  none'])];
+}
+
 export async function list(terminal: Terminal, target: string | undefined, options: { json?: boolean }): Promise<void> {
-  const kernel = target === undefined ? terminal.kernel : fakeKernel(await loadFile(terminal, target), { log: false });
+  const kernel = target === undefined ? terminal.kernel : await (await import('../files')).kernelOf(terminal, target);
   const found = await lastValueFrom(devices({ kernel }).pipe(toArray()));
 
   // A sensor hangs off an I2C bus, so only its media device says which camera it is part of.
   const mediaOf = new Map<string | undefined, string>();
-  for (const { path, topology } of await allTopologies(kernel)) {
+  for (const { path, topology } of await allTopologies(kernel, from(found))) {
     for (const member of [path, ...topology.entities.map((entity) => entity.path)]) mediaOf.set(member, path);
   }
   const groups = new Map<string, Device[]>();
@@ -34,10 +42,7 @@ export async function list(terminal: Terminal, target: string | undefined, optio
     paint(terminal, 'bold', printable(titleOf(group))),
     ...columns(group.map(row)),
   ]);
-  printLines(
-    terminal,
-    blocks.flatMap((block, index) => (index ? ['', ...block] : block)),
-  );
+  printLines(terminal, [...(await cameraLines(terminal, kernel)), ...blocks.flatMap((block) => ['', ...block])]);
   const denied = found.find(({ problem }) => problem?.kind === 'permission')?.problem;
   if (denied) terminal.err(`${denied.message}\n`);
 }

@@ -1,9 +1,11 @@
 import { applyPlan, describeFormat, negotiate as negotiateTarget, planPipeline } from '@rx-v4l2/core';
-import { OverconstrainedError, printable, toShellScript, withMedia } from '@rx-v4l2/core';
-import type { Constraints, PipelineRequest, Settings, Topology } from '@rx-v4l2/core';
-import { first, lastValueFrom } from 'rxjs';
+import { isCapture, OverconstrainedError, printable, toShellScript, withMedia } from '@rx-v4l2/core';
+import type { Constraints, Format, Media, PipelineRequest, Plan, Settings, Target, Topology } from '@rx-v4l2/core';
+import { catchError, EMPTY, first, lastValueFrom, type Observable } from 'rxjs';
 import { constraintsOf, type WishOptions } from '../flags';
-import { findMedia, isCapture, nameList, withTarget, type PadOptions } from '../locate';
+import { keepingTheRest, unlessOverconstrained } from '../keep';
+import { findMedia, nameList, withTarget, type PadOptions } from '../locate';
+import { missedIdeals } from '../remarks';
 import { showRectangle, stepRow } from '../render/topology';
 import type { Source } from '../source';
 import { columns, Failure, paint, printJson, printLines, UsageError, type Terminal } from '../terminal';
@@ -17,13 +19,16 @@ export interface NegotiateOptions extends WishOptions, PadOptions {
   readonly json?: boolean;
 }
 
-/** An entity's name can itself hold a colon, so a whole name wins over `name:pad`. */
-function readEnd({ entities }: Topology, to: string | undefined): PipelineRequest['to'] {
+/** Where a pipeline may end, if that was not said. For a camera that was named, any node that it can reach will do. */
+function captureNodes({ entities }: Topology, { camera }: Source): string[] {
   // A node for statistics or embedded data is no end for pictures.
   const captures = entities.filter((entity) => isCapture(entity) && entity.pads[0]?.streams?.length !== 0);
-  if (to === undefined && captures.length !== 1)
-    throw new UsageError(`Say where the pipeline ends with --to: ${nameList(captures)}, or ENTITY:PAD`);
-  const name = to ?? captures[0]?.name ?? '';
+  if (captures.length === 1 || (camera && captures.length > 0)) return captures.map(({ name }) => name);
+  throw new UsageError(`Say where the pipeline ends with --to: ${nameList(captures)}, or ENTITY:PAD`);
+}
+
+/** An entity's name can itself hold a colon, so a whole name wins over `name:pad`. */
+function readEnd({ entities }: Topology, name: string): PipelineRequest['to'] {
   const [, entity, pad, stream] = /^"?(.*?)"?:(\d+)(?:\/(\d+))?$/.exec(name) ?? [];
   if (entity === undefined || entities.some((one) => one.name === name)) return name;
   return { entity, pad: Number(pad), ...(stream && { stream: Number(stream) }) };
@@ -39,6 +44,20 @@ async function blameDump(error: unknown, { isFile, kernel }: Source, path: strin
   );
 }
 
+/** A dump's video nodes have none, and neither has a pad for statistics. */
+const formatOf = (target: Target): Promise<Format | undefined> =>
+  lastValueFrom(target.getFormat().pipe(catchError(() => EMPTY)), { defaultValue: undefined });
+
+async function planOn(media: Media, request: PipelineRequest, applies = false): Promise<Plan> {
+  const { to } = request;
+  const end = typeof to === 'string' ? media.videoNode(to) : media.pad(to.entity, to.pad, { stream: to.stream });
+  const plans = (constraints: Constraints): Observable<Plan> => planPipeline(media, { ...request, constraints });
+  const attempt = async (wishes: Constraints): Promise<Settings> =>
+    (await lastValueFrom(plans(wishes).pipe(first()))).result;
+  const constraints = await keepingTheRest(request.constraints, await formatOf(end), attempt);
+  return lastValueFrom(plans(constraints).pipe(applies ? applyPlan(media) : first()));
+}
+
 async function pipeline(
   terminal: Terminal,
   source: Source,
@@ -49,18 +68,21 @@ async function pipeline(
   const { path, entity } = await findMedia(source);
   const named = options.to ?? entity?.name;
   const ends = withMedia(path, (media) => (named === undefined ? media.inspect() : media.topology()), { kernel });
-  const to = readEnd(await lastValueFrom(ends), named);
+  const topology = await lastValueFrom(ends);
+  const [to = '', ...others] = named === undefined ? captureNodes(topology, source) : [readEnd(topology, named)];
   const input = /^\d+$/.test(options.input ?? '') ? Number(options.input) : options.input;
-  const plan = await lastValueFrom(
-    withMedia(
-      path,
-      (media) =>
-        planPipeline(media, { from: options.from, to, constraints, input }).pipe(
-          options.apply ? applyPlan(media) : first(),
-        ),
-      { kernel },
-    ),
-  ).catch((error: unknown) => blameDump(error, source, path));
+  const from = options.from ?? (source.type === 'media' ? source.camera?.name : undefined);
+  const planTo = (end: PipelineRequest['to']): Promise<Plan> =>
+    lastValueFrom(
+      withMedia(path, (media) => planOn(media, { from, to: end, constraints, input }, options.apply), { kernel }),
+    );
+  const plan = await planTo(to).catch(async (error: unknown) => {
+    for (const other of error instanceof OverconstrainedError ? others : []) {
+      const found = await unlessOverconstrained(planTo(other));
+      if (found) return found;
+    }
+    return blameDump(error, source, path);
+  });
   if (options.json) printJson(terminal, plan);
   else if (options.script) terminal.out(toShellScript(plan));
   else {
@@ -83,7 +105,9 @@ function oneTarget(
   options: NegotiateOptions,
 ): Promise<Settings> {
   return withTarget(source, options, async ({ path, target, pad, video }) => {
-    const settings = await lastValueFrom(negotiateTarget(target, constraints, { dryRun: !options.apply }));
+    const settle = (wishes: Constraints, dryRun = true): Promise<Settings> =>
+      lastValueFrom(negotiateTarget(target, wishes, { dryRun }));
+    const settings = await settle(await keepingTheRest(constraints, await formatOf(target), settle), !options.apply);
     const info = video && (await lastValueFrom(video.info()));
     const setup = {
       device: path,
@@ -108,8 +132,9 @@ export async function negotiate(terminal: Terminal, source: Source, options: Neg
   if (isPipeline && (options.entity ?? options.pad ?? options.stream) !== undefined) {
     throw new UsageError('For a pipeline use --to ENTITY:PAD/STREAM. For one pad use --entity, --pad and --stream');
   }
-  const { interval } = await (isPipeline ? pipeline : oneTarget)(terminal, source, constraints, options);
-  if (constraints.frameRate && !interval) {
+  const result = await (isPipeline ? pipeline : oneTarget)(terminal, source, constraints, options);
+  terminal.err(missedIdeals(constraints, result));
+  if (constraints.frameRate && !result.interval) {
     terminal.err(
       options.apply
         ? 'The driver does not tell its frame rate.\n'
@@ -117,6 +142,6 @@ export async function negotiate(terminal: Terminal, source: Source, options: Neg
     );
   }
   if (options.apply && source.isFile) terminal.err('Applied to a copy in memory. The file is unchanged.\n');
-  else if (!options.apply && !options.json && !options.script)
+  else if (!options.apply && !options.json && !options.script && !source.isFile)
     terminal.err('This was a dry run. Add --apply to set it.\n');
 }

@@ -1,4 +1,4 @@
-import { constants as c, type ioctls, type ViewOf } from '@rx-v4l2/ioctl';
+import { eventTypes, constants as c, type ioctls, type ViewOf } from '@rx-v4l2/ioctl';
 import {
   controlFlags,
   controlType,
@@ -45,13 +45,6 @@ export interface EventOptions {
   /** The controls to follow, by id, name or key. Without this, it is all of them. */
   readonly controls?: readonly (number | string)[];
 }
-
-export const eventTypes = {
-  control: c.V4L2_EVENT_CTRL,
-  'source-change': c.V4L2_EVENT_SOURCE_CHANGE,
-  'end-of-stream': c.V4L2_EVENT_EOS,
-  'frame-sync': c.V4L2_EVENT_FRAME_SYNC,
-} as const;
 
 const controlChanges = [
   ['value', c.V4L2_EVENT_CTRL_CH_VALUE],

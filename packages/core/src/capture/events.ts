@@ -1,4 +1,4 @@
-import { constants, errno, ioctls, type ViewOf } from '@rx-v4l2/ioctl';
+import { eventTypes, constants, errno, ioctls, type ViewOf } from '@rx-v4l2/ioctl';
 import { filter, map, share, switchMap, type Observable } from 'rxjs';
 import type { ListedControl } from '../device/control-values';
 import { allControls, findControl } from '../device/control-list';
@@ -7,7 +7,7 @@ import type { Handle } from '../runtime/handle';
 import { Readiness } from '../runtime/readiness';
 import { shield, type Task } from '../runtime/task';
 import { oneOf, record } from '../values/arguments';
-import { eventTypes, readEvent, type DeviceEvent, type EventOptions } from './event';
+import { readEvent, type DeviceEvent, type EventOptions } from './event';
 
 const { VIDIOC_SUBSCRIBE_EVENT: SUBSCRIBE, VIDIOC_UNSUBSCRIBE_EVENT: UNSUBSCRIBE, VIDIOC_DQEVENT: DEQUEUE } = ioctls;
 /** A source change is for one pad or input, and the kernel does not say which there are. */

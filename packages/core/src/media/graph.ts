@@ -11,6 +11,7 @@ export const showPad = (at: PadAddress & { stream?: number }): string =>
 export const showLink = ({ source, sink }: Pick<Link, 'source' | 'sink'>): string =>
   `${showPad(source)} -> ${showPad(sink)}`;
 
+/** Whether an entity is a video node that stores what the pipeline sends it, as `planPipeline`'s `to` must be. */
 export const isCapture = (entity: Entity): boolean => entity.type === 'video' && entity.pads[0]?.direction === 'sink';
 
 function group<T>(items: readonly T[], key: (item: T) => string): Map<string, T[]> {

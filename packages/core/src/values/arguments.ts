@@ -25,7 +25,11 @@ export function flag(name: string, value: unknown): boolean {
   throw new TypeError(`${name} must be true or false, not ${show(value)}`);
 }
 
-/** With `keys`, a misspelt one is refused instead of being ignored. */
+/**
+ * Checks that a value is an object. With `keys`, a misspelt one is refused instead of being ignored.
+ *
+ * @internal
+ */
 export function record<T>(name: string, value: T, keys?: readonly string[]): T {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) {
     throw new TypeError(`${name} must be an object, not ${show(value)}`);

@@ -1,5 +1,5 @@
 // Tests are often untyped, and a fake that ignores a misspelt key makes them pass for the wrong reason.
-import { printable } from '@rx-v4l2/core';
+import { _checkRecord, printable } from '@rx-v4l2/core';
 import type { FakeControl, FakeFormat, FakeLink, FakeMedia, FakePad, FakeQuirk, FakeStream } from './types';
 import type { FakeEndpoint, FakeInput, FakeNode, FakeSubdev, FakeVideoNode } from './types';
 
@@ -20,11 +20,7 @@ export const oneOf =
 export const keysOf =
   <T>(shape: Shape<T>, ...required: (keyof T & string)[]): Check =>
   (value, where) => {
-    if (typeof value !== 'object' || value === null || Array.isArray(value))
-      throw new TypeError(`${where} must be an object`);
-    for (const [key, part] of Object.entries(value)) {
-      if (!Object.hasOwn(shape, key))
-        throw new TypeError(`Unknown key "${printable(key)}" in ${where}. Use: ${Object.keys(shape).join(', ')}`);
+    for (const [key, part] of Object.entries(_checkRecord(where, value as object, Object.keys(shape)))) {
       if (part !== undefined) shape[key as keyof T](part, `${where}.${key}`);
     }
     const missing = required.find((key) => (value as T)[key] === undefined);

@@ -2,13 +2,14 @@
 import { isUtf8 } from 'node:buffer';
 import { LoadError } from './load-error';
 
-export const MAX_BYTES = 16 * 1024 * 1024;
+/** The most that a snapshot or a dump may have: 16 MiB. Stop reading an upload or a pipe once it is past this. */
+export const MAX_FILE_BYTES = 16 * 1024 * 1024;
 
 /** Marks where the file had bytes that are not UTF-8. Unicode reserves this character, so no real text holds it. */
 const BAD_BYTES = '\uFFFE';
 
 export function checkLength(length: number): void {
-  if (length > MAX_BYTES) throw new LoadError('It is larger than 16 MiB, which no snapshot or dump is.');
+  if (length > MAX_FILE_BYTES) throw new LoadError('It is larger than 16 MiB, which no snapshot or dump is.');
 }
 
 function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string {

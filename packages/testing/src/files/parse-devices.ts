@@ -6,7 +6,7 @@ import { Scanner } from '../dumps/scanner';
 import { readTopologies } from '../dumps/topology';
 import { fakeKernel } from '../kernel/fake-kernel';
 import { parseSnapshot } from '../snapshot/parse';
-import { checkLength, MAX_BYTES, readLines } from './decode';
+import { checkLength, MAX_FILE_BYTES, readLines } from './decode';
 import { LoadError } from './load-error';
 import { splitPrefixes } from './prefixes';
 
@@ -75,7 +75,7 @@ export function loadDevices(file: string | URL | number): FakeDevice[] {
   try {
     checkLength(fstatSync(fd).size);
     // A pipe has no size, so one byte too many is read to find out.
-    const bytes = Buffer.allocUnsafe(MAX_BYTES + 1);
+    const bytes = Buffer.allocUnsafe(MAX_FILE_BYTES + 1);
     let length = 0;
     for (let count = 1; count > 0 && length < bytes.length; length += count)
       count = readSync(fd, bytes, length, bytes.length - length, null);

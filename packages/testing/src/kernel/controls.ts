@@ -1,8 +1,8 @@
 import type { ControlType, MenuItem } from '@rx-v4l2/core';
-import { constants as c, names, structs, type Attachment, type ViewOf } from '@rx-v4l2/ioctl';
+import { eventTypes, constants as c, names, structs, type Attachment, type ViewOf } from '@rx-v4l2/ioctl';
 import type { FakeChange, FakeControl, FakeNode } from '../declare/types';
 import { attached, refuse, type ArgumentOf, type File, type Handlers, type Host } from './driver';
-import { Events, eventTypes, type Listener } from './events';
+import { Events, type Listener } from './events';
 
 const typeNumbers: Record<ControlType, number> = {
   integer: c.V4L2_CTRL_TYPE_INTEGER,

@@ -1,5 +1,5 @@
 import type { DeviceEvent } from '@rx-v4l2/core';
-import { constants as c } from '@rx-v4l2/ioctl';
+import { eventTypes, constants as c } from '@rx-v4l2/ioctl';
 import { clockOf, refuse, splitTime, type ArgumentOf, type Handlers, type Host } from './driver';
 
 type Payload = (to: ArgumentOf<'VIDIOC_DQEVENT'>['u']) => void;
@@ -11,13 +11,6 @@ interface Pending {
   readonly time: [number, number];
   readonly write: Payload;
 }
-
-export const eventTypes = {
-  control: c.V4L2_EVENT_CTRL,
-  'source-change': c.V4L2_EVENT_SOURCE_CHANGE,
-  'end-of-stream': c.V4L2_EVENT_EOS,
-  'frame-sync': c.V4L2_EVENT_FRAME_SYNC,
-} as const;
 
 /** One handle's subscriptions and waiting events. */
 export interface Listener {

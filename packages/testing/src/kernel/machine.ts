@@ -1,9 +1,8 @@
-import { constants, errno, ioctls } from '@rx-v4l2/ioctl';
+import { eventTypes, constants, errno, ioctls } from '@rx-v4l2/ioctl';
 import type { Abi, Attachment, Ioctl, IoctlName, Mapping, NodeEntry, Poller } from '@rx-v4l2/ioctl';
 import { asyncScheduler } from 'rxjs';
 import type { ErrnoName, FakeDevice } from '../declare/types';
 import { Refusal, refuse, type File, type Host } from './driver';
-import { eventTypes } from './events';
 import type { FakeEvent, FakeKernel, FakeKernelOptions } from './interface';
 import { NodeTable, type Node } from './node-table';
 import { Script, type FakeCall, type FakeRule } from './script';

@@ -1,9 +1,17 @@
 import type { Format } from '@rx-v4l2/core';
-import { codeName, codeValue, constants as c, ioctls, names, readNodeFormat, writeNodeFormat } from '@rx-v4l2/ioctl';
+import {
+  eventTypes,
+  codeName,
+  codeValue,
+  constants as c,
+  ioctls,
+  names,
+  readNodeFormat,
+  writeNodeFormat,
+} from '@rx-v4l2/ioctl';
 import type { FakeContext, FakeVideoNode } from '../../declare/types';
 import { Controls } from '../controls';
 import { refuse, versionNumber, type ArgumentOf, type Driver, type File, type Handlers, type Host } from '../driver';
-import { eventTypes } from '../events';
 import type { Listed, Offers } from '../offers';
 import { Rate } from '../rate';
 import { fitInside, whole } from '../rectangles';

@@ -1,0 +1,98 @@
+import { printable, V4l2Error, withCamera, withSubdev, withVideoNode } from '@rx-v4l2/core';
+import type { Camera, ControlState, DeviceNode, ListedControl } from '@rx-v4l2/core';
+import { catchError, fromEvent, lastValueFrom, takeUntil, tap, toArray, type Observable } from 'rxjs';
+import { controlTable, showValue } from '../render/controls';
+import { deviceOf, type Source } from '../source';
+import { printJson, printLines, UsageError, type Terminal } from '../terminal';
+
+export interface ControlsOptions {
+  /** `name` to show a control, and `name=value` to set it. */
+  readonly words: readonly string[];
+  readonly watch?: boolean;
+  readonly json?: boolean;
+}
+
+type Owner = Camera | DeviceNode;
+
+/** A camera's controls are those of its whole pipeline. A sub-device, or a node that is no one camera, has only its own. */
+function withOwner(source: Source, use: (owner: Owner) => Promise<void>): Observable<void> {
+  const { kernel, path, type } = source;
+  if (type === 'subdev') return withSubdev(path, use, { kernel });
+  let isFound = false;
+  return withCamera(deviceOf(source), (camera) => ((isFound = true), use(camera)), { kernel }).pipe(
+    catchError((error: unknown) => {
+      if (isFound || type !== 'video' || !(error instanceof V4l2Error || error instanceof RangeError)) throw error;
+      return withVideoNode(path, use, { kernel });
+    }),
+  );
+}
+
+const switches: Partial<Record<string, number>> = { true: 1, on: 1, false: 0, off: 0 };
+
+/** A menu's item is passed on by its name, and so is anything that the library should refuse. */
+function valueFor({ type }: ListedControl, text: string): number | string {
+  if (type === 'string') return text;
+  const number = /^(-?\d+|0x[\da-f]+)$/i.test(text) ? Number(text) : type === 'boolean' && switches[text.toLowerCase()];
+  return typeof number === 'number' && Number.isSafeInteger(number) ? number : text;
+}
+
+async function find(owner: Owner, all: readonly ControlState[], name: string): Promise<ControlState> {
+  const plain = (text: string): string => text.toLowerCase().replace(/[^a-z0-9]/g, '');
+  const found = all.find(({ key, id }) => plain(key) === plain(name) || id === Number(name));
+  // The library's own error suggests what may have been meant.
+  if (!found) await lastValueFrom(owner.getControl(name));
+  if (!found) throw new UsageError(`There is no control ${name}`);
+  return found;
+}
+
+async function showAndSet(terminal: Terminal, owner: Owner, { words, json, watch }: ControlsOptions): Promise<void> {
+  const read = (): Promise<ControlState[]> => lastValueFrom(owner.controlStates().pipe(toArray()));
+  let states = await read();
+  const named = new Set<string>();
+  const values: Record<string, number | string> = {};
+  // v4l2-ctl takes several with commas between.
+  for (const word of words.flatMap((one) => one.split(/,(?=\w+=)/))) {
+    const [, name = '', text] = /^([^=]*)(?:=(.*))?$/s.exec(word) ?? [];
+    const control = await find(owner, states, name);
+    named.add(control.key);
+    if (text !== undefined) values[control.key] = valueFor(control, text);
+  }
+  if (Object.keys(values).length > 0) {
+    for (const [key, chosen] of Object.entries(await lastValueFrom(owner.setControls(values))))
+      if (typeof values[key] === 'number' && values[key] !== chosen)
+        terminal.err(`${key}: the driver made ${chosen} of ${values[key]}.\n`);
+    states = await read();
+  }
+  const shown = states.filter(({ key }) => named.size === 0 || named.has(key));
+  if (json && !watch) return printJson(terminal, shown);
+  if (shown.length === 0) return terminal.err('This device has no controls.\n');
+  if (!json) printLines(terminal, controlTable(terminal, shown));
+  if (watch) await follow(terminal, owner, shown, json);
+}
+
+async function follow(terminal: Terminal, owner: Owner, shown: readonly ControlState[], json = false): Promise<void> {
+  const changes = 'controlChanges' in owner ? owner.controlChanges() : owner.events({ types: ['control'] });
+  await lastValueFrom(
+    changes.pipe(
+      tap((event) => {
+        const before = shown.find(({ key }) => event.type === 'control' && key === event.control.key);
+        if (!before || event.type !== 'control') return;
+        const now = { ...before, ...event.control, value: event.value } as ControlState;
+        if (json) return printJson(terminal, now, 0);
+        const flags = event.changes.includes('flags')
+          ? ` (${now.flags.includes('inactive') ? 'inactive' : 'active'})`
+          : '';
+        printLines(terminal, [printable(`${now.key}=${showValue(now, now.value)}${flags}`)]);
+      }),
+      takeUntil(fromEvent(terminal.readerLeft, 'abort')),
+    ),
+    { defaultValue: undefined },
+  );
+}
+
+export async function controls(terminal: Terminal, source: Source, options: ControlsOptions): Promise<void> {
+  if (options.watch && source.isFile) throw new UsageError('--watch needs a device. Nothing changes in a file');
+  await lastValueFrom(withOwner(source, (owner) => showAndSet(terminal, owner, options)));
+  if (source.isFile && options.words.some((word) => word.includes('=')))
+    terminal.err('Set in a copy in memory. The file is unchanged.\n');
+}

@@ -1,0 +1,43 @@
+// Someone who asks only for a rate expects the size and the code to stay as they are.
+import { OverconstrainedError, type Constraints, type Format, type Settings } from '@rx-v4l2/core';
+import { missedIdeals } from './remarks';
+
+export const unlessOverconstrained = <T>(attempt: Promise<T>): Promise<T | undefined> =>
+  attempt.catch((error: unknown) => {
+    if (error instanceof OverconstrainedError) return undefined;
+    throw error;
+  });
+
+/**
+ * Adds the current size and code to the wishes, where those leave them open. They give way to a requirement that cannot
+ * be met with them, and the code also gives way where a new size suits another one better.
+ *
+ * `attempt` negotiates without changing anything, for finding that out.
+ */
+export async function keepingTheRest(
+  wishes: Constraints,
+  current: Format | undefined,
+  attempt: (constraints: Constraints) => Promise<Settings>,
+): Promise<Constraints> {
+  const isSized = Boolean(wishes.width ?? wishes.height ?? wishes.aspectRatio);
+  const isNamed = isSized || (wishes.code ?? wishes.frameRate) !== undefined;
+  if (!current?.width || !isNamed || (isSized && wishes.code)) return wishes;
+  const { code, width, height } = current;
+  const outcome = (constraints: Constraints): Promise<Settings | undefined> =>
+    unlessOverconstrained(attempt(constraints));
+  const withCode = { ...wishes, code: wishes.code ?? { exact: code } };
+
+  if (isSized) {
+    const kept = await outcome(withCode);
+    if (!kept || !missedIdeals(wishes, kept)) return kept ? withCode : wishes;
+    const free = await outcome(wishes);
+    const differs =
+      JSON.stringify([kept.width, kept.height, kept.interval]) !==
+      JSON.stringify([free?.width, free?.height, free?.interval]);
+    return differs ? wishes : withCode;
+  }
+  const same = { ...withCode, width: { exact: width }, height: { exact: height } };
+  const kept = await outcome(same);
+  const hasCode = kept && !missedIdeals({ code: wishes.code }, kept);
+  return hasCode ? same : { ...wishes, code: wishes.code ?? code, width, height };
+}

@@ -1,0 +1,28 @@
+// What the word that names a device means.
+import { existsSync } from 'node:fs';
+import { V4l2Error, withCamera, type CameraInfo, type Kernel } from '@rx-v4l2/core';
+import { lastValueFrom } from 'rxjs';
+
+/** As in v4l2-ctl, a bare number is a video node. */
+export const spelledOut = (target: string | undefined): string | undefined =>
+  target !== undefined && /^\d+$/.test(target) && !existsSync(target) ? `/dev/video${target}` : target;
+
+/** Finds a camera by its id or part of its name, or the first. Gives `undefined` for a word that is meant as a path. */
+export async function cameraNamed(kernel: Kernel, target: string | undefined): Promise<CameraInfo | undefined> {
+  if (target !== undefined && (/^(-$|\.*\/)/.test(target) || existsSync(target))) return undefined;
+  try {
+    return await lastValueFrom(withCamera(target, ({ id, name, path }) => [{ id, name, path }], { kernel }));
+  } catch (error) {
+    if (error instanceof V4l2Error && error.kind === 'not-found' && /\.\w+$/.test(target ?? '')) return undefined;
+    throw error;
+  }
+}
+
+/** The first word after `controls` is the target, unless it sets a control, or could be a control's key and is no camera. */
+export async function splitControlWords(kernel: Kernel, all: string[]): Promise<{ target?: string; words: string[] }> {
+  const [first, ...words] = all;
+  if (first === undefined || (first.includes('=') && !existsSync(first))) return { words: all };
+  const isNoCamera = (error: unknown): boolean => error instanceof V4l2Error && error.kind === 'not-found';
+  const isControl = /^[a-z]\w*$/.test(first) && (await cameraNamed(kernel, first).then(() => false, isNoCamera));
+  return isControl ? { words: all } : { target: first, words };
+}

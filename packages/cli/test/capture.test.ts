@@ -1,0 +1,86 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { usbWebcam, uvcWebcam, vimc } from '@rx-v4l2/testing';
+import { NEVER } from 'rxjs';
+import sharp from 'sharp';
+import { barError } from '../../../test-support/pictures';
+import { cli, on } from './support';
+
+let folder;
+beforeEach(() => void (folder = mkdtempSync(`${tmpdir()}/capture-`)));
+afterEach(() => rmSync(folder, { recursive: true }));
+
+it.each([
+  ['a.jpg', [], 'jpeg', 'MJPG 1280x720 at 30 fps'],
+  ['a.JPEG', ['--code', 'yuy2', '--fps', '10', '--quality', '95'], 'jpeg', 'YUYV 1280x720 at 10 fps'],
+  ['a.png', ['sensor b'], 'png', 'RGB3 1280x720'],
+])('saves %s with %j', async (name, args, format, mode) => {
+  const file = `${folder}/${name}`;
+  expect(await cli(['capture', '--size', '1280x720', '-o', file, ...args], on(uvcWebcam(), vimc()))).toEqual({
+    status: 0,
+    out: '',
+    err: `Capturing ${mode}\nSaved ${file}\n`,
+  });
+  const { data, info } = await sharp(file).raw().toBuffer({ resolveWithObject: true });
+  expect([(await sharp(file).metadata()).format, info.width]).toEqual([format, 1280]);
+  expect(barError({ data, ...info }, undefined, 3)).toBeLessThanOrEqual(6);
+});
+
+it('numbers several photos, shows its progress on a terminal, and remarks on a size that was missed', async () => {
+  const { err } = await cli(`capture -n 10 --skip 0 --size 1300x720 -o ${folder}/a.jpg`, {
+    ...on(usbWebcam()),
+    isErrInteractive: true,
+  });
+  expect([readdirSync(folder).length, readdirSync(folder)[0]]).toEqual([10, 'a-01.jpg']);
+  expect(err).toMatch(
+    /You asked for a width of 1300;.*\n\r1 of 10 frames, 0 dropped[^]*\r10 of 10 .*\nSaved .*a-01.jpg to .*a-10.jpg\n$/,
+  );
+});
+
+it('writes raw frames to standard output or a file, but not to a terminal', async () => {
+  const [ask, bytes] = ['capture --size max --code YUYV -n 2 -o', []];
+  writeFileSync(`${folder}/a.yuv`, 'old');
+  expect(await cli(`${ask} -`, { ...on(usbWebcam()), bytes })).toEqual({
+    status: 0,
+    out: '',
+    err: 'Capturing YUYV 1920x1080 at 5 fps\n',
+  });
+  await cli(`${ask} ${folder}/a.yuv`, on(usbWebcam()));
+  expect(bytes.map(({ length }) => length)).toEqual([1920 * 1080 * 2, 1920 * 1080 * 2]);
+  expect(readFileSync(`${folder}/a.yuv`).equals(Buffer.concat(bytes))).toBe(true);
+  expect((await cli(`${ask} -`, { ...on(usbWebcam()), isOutInteractive: true })).status).toBe(2);
+});
+
+it('ends an endless stream quietly when its reader has had enough', () => {
+  const snapshot = `${__dirname}/../../testing/test/fixtures/vimc.v1.snapshot.json`;
+  const script = '"$0" capture "$1" --node /dev/video0 -o - | head -c 10 | wc -c';
+  const { stdout, stderr, status } = spawnSync(
+    'bash',
+    ['-o', 'pipefail', '-c', script, `${__dirname}/../bin/rx-v4l2.js`, snapshot],
+    { encoding: 'utf8', timeout: 30_000 },
+  );
+  expect({ stdout, stderr, status }).toEqual({
+    stdout: '10\n',
+    stderr: expect.stringMatching(/drawn by a fake.\nCapturing .*\n$/),
+    status: 0,
+  });
+});
+
+it.each([
+  [['--timeout', '50'], { clock: NEVER }, 1, 'No frame came for 50 ms'],
+  [['--size', '800x600', '--exact'], {}, 1, 'Nearest: MJPG 640x480'],
+  [['--code', 'MJPG'], { paint: () => undefined }, 1, '30 frames in a row were damaged'],
+  [['garden'], {}, 1, 'The cameras are: "USB Camera"'],
+  [['--quality', '101'], {}, 2, 'from 1 to 100'],
+  [['-o', 'clip.mp4'], {}, 2, 'pipe that into ffmpeg'],
+  [['-o', '/no/such/folder/a.jpg'], {}, 1, 'Cannot write the result: ENOENT'],
+])('with %j fails, and leaves the old file alone', async (args, webcam, status, message) => {
+  writeFileSync(`${folder}/a.jpg`, 'old');
+  expect(await cli(['capture', '-o', `${folder}/a.jpg`, ...args], on(usbWebcam(webcam)))).toEqual({
+    status,
+    out: '',
+    err: expect.stringContaining(message),
+  });
+  expect(readFileSync(`${folder}/a.jpg`, 'utf8')).toBe('old');
+});
