@@ -1,12 +1,11 @@
 import { applyPlan, negotiate, planPipeline, withVideoNode } from '@rx-v4l2/core';
-import { fakeVideoNode, usbWebcam, vimc } from '@rx-v4l2/testing';
-import { concat, map, merge, range, share, Subject, switchMap, take } from 'rxjs';
-import { errorOf, exactly, like, marbles, now } from '../../../test-support/observe';
-import { rig } from '../../../test-support/rigs';
+import { usbWebcam, vimc } from '@rx-v4l2/testing';
+import { concat, map, merge, of, range, share, Subject, switchMap, take } from 'rxjs';
+import { errorOf, exactly, like, marbles, now, one } from '../../../../test-support/observe';
+import { capture, chain, rig, sensor } from '../../../../test-support/rigs';
+import { camera, numbered } from '../support/cameras';
+import { out, setUp, start } from '../support/pipelines';
 
-const small = { formats: [{ code: 'GREY', sizes: ['4x2', '8x2'], rates: [100] }] };
-const camera = (more) => rig(fakeVideoNode({ ...small, ...more }));
-const numbered = map(({ sequence }) => String(sequence));
 const isClean = ({ kernel }) => expect([kernel.descriptors, kernel.mappings]).toEqual([0, 0]);
 
 describe('frames', () => {
@@ -216,5 +215,87 @@ describe('frames', () => {
     expect(errorOf(camera().video((video) => video.frames({ buffers: 1 }))).message).toContain(
       'buffers must be a whole number from 2 to 32',
     );
+  });
+
+  it(
+    'row 50: time out after a silence, counted from the last one',
+    marbles(({ cold, expectObservable }) => {
+      const frames = camera({ clock: cold('---f---f') }).video((video) => video.frames({ timeout: 5 }).pipe(numbered));
+      expectObservable(frames).toBe('---0---1----#', undefined, like({ kind: 'timeout' }));
+    }),
+  );
+
+  it.each([
+    ['NV12', Array(12).fill(0), false],
+    ['NV12', Array(11).fill(0), true],
+    ['MJPG', [0xff, 0xd8, 0xff, 0xda, 1, 0xff, 0xd9, 0, 0], false],
+    ['MJPG', [0xff, 0xd8, 0xff, 0xe1, 0, 4, 0xff, 0xd9, 0xff, 0xda, 1], true],
+    ['MJPG', [], true],
+    ['H264', [1], false],
+  ])('row 50: in %s, %j is marked: %s', (code, bytes, isMarked) => {
+    const paint = ([plane], _format, _sequence, setLength) => (plane.set(bytes), setLength(bytes.length));
+    const { video } = camera({ formats: [{ code, sizes: ['4x2'] }], clock: of(1), paint });
+    expect(one(video((node) => node.frames())).error).toBe(isMarked);
+  });
+
+  it.each([
+    [
+      3,
+      [
+        [0, 0],
+        [3, 2],
+        [4, 0],
+      ],
+    ],
+    [
+      9,
+      [
+        [0, 0],
+        [10, 9],
+      ],
+    ],
+  ])('with newestOnly, skip %i that piled up, and the newest too if the driver ran dry', (piled, expected) => {
+    const clock = new Subject();
+    const seen = [];
+    camera({ clock })
+      .video((video) => video.frames({ newestOnly: true }))
+      .subscribe(({ sequence, dropped }) => {
+        seen.push([sequence, dropped]);
+        for (let count = 0; sequence === 0 && count < piled; count++) clock.next();
+      });
+    clock.next();
+    clock.next();
+    expect(seen).toEqual(expected);
+  });
+
+  it.each([{ timeout: 0 }, { timeout: '5' }, { newestOnly: 1 }])('refuse %j', (options) => {
+    expect(errorOf(camera().video((video) => video.frames(options))).message).toContain(Object.keys(options)[0]);
+  });
+});
+
+it('row 40: an EINVAL from STREAMON gets the findings, if there are any', () => {
+  const board = rig(chain(sensor('cam', '320x240'), capture('out', { quirks: ['einval-for-links'] })));
+  expect(() => start(board, 'out')).toThrow(
+    like({ kind: 'broken-pipeline', code: 'EINVAL', findings: [like({ fields: ['width', 'height'] })] }),
+  );
+  now(setUp(board, out({})));
+  board.kernel.script({ name: 'VIDIOC_STREAMON', error: 'EINVAL' });
+  expect(() => start(board, 'out')).toThrow(like({ kind: 'invalid-argument' }));
+});
+
+describe('row 51', () => {
+  it.each([
+    ['VIDIOC_STREAMON', 'ENOSPC', 'USB bus has no bandwidth'],
+    ['VIDIOC_DQBUF', 'EPIPE', 'The driver stopped the stream'],
+  ])('%s with %s says why', (name, error, message) => {
+    const { kernel, video } = camera({ clock: of(1) });
+    kernel.script({ name, error });
+    expect(errorOf(video((node) => node.frames())).message).toContain(message);
+  });
+
+  it('five buffers do where six do not fit', () => {
+    const { kernel, video, calls } = camera({ clock: of(1) });
+    kernel.script({ name: 'VIDIOC_REQBUFS', error: 'ENOMEM', times: 1 });
+    expect([now(video((node) => node.frames())).length, calls('mmap').length]).toEqual([1, 5]);
   });
 });

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { applyPlan, checkPipeline, toShellScript, withMedia } from '@rx-v4l2/core';
 import { fakeKernel, loadDevices } from '@rx-v4l2/testing';
 import { concat, of } from 'rxjs';
-import { now } from '../../../../test-support/observe';
+import { now } from '../../../../../test-support/observe';
 
 const stored = JSON.parse(readFileSync('packages/core/test/fixtures/plans.0.1.0.json', 'utf8'));
 

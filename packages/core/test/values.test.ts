@@ -1,5 +1,4 @@
-import { describeFormat, toDot, toFrameRate, toMermaid } from '@rx-v4l2/core';
-import { of } from 'rxjs';
+import { describeFormat, toFrameRate } from '@rx-v4l2/core';
 import { per } from '../../../test-support/observe';
 
 it('describeFormat refuses a mode, and says how to get a format', () => {
@@ -12,9 +11,4 @@ it('toFrameRate refuses a range of intervals', () => {
   expect(toFrameRate({ type: 'discrete', ...per(30) })).toBe(30);
   for (const wrong of [undefined, { type: 'continuous', min: per(60), max: per(1), step: per(1) }])
     expect(() => toFrameRate(wrong)).toThrow(/its min or its max/);
-});
-
-it.each([toDot, toMermaid])('%p refuses an Observable in place of its value', (draw) => {
-  for (const wrong of [undefined, of({ entities: [], links: [] })])
-    expect(() => draw(wrong)).toThrow(/the value that media.inspect\(\)/);
 });

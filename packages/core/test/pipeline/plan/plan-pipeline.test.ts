@@ -1,16 +1,15 @@
-import { execFileSync } from 'node:child_process';
-import { applyPlan, carryTo, planPipeline, toShellScript } from '@rx-v4l2/core';
-import { fakeMedia, fakeSubdev, imx219, usbWebcam, vimc } from '@rx-v4l2/testing';
-import { concatMap, first, of, take } from 'rxjs';
-import { all, errorOf, exactly, like, marbles, now, one, per, thrown } from '../../../test-support/observe';
-import { requests, trueReasons } from '../../../test-support/random';
-import { bench, block, capture, chain, link, rig, sensor } from '../../../test-support/rigs';
+import { applyPlan, planPipeline } from '@rx-v4l2/core';
+import { fakeMedia, fakeSubdev, imx219, ov5640, usbWebcam, vimc } from '@rx-v4l2/testing';
+import { concatMap, first, take } from 'rxjs';
+import { all, errorOf, exactly, like, marbles, now, one, per, thrown } from '../../../../../test-support/observe';
+import { requests, trueReasons } from '../../../../../test-support/random';
+import { bench, block, capture, chain, link, rig, sensor } from '../../../../../test-support/rigs';
+import { planFor, setUp } from '../../support/pipelines';
 
 const rgb = { to: 'RGB/YUV Capture', constraints: { code: { exact: 'RGB3' }, ...exactly(640, 360) } };
 const plans = (board, request, count = 1) =>
   now(board.media((media) => planPipeline(media, request).pipe(take(count))));
-const best = (device, request) => plans(rig(device), request)[0];
-const apply = (board, request) => one(board.media((media) => planPipeline(media, request).pipe(applyPlan(media))));
+const apply = (board, request) => one(setUp(board, request));
 
 describe('planPipeline', () => {
   it('changes nothing, not even the trials of its scope, and gives plain data', () => {
@@ -120,7 +119,7 @@ describe('planPipeline', () => {
       capture('out', { align: 32 }),
     );
     expect(
-      best(board, { to: 'out', constraints: { width: { min: 1000, max: 1100 }, height: 600 } }).result,
+      planFor(board, { to: 'out', constraints: { width: { min: 1000, max: 1100 }, height: 600 } }).result,
     ).toMatchObject({ width: 1056, height: 576 });
   });
 
@@ -131,7 +130,7 @@ describe('planPipeline', () => {
       pads: [{ direction: 'sink' }, { direction: 'sink' }, {}],
     });
     const links = [link('a', 0, 'mux', 0), link('b', 0, 'mux', 1, { enabled: false }), link('mux', 2, 'out', 0)];
-    const plan = best(
+    const plan = planFor(
       fakeMedia({ entities: [sensor('a', '640x480'), sensor('b', '1280x720'), mux, capture()], links }),
       { to: 'out', constraints: exactly(1280, 720) },
     );
@@ -147,7 +146,7 @@ describe('planPipeline', () => {
     expect(errorOf(rig(bench(), { streams: false }).media((media) => planPipeline(media, request))).message).toContain(
       'does not pass on',
     );
-    expect(best(bench(), request).steps).toContainEqual(like({ entity: 'bench router', pad: 2, stream: 1 }));
+    expect(planFor(bench(), request).steps).toContainEqual(like({ entity: 'bench router', pad: 2, stream: 1 }));
   });
 
   it('cuts off a side branch that cannot take the format, if it can be cut', () => {
@@ -158,11 +157,11 @@ describe('planPipeline', () => {
         links: [link('cam', 0, 'out', 0), link('cam', 0, 'fussy', 0, { immutable })],
       });
     const request = { to: 'out', constraints: {} };
-    expect(best(board(false), request)).toMatchObject({
+    expect(planFor(board(false), request)).toMatchObject({
       linkChanges: 1,
       steps: expect.arrayContaining([like({ sink: { entity: 'fussy', pad: 0 }, enabled: false })]),
     });
-    expect(thrown(() => best(board(true), request)).message).toContain(
+    expect(thrown(() => planFor(board(true), request)).message).toContain(
       'The side branch "cam":0 -> "fussy":0 cannot take UYVY8_1X16 640x480',
     );
   });
@@ -184,8 +183,8 @@ describe('planPipeline', () => {
       entities: [sensor('cam', '640x480'), ...names.map((name) => block(name)), capture()],
       links,
     });
-    expect(best(maze, { to: 'out', constraints: {} }).path).toEqual(['cam', 'b0', 'out']);
-    expect(thrown(() => best(maze, { to: 'out', constraints: exactly(2, 2) })).constraint).toBe('width');
+    expect(planFor(maze, { to: 'out', constraints: {} }).path).toEqual(['cam', 'b0', 'out']);
+    expect(thrown(() => planFor(maze, { to: 'out', constraints: exactly(2, 2) })).constraint).toBe('width');
   });
 
   it("negotiates a webcam's node by itself", () => {
@@ -208,74 +207,14 @@ describe('planPipeline', () => {
     [{ ...rgb, constraints: { frameRate: { min: 30 } } }, /does not tell its frame rate/],
     [{ to: 'Raw Capture 0', width: 640 }, /Unknown key "width"/],
   ])('explains bad request %#', (request, message) => {
-    expect(thrown(() => best(vimc(), request)).message).toMatch(message);
+    expect(thrown(() => planFor(vimc(), request)).message).toMatch(message);
   });
 });
 
-describe('carryTo', () => {
-  const formats = {
-    a: { code: 'SRGGB8_1X8', width: 320, height: 240 },
-    x: { code: 'RGB888_1X24', width: 320, height: 240 },
-  };
-  const throughDebayer = (board, source, options) =>
-    board.media((media) =>
-      source.pipe(carryTo(media.pad('Debayer A', 0), { source: media.pad('Debayer A', 1), ...options })),
-    );
-  const out = { a: like({ code: 'RGB888_1X24', width: 320 }) };
-
-  it(
-    'emits what comes out, drops what the sink would change, and passes on errors and unsubscribes',
-    marbles(({ cold, expectObservable, expectSubscriptions, flush }) => {
-      const board = rig(vimc());
-      expectObservable(throughDebayer(board, cold('-a-x-a-|', formats))).toBe('-a---a-|', out);
-      expectObservable(throughDebayer(board, cold('-x-|', formats))).toBe(
-        '---#',
-        undefined,
-        like({ name: 'OverconstrainedError' }),
-      );
-      expectObservable(throughDebayer(board, cold('-a-#', formats))).toBe('-a-#', out);
-      const source = cold('-a-a', formats);
-      expectObservable(throughDebayer(board, source), '^-!').toBe('-a', out);
-      expectSubscriptions(source.subscriptions).toBe('^-!');
-      flush();
-      expect(board.writes()).toEqual([]);
-    }),
-  );
-
-  it("applies the first that can be carried, with which: 'active'", () => {
-    const board = rig(vimc());
-    expect(now(throughDebayer(board, of(formats.x, formats.a, formats.a), { which: 'active' }))).toEqual([out.a]);
-    expect(one(board.media((media) => media.pad('Debayer A', 1).getFormat()))).toEqual(out.a);
-  });
-});
-
-describe('toShellScript', () => {
-  /** Runs a script with stand-ins that print their arguments, one to a line. */
-  const words = (script) =>
-    execFileSync(
-      'bash',
-      [
-        '-c',
-        `media-ctl() { printf '%s\\n' "$@"; }; v4l2-ctl() { printf '%s\\n' "$@"; }; ${script.slice('#!/bin/sh'.length)}`,
-      ],
-      { encoding: 'utf8' },
-    ).split('\n');
-
-  it.each(["it's $(echo run) `x` \\ ;#", '"quoted" $HOME'])('keeps the name %p as text', (name) => {
-    const plan = best(chain(sensor(name, '640x480'), capture(`${name}!`)), { to: `${name}!`, constraints: {} });
-    const mark = name.includes('"') ? "'" : '"';
-    expect(words(toShellScript({ ...plan, device: '/dev/my $dev' }))).toEqual(
-      expect.arrayContaining([
-        '/dev/my $dev',
-        `${mark}${name}${mark}:0 [fmt:UYVY8_1X16/640x480 field:none colorspace:srgb]`,
-        `${name}!`,
-      ]),
-    );
-  });
-
-  it.each(['line\nbreak', `both ' and "`])('refuses the name %p, which media-ctl cannot be given', (name) => {
-    expect(() =>
-      toShellScript(best(chain(sensor(name, '640x480'), capture()), { to: 'out', constraints: {} })),
-    ).toThrow('no way to name');
-  });
+it('row 60: a refusal promises no rate for Bayer data that has only been listed', () => {
+  const constraints = { code: { exact: 'RGGB' }, width: { min: 2000 }, frameRate: { min: 45 } };
+  const board = rig(chain(ov5640(), capture('out', { formats: [{ code: 'RGGB' }] })));
+  const { nearest, message } = errorOf(board.media((media) => planPipeline(media, { to: 'out', constraints })));
+  expect(nearest).toEqual([{ code: 'RGGB', width: 2592, height: 1944 }]);
+  expect(message).toContain('RGGB 2592x1944 at 15 fps');
 });

@@ -1,23 +1,11 @@
 import { bestFirst, matching, OverconstrainedError, toFrameInterval, toFrameRate } from '@rx-v4l2/core';
 import fc from 'fast-check';
 import { from, of } from 'rxjs';
-import { errorOf, exactly, like, marbles, now, one, per, span } from '../../../test-support/observe';
+import { errorOf, exactly, like, marbles, one, per, span } from '../../../../test-support/observe';
+import { chosen, mode, modes } from '../support/modes';
 
-const mode = (code, width, height, interval) => ({
-  code,
-  size: { type: 'discrete', width, height },
-  ...(interval && { interval: { type: 'discrete', ...interval } }),
-});
 const grid = (min, max, step) => ({ code: 'YUYV', size: span(min, max, step) });
-const modes = {
-  a: mode('YUYV', 640, 480, per(30)),
-  b: mode('MJPG', 1280, 720, per(30)),
-  c: mode('YUYV', 1280, 720, per(10)),
-};
-const chosen = { a: like({ width: 640 }), b: like({ code: 'MJPG' }), c: like({ interval: per(10) }) };
 const fit = (offer, constraints) => one(of(offer).pipe(matching(constraints)));
-const ranked = (list, constraints, score) =>
-  now(from(list).pipe(matching(constraints), bestFirst(score))).map((candidate) => list.indexOf(candidate.mode));
 
 describe('matching', () => {
   it(
@@ -171,41 +159,5 @@ describe('matching', () => {
     [null, /constraints must be an object/],
   ])('refuses %j', (constraints, message) => {
     expect(errorOf(of(modes.a).pipe(matching(constraints))).message).toMatch(message);
-  });
-});
-
-describe('bestFirst', () => {
-  it(
-    'waits for the end, and emits by distance',
-    marbles(({ cold, expectObservable }) => {
-      expectObservable(cold('-a-c-b-|', modes).pipe(matching({ width: 1280, frameRate: 30 }), bestFirst())).toBe(
-        '-------(bac|)',
-        chosen,
-      );
-    }),
-  );
-
-  it(
-    'emits nothing on an error or an unsubscribe',
-    marbles(({ cold, expectObservable, expectSubscriptions }) => {
-      expectObservable(cold('-a-#', modes).pipe(matching({}), bestFirst())).toBe('---#');
-      const source = cold('-a-b-|', modes);
-      expectObservable(source.pipe(matching({}), bestFirst()), '^---!').toBe('');
-      expectSubscriptions(source.subscriptions).toBe('^---!');
-    }),
-  );
-
-  it("breaks ties by the order of codes, then by the driver's", () => {
-    const list = [mode('NV12', 1, 1), mode('YUYV', 1, 1), mode('MJPG', 2, 2), mode('MJPG', 1, 1)];
-    expect(ranked(list, { code: ['MJPG', 'YUYV'] })).toEqual([2, 3, 1, 0]);
-    expect(ranked(list, { code: { exact: ['YUYV', 'NV12'] } })).toEqual([1, 0]);
-    expect(ranked(list, { code: ['MJPG', 'YUYV'], width: 1 })).toEqual([3, 1, 2, 0]);
-  });
-
-  it("puts a caller's score first, and refuses one that is no number", () => {
-    const list = Object.values(modes);
-    expect(ranked(list, { frameRate: 10 }, ({ width }) => -width)).toEqual([2, 1, 0]);
-    expect(() => ranked(list, {}, () => NaN)).toThrow('A score must be a number, not NaN');
-    expect(errorOf(from(list).pipe(bestFirst())).message).toContain('put matching() before it');
   });
 });

@@ -1,0 +1,74 @@
+import { fakeMedia, fakeSubdev, ov5640 } from '@rx-v4l2/testing';
+import { errorOf, exactly, one } from '../../../../test-support/observe';
+import { block, capture, chain, link, rig, route, sensor } from '../../../../test-support/rigs';
+import { check, firstPlan, out, setUp, start } from '../support/pipelines';
+
+describe('framing', () => {
+  const cam = sensor('cam', '1280x720');
+
+  it('row 38: uses a node that converts without being media-centric, but only for what no sensor code explains', () => {
+    const formats = ['UYVY', 'NV12', 'RGB3', 'RG10'].map((code) => ({ code }));
+    const bridge = (...codes) => block('b', { formats: codes.map((code) => ({ code })) }, {});
+    const codesWith = (b) =>
+      errorOf(setUp(rig(chain(cam, b, capture('out', { formats }))), out({ code: { exact: 'H264' } }))).nearest.map(
+        ({ code }) => code,
+      );
+    expect(codesWith(bridge('UYVY8_1X16', 'RGB888_1X24'))).toEqual(['UYVY', 'NV12']);
+    expect(codesWith(bridge('UYVY8_1X16'))).toEqual(['UYVY', 'NV12', 'RGB3']);
+  });
+
+  it('says what part of the sensor it shows, once the driver tells', () => {
+    const board = rig(chain(ov5640(), capture()));
+    expect(firstPlan(board, out(exactly(1920, 1080))).fieldOfView).toBeUndefined();
+    expect(one(setUp(board, out(exactly(1920, 1080)))).fieldOfView).toEqual({
+      shown: { left: 336, top: 434, width: 1952, height: 1088 },
+      sensor: { left: 16, top: 14, width: 2592, height: 1944 },
+    });
+  });
+});
+
+describe('what a block accepts', () => {
+  const codes = ['UYVY8_1X16', 'RGB565_1X16', 'JPEG_1X8'].map((code) => ({ code }));
+  const node = capture('out', { formats: ['UYVY', 'RGBP', 'JPEG'].map((code) => ({ code })) });
+  const offered = (formats, role) => {
+    const board = rig(
+      chain(sensor('cam', '640x480'), block('b', { formats }, { converts: true, formats }, { function: role }), node),
+    );
+    return errorOf(setUp(board, out({ code: { exact: 'H264' } }))).nearest.map(({ code }) => code);
+  };
+
+  it('row 30: is believed only if it refuses the impossible, or is there to convert', () => {
+    expect(offered(codes.slice(0, 2))).toEqual(['UYVY', 'RGBP']);
+    expect(offered(codes)).toEqual(['UYVY']);
+    expect(offered(codes.slice(0, 2), 'vid-if-bridge')).toEqual(['UYVY']);
+    expect(offered(codes, 'proc-video-isp')).toEqual(['UYVY', 'RGBP']);
+    expect(offered(codes, 'proc-video-encoder')).toEqual(['UYVY', 'RGBP', 'JPEG']);
+  });
+});
+
+describe('hidden routes', () => {
+  const crossbar = fakeSubdev({
+    name: 'crossbar',
+    function: 'vid-mux',
+    pads: [...Array(3).fill({ direction: 'sink', mustConnect: true }), {}, {}],
+    routes: [route(0, 0, 3, 0), route(1, 0, 4, 0)],
+  });
+  const links = [
+    link('a', 0, 'crossbar', 0),
+    link('b', 0, 'crossbar', 1),
+    link('crossbar', 3, 'out', 0),
+    link('crossbar', 4, 'other', 0),
+  ];
+  const device = fakeMedia({
+    entities: [sensor('a', '1280x720'), sensor('b', '320x240'), crossbar, capture(), capture('other')],
+    links: links.map((one) => ({ ...one, immutable: true })),
+  });
+
+  it('rows 32 and 33: are found by trials, and bound both a plan and a check', () => {
+    const board = rig(device, { streams: false });
+    expect(errorOf(setUp(board, { from: 'b', ...out({}) })).message).toMatch(/route is fixed.*Its sources are: "a"\./);
+    expect(one(setUp(board, out({ width: 320 }))).path).toEqual(['a', 'crossbar', 'out']);
+    expect([check(board, 'out'), check(board, 'other').map(({ severity }) => severity)]).toEqual([[], ['error']]);
+    start(board, 'out')();
+  });
+});
