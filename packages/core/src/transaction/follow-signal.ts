@@ -3,9 +3,10 @@ import { NodePort } from '../device/node-port';
 import type { Port } from '../device/port';
 import { getTimings, queryTimings, setTimings } from '../device/signal';
 import { ifAccepted } from '../runtime/optional';
-import { shield, type Task } from '../runtime/task';
+import type { Task } from '../runtime/task';
 import { sameTimings, type DvTimings } from '../values/dv-timings';
-import { rollBack, withLeftovers, type Saved } from './rollback';
+import { rollBack, type Saved } from './rollback';
+import { runThenUndo } from './run-then-undo';
 import { saveInput, saveTimings } from './saved-signal';
 import { saveAround } from './saved-state';
 
@@ -42,18 +43,15 @@ export function* followingSignal<T>(
 ): Task<T> {
   const { scope } = port.handle;
   const saved: Saved[] = [];
-  let outcome: { result: T } | { error: unknown };
-  try {
-    const signal = yield* scope.turns.take(port.claim, tune(port, input, saved));
-    outcome = { result: yield* work(signal, () => (saved.length = 0)) };
-  } catch (error) {
-    outcome = { error };
-  }
-  const left = saved.length > 0 ? yield* shield(scope.turns.take(port.claim, rollBack(saved))) : [];
-  if (left.length > 0) {
-    const cause = 'error' in outcome ? outcome.error : new Error('A trial had to change the input or its timings.');
-    throw yield* withLeftovers(scope, cause, new Set(left.map(({ description }) => description)));
-  }
-  if ('error' in outcome) throw outcome.error;
-  return outcome.result;
+  return yield* runThenUndo(scope, {
+    *work() {
+      const signal = yield* scope.turns.take(port.claim, tune(port, input, saved));
+      return yield* work(signal, () => (saved.length = 0));
+    },
+    *undo() {
+      const left = saved.length > 0 ? yield* scope.turns.take(port.claim, rollBack(saved)) : [];
+      return left.map(({ description }) => description);
+    },
+    explain: () => new Error('A trial had to change the input or its timings.'),
+  });
 }

@@ -5,10 +5,11 @@ import { PadPort } from '../device/pad-port';
 import { nameOf, type Port } from '../device/port';
 import { hasKind } from '../errors/kernel-error';
 import { ifAccepted } from '../runtime/optional';
-import { shield, type Task } from '../runtime/task';
+import type { Task } from '../runtime/task';
 import { sameData } from '../values/agreement';
 import { describeFormat } from '../values/text';
-import { rollBack, withLeftovers } from './rollback';
+import { rollBack } from './rollback';
+import { runThenUndo } from './run-then-undo';
 import { ControlSnapshot } from './saved-controls';
 
 interface Before {
@@ -18,7 +19,7 @@ interface Before {
 }
 
 /** Gives what is left changed. A trial of the active format undoes what one of another did, even while streaming. */
-function* undo({ port, format, controls }: Before): Task<string[]> {
+function* putBack({ port, format, controls }: Before): Task<string[]> {
   const formatHolds = function* (): Task<boolean> {
     return sameData(format, yield* ifAccepted(port.getFormat('active')));
   };
@@ -42,20 +43,16 @@ export function* guardingTrials<T>(ports: readonly Port[], trials: Task<T>): Tas
     const format = yield* ifAccepted(port.getFormat('active'));
     if (format) guarded.push({ port, format, controls: yield* ControlSnapshot.take(port.handle) });
   }
-  let outcome: { result: T } | { error: unknown };
-  try {
-    outcome = { result: yield* trials };
-  } catch (error) {
-    outcome = { error };
-  }
-  const left: string[] = [];
-  for (const before of guarded) left.push(...(yield* shield(undo(before))));
-  if (guarded[0] && left.length > 0) {
-    const { handle } = guarded[0].port;
-    const advice = 'The driver let a trial change its active state. Report it.';
-    const fault = handle.error(-errno.EIO, ioctls.VIDIOC_SUBDEV_S_FMT, { kind: 'driver-fault', advice });
-    throw yield* withLeftovers(handle.scope, 'error' in outcome ? outcome.error : fault, new Set(left));
-  }
-  if ('error' in outcome) throw outcome.error;
-  return outcome.result;
+  const handle = guarded[0]?.port.handle;
+  if (!handle) return yield* trials;
+  const advice = 'The driver let a trial change its active state. Report it.';
+  return yield* runThenUndo(handle.scope, {
+    work: () => trials,
+    *undo() {
+      const left: string[] = [];
+      for (const before of guarded) left.push(...(yield* putBack(before)));
+      return left;
+    },
+    explain: () => handle.error(-errno.EIO, ioctls.VIDIOC_SUBDEV_S_FMT, { kind: 'driver-fault', advice }),
+  });
 }

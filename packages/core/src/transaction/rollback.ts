@@ -11,6 +11,12 @@ export interface Saved {
   readonly node: string;
   /** Reading it cannot be trusted once something else on the node has been written. */
   readonly goesStale?: boolean;
+  /**
+   * Puts back the range of a value whose range can move. It runs before each `holds`, because the range may be wrong
+   * even where the value is right, and because the driver would clamp the old value to the wrong range.
+   */
+  restoreRange?(): Task<unknown>;
+  /** Whether the device has the saved value now. This only reads. */
   holds(): Task<boolean>;
   restore(): Task<unknown>;
 }
@@ -22,6 +28,11 @@ export interface Leftover {
   readonly description: string;
   /** Absent if the driver took the old value but made something else of it. */
   readonly error?: Error;
+}
+
+function* restoreRangeAndCompare(value: Saved): Task<boolean> {
+  if (value.restoreRange) yield* value.restoreRange();
+  return yield* value.holds();
 }
 
 /** Writes back only what differs, so a change that was refused outright is followed by no writes at all. */
@@ -44,7 +55,7 @@ export function* rollBack(saved: readonly Saved[]): Task<Leftover[]> {
     for (const value of saved) {
       if (failed.has(value) || gone.has(value.node)) continue;
       const isStale = value.goesStale && written.has(value.node);
-      if (!isStale && (yield* attempt(value, value.holds()))) continue;
+      if (!isStale && (yield* attempt(value, restoreRangeAndCompare(value)))) continue;
       written.add(value.node);
       yield* attempt(value, value.restore());
     }
@@ -55,7 +66,8 @@ export function* rollBack(saved: readonly Saved[]): Task<Leftover[]> {
   const left: Leftover[] = [];
   for (const value of saved) {
     // A device that is gone has no state to leave changed.
-    if (gone.has(value.node) || (yield* attempt(value, value.holds())) || gone.has(value.node)) continue;
+    if (gone.has(value.node) || (yield* attempt(value, restoreRangeAndCompare(value))) || gone.has(value.node))
+      continue;
     left.push({ description: printable(value.description), error: failed.get(value) });
   }
   return left;

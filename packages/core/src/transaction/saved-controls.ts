@@ -103,8 +103,8 @@ export class ControlSnapshot {
       const boundsExposure = control.id === EXPOSURE && longestExposure !== undefined;
       return {
         ...plain,
+        ...(boundsExposure && { restoreRange: () => ifAccepted(restoreExposureRange(handle, longestExposure)) }),
         *holds() {
-          if (boundsExposure) yield* ifAccepted(restoreExposureRange(handle, longestExposure));
           // A control that an automatic mode has taken over since has no value to keep.
           return (
             (yield* plain.holds()) || Boolean((yield* queryControl(handle, control.id))?.flags.includes('volatile'))
