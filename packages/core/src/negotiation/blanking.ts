@@ -61,9 +61,17 @@ function chooseTiming(size: Size, controls: Controls, now: Timing, rate: number,
   return nearestRate(options, rate, wishes)?.timing ?? now;
 }
 
-/** Comes as near to the wished rate as the active mode can, and gives the rate that results. */
-export function* setRateByBlanking(handle: Handle, size: Size, wishes: Wishes): Task<Fraction | undefined> {
-  const controls = yield* blankingControls(handle);
+/**
+ * Comes as near to the wished rate as the active mode can, and gives the rate that results. A caller that has queried
+ * the controls since the mode was last set can pass them as `known`, which saves querying them again.
+ */
+export function* setRateByBlanking(
+  handle: Handle,
+  size: Size,
+  wishes: Wishes,
+  known?: Controls,
+): Task<Fraction | undefined> {
+  const controls = known ?? (yield* blankingControls(handle));
   if (!controls) return undefined;
   const now = yield* readTiming(handle, controls);
   const current = intervalOf(size, now);
@@ -77,8 +85,9 @@ export function* setRateByBlanking(handle: Handle, size: Size, wishes: Wishes): 
 }
 
 /** The rate of the active mode as it is now. */
-export function* readRateByBlanking(handle: Handle, size: Size): Task<Fraction | undefined> {
-  return yield* setRateByBlanking(handle, size, {});
+export function* readRateByBlanking(handle: Handle, size: Size, known?: Controls): Task<Fraction | undefined> {
+  const controls = known ?? (yield* blankingControls(handle));
+  return controls && intervalOf(size, yield* readTiming(handle, controls));
 }
 
 /**

@@ -93,7 +93,8 @@ function* setInterval(port: Port, listed: Fraction | undefined, wishes: Wishes):
 function* setSensorRate(port: Port, active: Offer, wishes: Wishes): Task<Fraction | undefined> {
   const { handle } = port;
   let interval = yield* setInterval(port, active.interval, wishes);
-  const computed = yield* readRateByBlanking(handle, active);
+  const controls = yield* blankingControls(handle);
+  const computed = controls && (yield* readRateByBlanking(handle, active, controls));
   if (!computed) return interval;
   const start = interval ?? active.interval ?? computed;
   const rate = aim(wishes.frameRate, toFrameRate(start));
@@ -109,6 +110,8 @@ function* setSensorRate(port: Port, active: Offer, wishes: Wishes): Task<Fractio
     handle,
     active,
     isOwnChoice ? {} : { frameRate: { ...wishes.frameRate, ideal: rate } },
+    // A switch of mode makes the driver work out the controls' ranges again, so then they must be queried afresh.
+    line.switched ? undefined : controls,
   );
   // Once the blanking bears a listed interval out, that is the driver's own name for the rate.
   return interval && active.interval && reached && isNear(interval, rate) && agrees(interval, reached)

@@ -1,6 +1,8 @@
-import { applyPlan, describeFormat, negotiate, planPipeline } from '@rx-v4l2/core';
-import { fakeSubdev, fakeVideoNode, uvcWebcam } from '@rx-v4l2/testing';
+import { applyPlan, describeFormat, negotiate, planPipeline, toFrameRate } from '@rx-v4l2/core';
+import { constants } from '@rx-v4l2/ioctl';
+import { fakeSubdev, fakeVideoNode, imx219, uvcWebcam } from '@rx-v4l2/testing';
 import { concatMap, merge } from 'rxjs';
+import { bent } from '../../../../test-support/bent-kernel';
 import { errorOf, now, one, per } from '../../../../test-support/observe';
 import { capture, chain, rig } from '../../../../test-support/rigs';
 import { camera } from '../support/cameras';
@@ -93,4 +95,15 @@ describe('row 62: a sensor that lists only its fastest rate, and takes any', () 
       'frameRate',
     );
   });
+});
+
+it("queries a raw sensor's pixel rate once while it sets the rate", () => {
+  const { kernel: fake, pad } = rig(imx219());
+  let queries;
+  const kernel = bent(fake, (name, { id }) => {
+    if (name === 'VIDIOC_SUBDEV_S_FMT') queries = 0;
+    if (name === 'VIDIOC_QUERY_EXT_CTRL' && id === constants.V4L2_CID_PIXEL_RATE) queries++;
+  });
+  const { interval } = one(pad((source) => negotiate(source, { width: 1920, frameRate: 10 }), { kernel }));
+  expect([Math.round(toFrameRate(interval)), queries]).toEqual([10, 1]);
 });
