@@ -100,6 +100,25 @@ importers:
         specifier: ^7.8.0
         version: 7.8.2
 
+  compat/83cb9ce:
+    dependencies:
+      '@rx-v4l2/core':
+        specifier: workspace:^
+        version: link:../../packages/core
+      '@rx-v4l2/testing':
+        specifier: workspace:^
+        version: link:../../packages/testing
+      pngjs:
+        specifier: ^7.0.0
+        version: 7.0.0
+      rxjs:
+        specifier: ^7.8.0
+        version: 7.8.2
+    devDependencies:
+      '@types/pngjs':
+        specifier: ^6.0.5
+        version: 6.0.5
+
   examples:
     dependencies:
       '@rx-v4l2/core':

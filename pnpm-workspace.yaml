@@ -2,6 +2,7 @@ packages:
   - packages/*
   - bench
   - examples
+  - compat/*
 
 # `pnpm start` in a fresh clone installs first.
 verifyDepsBeforeRun: install
