@@ -22,7 +22,7 @@ export function* walkMenu(handle: Handle, control: Control, visit: (item: MenuIt
   for (let index = min; index <= max; index++) {
     const item = Object.assign(QUERY.struct.create(handle.abi), { id: control.id, index });
     const result = yield* handle.attempt(QUERY, item, { slow: handle.mayBeOnUsb });
-    // Here EINVAL is a gap, not the end.
+    // A menu may skip indexes, so EINVAL means that this one is missing. In other lists it marks the end.
     if (result === -errno.EINVAL) continue;
     if (result < 0) throw handle.error(result, QUERY, { part });
     visit(control.type === 'menu' ? { index, name: item.name } : { index, value: fromBigInt(item.value) });

@@ -1,7 +1,11 @@
 import { constants as c, names, type NameOf } from '@rx-v4l2/ioctl';
 import { show } from '../values/arguments';
 
-/** What a control holds. `compound` is any array or struct, which can be listed but not read or set. */
+/**
+ * The type of a control's value. A `button` has no value, and does something when it is set. A `menu` offers named
+ * choices, and an `integer-menu` numeric ones. A `compound` is an array or a struct, which can be listed but not read
+ * or set.
+ */
 export type ControlType =
   'integer' | 'boolean' | 'menu' | 'button' | 'integer64' | 'string' | 'bitmask' | 'integer-menu' | 'compound';
 
@@ -11,29 +15,35 @@ export type ControlType =
  */
 export type ControlValue = number | string;
 
-/** A control, as the driver describes it now. Ranges and flags can change with the format. */
+/**
+ * A *control* is one adjustable setting of a device, such as its brightness or exposure. This is the driver's
+ * description of one, as it was when asked: the range and the flags can change with the format or with other controls.
+ */
 export interface Control {
-  /** Its `V4L2_CID_*` number. */
+  /** The kernel's number for the control. For a standard one, that is a `V4L2_CID_*` constant. */
   readonly id: number;
   /** The driver's name for it, such as `'Vertical Blanking'`. */
   readonly name: string;
   /** The name as `v4l2-ctl` spells it, such as `'vertical_blanking'`. */
   readonly key: string;
-  /** What it holds. */
+  /** The type of its value. */
   readonly type: ControlType;
   /** The least value, menu index or string length. */
   readonly min: ControlValue;
-  /** The greatest. */
+  /** The greatest value, menu index or string length. */
   readonly max: ControlValue;
-  /** Between two valid values. */
+  /** The difference between one valid value and the next. */
   readonly step: ControlValue;
-  /** What it starts at. */
+  /** The driver's default value. */
   readonly default: ControlValue;
-  /** Such as `'read-only'` and `'inactive'`. */
+  /** The driver's flags, such as `'read-only'`, or `'inactive'` for a control that another one has switched off. */
   readonly flags: readonly NameOf<'controlFlag'>[];
 }
 
-/** A {@link Control} as it is listed. Once its `type` is known not to have 64 bits, its limits are plain numbers. */
+/**
+ * A {@link Control} whose type can be narrowed. Once you have checked that `type` is neither `'integer64'` nor
+ * `'compound'`, TypeScript knows that `min`, `max`, `step` and `default` are plain numbers.
+ */
 export type ListedControl = Control &
   (
     | { readonly type: 'integer64' | 'compound' }
@@ -44,7 +54,7 @@ export type ListedControl = Control &
 
 /** A control with all that a settings page needs to show it. */
 export type ControlState = ListedControl & {
-  /** Absent for a button or a compound control, and where the device will not tell. */
+  /** The current value. Absent for a button or a compound control, and if the device refuses to give it. */
   readonly value?: ControlValue;
   /** The choices of a menu control. */
   readonly menu?: readonly MenuItem[];
@@ -52,11 +62,11 @@ export type ControlState = ListedControl & {
 
 /** One choice of a menu control. Set the control to its `index`, or its `name`, to choose it. */
 export interface MenuItem {
-  /** Menus can have gaps. */
+  /** The value that chooses this item. A driver may skip numbers, so it need not be the item's place in the list. */
   readonly index: number;
-  /** In a `menu`. */
+  /** The item's label. Present if the control's type is `menu`. */
   readonly name?: string;
-  /** In an `integer-menu`. */
+  /** The number that the item stands for. Present if the control's type is `integer-menu`. */
   readonly value?: ControlValue;
 }
 
@@ -91,7 +101,10 @@ export function readNumber(type: ControlType, from: { value: number; value64: bi
   return type === 'bitmask' ? from.value >>> 0 : from.value;
 }
 
-/** The driver clamps to the control's own range. What its C type cannot hold is refused here, or it would wrap. */
+/**
+ * Checks that a value is a whole number that fits the control's 32 or 64 bits, since a larger one would wrap around on
+ * its way to the kernel. The control's own range is not checked: that is left to the driver.
+ */
 export function checkNumber({ key, type }: Control, value: unknown): bigint {
   const isWhole =
     typeof value === 'string'

@@ -73,7 +73,10 @@ export function* readIfAble(handle: Handle, control: Control): Task<ControlValue
   }
 }
 
-/** Reads several numbers that a sub-device keeps in memory, in one call if it answers for them all. */
+/**
+ * Reads several numeric controls of a sub-device in one call. The call counts as quick, so pass only controls whose
+ * values the kernel keeps in memory. If the driver refuses one, the whole call fails, and they are read one by one.
+ */
 export function* getControls(handle: Handle, controls: readonly Control[]): Task<(ControlValue | undefined)[]> {
   if (controls.length === 0) return [];
   const { v4l2_ext_control: element } = structs;

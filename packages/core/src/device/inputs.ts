@@ -11,11 +11,11 @@ const { VIDIOC_ENUMINPUT: LIST, VIDIOC_G_INPUT: GET, VIDIOC_S_INPUT: SET } = ioc
 
 /** One of the sources that a video node can capture from, such as a socket of a capture card. */
 export interface VideoInput {
-  /** Its number. */
+  /** The input's number on its video node, counted from 0. */
   readonly index: number;
   /** The driver's name for it, such as `'HDMI 0'`. */
   readonly name: string;
-  /** It receives digital video, and so has DV timings. */
+  /** Whether it receives digital video, such as HDMI, and so has {@link DvTimings}. */
   readonly digital: boolean;
 }
 
@@ -43,7 +43,7 @@ export function* getInputIndex(handle: Handle): Task<number> {
   return (yield* handle.call(GET, undefined, { slow: true })).index;
 }
 
-/** The driver resets the format and the rectangles to suit. */
+/** Selects an input. The driver then resets the format and the rectangles to suit that input. */
 export function* setInputIndex(port: Port, index: number): Task {
   const set = port.handle.call(SET, (to) => (to.index = index), { slow: true });
   yield* port instanceof NodePort ? port.withoutOwning(set) : set;

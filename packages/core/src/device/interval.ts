@@ -5,8 +5,11 @@ import type { Fraction } from '../values/types';
 import type { Port } from './port';
 
 /**
- * Sets the active interval so that reading it gives the same. A driver may skip a set that matches the rate it has
- * fallen back to, and go on reporting the interval of an earlier size; going by way of another rate cures that.
+ * Sets the active frame interval, and makes sure that reading it back gives the same.
+ *
+ * After a change of size, a driver such as ov5640 may fall back to another rate but go on reporting the old one. It
+ * then ignores a request for the rate that it fell back to, as no change, so the report stays wrong. If that happens,
+ * this sets half the rate first, which makes the second request a real change.
  */
 export function* settleInterval(port: Port, interval: Fraction): Task<Fraction> {
   const answer = yield* port.setInterval(interval, 'active');

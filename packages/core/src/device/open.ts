@@ -14,7 +14,7 @@ function* answers(handle: Handle, probe: Ioctl): Task<boolean> {
   return (yield* handle.attempt(probe, probe.struct.create(handle.abi))) === 0;
 }
 
-/** Says what a node is, once it has proved not to be what was wanted. */
+/** Makes the error for a node of the wrong kind. It finds out which kind the node is, to name the function to use. */
 function* wrongKind(handle: Handle, wanted: keyof typeof kinds): Task<Error> {
   const listed = handle.scope.kernel.node(handle.path)?.type;
   let advice = `This is not ${kinds[wanted].noun}, nor any other V4L2 node.`;

@@ -115,14 +115,18 @@ export class PadPort implements Port {
     const found = yield* findPads(this.subdev, which);
     const { pad, stream } = this.at;
     if (found.some((other) => other.pad === pad && other.stream === stream)) return;
-    // The kernel lets pad 0 through on any sub-device, so there the driver itself had nothing to say.
+    // The kernel passes a request for pad 0 on to the driver even if the sub-device has no pads. So this EINVAL came
+    // from the driver itself, and does not show that the pad is missing.
     if (found.length === 0 && pad === 0 && stream === 0 && !this.subdev.info.routing) return;
     const lacks = this.subdev.info.routing ? `No active route has ${this.part}` : `There is no ${this.part}`;
     const advice = `${lacks}. This sub-device has: ${showList(found.map(showPad))}.`;
     throw kernelError(-errno.EINVAL, { path: this.handle.path, part: this.part, request, advice });
   }
 
-  /** A driver that never fills in a new handle's TRY crop may divide by it, which oopses the kernel. */
+  /**
+   * Makes sure that the crop rectangle in the trial state is not empty. Some drivers (ov5693) never fill it in for a
+   * newly opened file, and then divide by its size when a format is tried, which is a crash inside the kernel.
+   */
   private *prepareTrials(): Task {
     const { prepared } = this.subdev;
     if (prepared.has(this.part)) return;
@@ -132,7 +136,10 @@ export class PadPort implements Port {
     prepared.add(this.part);
   }
 
-  /** Most pads have no rectangles, and a plan would ask each of them a dozen times, so ENOTTY is remembered. */
+  /**
+   * Reads a rectangle, or sets it if one is given. Most pads have no rectangles, and planning would ask each of them a
+   * dozen times, so a driver's answer that it lacks the request (ENOTTY) is remembered.
+   */
   private *select(target: SelectionTarget, which: Which, rectangle?: Rectangle): Task<Rectangle> {
     const ioctl = rectangle ? ioctls.VIDIOC_SUBDEV_S_SELECTION : ioctls.VIDIOC_SUBDEV_G_SELECTION;
     const { handle, part, subdev } = this;
@@ -171,7 +178,10 @@ export class PadPort implements Port {
     return this.handle.call(ioctl, prepare, { part: this.part, slow: sets && which === 'active' });
   }
 
-  /** Without the client capability, the kernel takes a TRY interval for an ACTIVE one. */
+  /**
+   * Refuses to try an interval on a kernel that has not granted `INTERVAL_USES_WHICH`. Such a kernel ignores the
+   * `which` field of the request, so the trial would read or change the real interval.
+   */
   private guardInterval<T extends Ioctl>(ioctl: T, which: Which): T {
     if (which === 'active' || this.subdev.info.tryIntervals) return ioctl;
     const advice = 'This kernel cannot try a frame interval: it would use the active one. That needs Linux 6.8.';

@@ -9,7 +9,10 @@ export interface PadStream {
   readonly stream: number;
 }
 
-/** A pad for statistics or parameters may refuse every request, so one refusal is not the end. */
+/**
+ * The search for pads ends after this many refusals in a row. One is not enough, because a pad for statistics or
+ * parameters may refuse every request although there are more pads after it.
+ */
 const GAP = 4;
 const MAX_PADS = 256;
 
@@ -34,7 +37,10 @@ function* answersFor({ handle }: OpenSubdev, pad: number, which: Which): Task<bo
   return false;
 }
 
-/** Finds a sub-device's pads by asking: only its media device, which may not be at hand, lists them. */
+/**
+ * Finds a sub-device's pads by asking about each index in turn. A sub-device's node has no request that lists them:
+ * only the media device has one, and that may not be open, or may not exist.
+ */
 export function* findPads(subdev: OpenSubdev, which: Which): Task<PadStream[]> {
   if (subdev.info.routing) return routedStreams(yield* getRoutes(subdev, which));
   let count = 0;

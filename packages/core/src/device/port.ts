@@ -26,26 +26,35 @@ export interface Port {
   readonly handle: Handle;
   /** `pad 0`, or nothing for a video node. */
   readonly part: string | undefined;
-  /** What a trial or a change needs for itself. */
+  /** The place in the queue of `runtime/turns.ts` that a trial or a change on this port must ask for. */
   readonly claim: Claim;
-  /** The query is a bus code that narrows a video node's list, or 0. `brief` spares decoding the descriptions. */
+  /**
+   * The list of codes. Its query is a bus code, to list only the pixel formats that can store it, or 0 for all. With
+   * `brief`, the descriptions are not decoded, which is faster.
+   */
   codes(which: Which, brief?: boolean): List<number, CodeInfo>;
   sizes(which: Which): List<number, FrameSize>;
   intervals(which: Which): List<IntervalQuery, FrameInterval>;
   getFormat(which: Which): Task<Format>;
   setFormat(format: FormatRequest, which: Which): Task<Format>;
-  /** May give 0/0. */
+  /** Gives 0/0 if the driver does not know its rate. */
   getInterval(which: Which): Task<Fraction>;
   setInterval(interval: Fraction, which: Which): Task<Fraction>;
   getSelection(target: SelectionTarget, which: Which): Task<Rectangle>;
   setSelection(target: SelectionTarget, rectangle: Rectangle, which: Which): Task<Rectangle>;
-  /** After an EINVAL from `request`: throws a better error if the pad or stream does not exist. */
+  /**
+   * Call this after `request` has failed with EINVAL, which can mean a bad value or a pad or stream that does not
+   * exist. In the second case it throws an error that says so.
+   */
   assertExists(request: string | undefined, which: Which): Task;
 }
 
 export const nameOf = ({ handle, part }: Port): string => (part ? `${handle.path} ${part}` : handle.path);
 
-/** Throws if every code belongs to the other kind of target. A driver would swap such a code without a word. */
+/**
+ * Throws if all of the codes are pixel formats and the port is a pad, or all are bus codes and it is a video node. The
+ * driver would report no error for this mistake, and would just pick a code of its own.
+ */
 export function checkFamily(type: Port['type'], codes: readonly CodeInput[]): void {
   const other = type === 'pad' ? pixelFormatNames : busCodeNames;
   const isForeign = (code: CodeInput): boolean =>

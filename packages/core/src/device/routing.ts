@@ -62,7 +62,7 @@ export function getRoutes(subdev: OpenSubdev, which: Which): Task<Route[]> {
   return exchange(subdev, which, undefined, 16);
 }
 
-/** The kernel resets every format and selection of the sub-device. */
+/** Replaces the routing table. The kernel then resets every format and rectangle of the sub-device. */
 export function setRoutes(subdev: OpenSubdev, routes: readonly Route[], which: Which): Task<Route[]> {
   return exchange(subdev, which, routes, Math.max(routes.length, 16));
 }

@@ -1,4 +1,5 @@
-// A digital video receiver reports the signal that it sees, but captures in the mode that it was last told.
+// A digital video receiver, such as an HDMI input, has two sets of timings. A *query* measures the signal on the cable.
+// *Get* and *set* concern the timings that it captures with, and the driver never changes those to follow the signal.
 import { errno, ioctls, type ViewOf } from '@rx-v4l2/ioctl';
 import type { Handle } from '../runtime/handle';
 import type { Task } from '../runtime/task';
@@ -82,5 +83,5 @@ export const queryTimings = (handle: Handle): Task<DvTimings> => exchange(handle
 
 export const getTimings = (handle: Handle): Task<DvTimings> => exchange(handle, GET);
 
-/** The driver resets the format and the rectangles to suit. */
+/** Sets the timings to capture with. The driver then resets the format and the rectangles to suit them. */
 export const setTimings = (handle: Handle, timings: DvTimings): Task<DvTimings> => exchange(handle, SET, timings);

@@ -6,24 +6,27 @@ import type { Task } from '../runtime/task';
 import type { Which } from '../values/types';
 import { openAs } from './open';
 
-/** What a sub-device, and the kernel under it, can do. */
+/** What a sub-device and the running kernel can do. */
 export interface SubdevInfo {
-  /** The driver refuses ACTIVE changes. Trials and controls still work. */
+  /**
+   * Whether the driver refuses changes to the real formats, rectangles and frame intervals. They can still be tried
+   * with `{ which: 'try' }`, and controls can still be set.
+   */
   readonly readOnly: boolean;
-  /** The sub-device has a routing table. */
+  /** Whether the sub-device has a routing table that can be read with {@link Subdev.getRoutes}. */
   readonly routing: boolean;
-  /** The kernel granted the `STREAMS` client capability, so a pad's `stream` may be other than 0. */
+  /** Whether the kernel has its streams API switched on, so that a pad's `stream` may be other than 0. */
   readonly streams: boolean;
-  /** The kernel granted `INTERVAL_USES_WHICH`, so a frame interval can be tried without being applied. */
+  /** Whether the kernel can try a frame interval without applying it, which needs Linux 6.8 (`INTERVAL_USES_WHICH`). */
   readonly tryIntervals: boolean;
 }
 
 export interface OpenSubdev {
   readonly handle: Handle;
   readonly info: SubdevInfo;
-  /** The requests that its pads have been found not to have. */
+  /** The requests that the driver has turned out not to implement, each as a pad and the request's name. */
   readonly lacks: Set<string>;
-  /** The pads that have been made safe for trials. */
+  /** The pads whose trial crop has been checked. `PadPort.prepareTrials` says why that is needed. */
   readonly prepared: Set<string>;
 }
 
@@ -48,7 +51,10 @@ function* askForClientCapabilities(handle: Handle): Task<number> {
   return Number((granted?.capabilities ?? 0n) & BigInt(wanted));
 }
 
-/** The routing request had another size, and so another number, before Linux 6.10. */
+/**
+ * Whether the routing table can be read. Before Linux 6.10 the request's struct had another size. The size is part of a
+ * request's number, so such a kernel does not recognise the request that is sent here.
+ */
 function* readsRoutes(handle: Handle): Task<boolean> {
   const { VIDIOC_SUBDEV_G_ROUTING: ioctl } = ioctls;
   const argument = Object.assign(ioctl.struct.create(handle.abi), { which: whichValue('active') });

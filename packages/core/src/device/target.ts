@@ -7,25 +7,40 @@ import type { CodeInfo, Fraction, FrameInterval, FrameSize, Mode, Size } from '.
 import type { Port } from './port';
 
 /**
- * A sub-device's pad or a video node: what the negotiation operators work on. Every method gives a cold Observable.
- * Enumerations are lazy, complete at the driver's EINVAL, and are never cached.
+ * Something that has a format to negotiate: a video node, such as a webcam, or a pad of a sub-device, such as a sensor.
+ *
+ * Every method gives a cold Observable, which asks the driver nothing until it is subscribed to. A list is read one
+ * entry at a time, so unsubscribing early saves the rest. Lists are never cached, because they can change with other
+ * settings.
  */
 export interface Target {
-  /** The bus codes or pixel formats on offer. */
+  /**
+   * Emits each code on offer: pixel formats such as `'YUYV'` on a video node, bus codes such as `'UYVY8_1X16'` on a
+   * pad.
+   */
   codes(): Observable<CodeInfo>;
-  /** The sizes of a code, as the driver lists them. If it lists none because it lacks the code, that is an error. */
+  /**
+   * Emits each size, or span of sizes, that the driver lists for a code. If it lists none because it does not have the
+   * code, the result is an error.
+   */
   frameSizes(code: CodeInput): Observable<FrameSize>;
-  /** The intervals of a code and size, as the driver lists them. */
+  /** Emits each frame interval (the seconds from one frame to the next) that the driver lists for a code and size. */
   frameIntervals(format: Size & { readonly code: CodeInput }): Observable<FrameInterval>;
-  /** Every code, size and interval, without repeats. Ranges are never expanded. */
+  /**
+   * Emits every combination of code, size and frame interval that the driver lists, without repeats. A span of sizes or
+   * intervals stays one entry, since it can stand for millions.
+   */
   modes(): Observable<Mode>;
-  /** The current format. */
+  /** Emits the format that is set now. */
   getFormat(): Observable<Format>;
-  /** What the driver would make of a format. The device does not change. */
+  /** Emits the format that the driver would choose if it were asked for this one. The device does not change. */
   tryFormat(format: FormatRequest): Observable<Format>;
-  /** Sets a format and emits what the driver made of it: drivers adjust instead of refusing. */
+  /**
+   * Sets a format, and emits the one that the driver chose. Check it: a driver that cannot give a format picks another,
+   * and reports no error.
+   */
   setFormat(format: FormatRequest): Observable<Format>;
-  /** The current frame interval. */
+  /** Emits the frame interval that is set now. */
   getFrameInterval(): Observable<Fraction>;
   /** Sets the frame interval, and emits the one that the driver chose. */
   setFrameInterval(interval: Fraction): Observable<Fraction>;
@@ -37,7 +52,9 @@ export interface Inside<T> {
   readonly open: () => Task<T>;
 }
 
-/** Keys that keep the insides out of the public types, and out of JSON. */
+/**
+ * The key under which a pad or a video node keeps its `Inside`. A symbol stays out of the public types, and of JSON.
+ */
 export const PORT = Symbol('port');
 
 export function insideOf<T>(object: unknown, key: symbol, expected: string): Inside<T> {

@@ -3,21 +3,31 @@ import type { Handle } from '../runtime/handle';
 import type { Task } from '../runtime/task';
 import { showVersion } from '../values/text';
 
-/** What a video node says of itself. */
+/** What the driver says about a video node, one of the `/dev/video*` devices. */
 export interface VideoNodeInfo {
-  /** Such as `'uvcvideo'`. */
+  /** The driver's name, such as `'uvcvideo'` for a USB webcam. */
   readonly driver: string;
   /** The product's name. */
   readonly card: string;
-  /** Where it is attached. */
+  /** Where the device is attached, such as `'usb-0000:00:14.0-1'`. */
   readonly busInfo: string;
   /** The driver's version, which for most is the kernel's. */
   readonly version: string;
-  /** What this node does. A device's other nodes may do other things. */
+  /**
+   * What this node is for. A `capture` node gives frames, an `output` node takes them, and a `memory-to-memory` node,
+   * such as an encoder, does both. A `metadata` node carries data about frames. One device may have nodes of several
+   * roles.
+   */
   readonly role: 'capture' | 'output' | 'memory-to-memory' | 'metadata' | 'other';
-  /** It uses the multi-planar API, even for formats of one plane. */
+  /**
+   * Whether the driver uses V4L2's multi-planar API, in which a frame may lie in several buffers. Such a driver uses it
+   * for every format, even one with a single plane.
+   */
   readonly multiPlanar: boolean;
-  /** Its input is set up through a media device (`V4L2_CAP_IO_MC`). */
+  /**
+   * Whether the hardware that feeds this node must be set up separately, through a media device (`V4L2_CAP_IO_MC`).
+   * That is usual for a camera connector on a board; see {@link planPipeline}.
+   */
   readonly mediaCentric: boolean;
 }
 
@@ -30,8 +40,9 @@ const TWO_WAY = c.V4L2_CAP_VIDEO_M2M | c.V4L2_CAP_VIDEO_M2M_MPLANE;
 const hasBothQueues = (caps: number): boolean => Boolean(caps & TWO_WAY || (caps & CAPTURE && caps & OUTPUT));
 
 /**
- * A loopback device is a camera that another program feeds, and claims much the same as an old codec. But a codec has
- * no read(), and says that it is memory-to-memory or uses the multi-planar API.
+ * Whether a node that claims both capture and output is a loopback device: a virtual camera that another program feeds.
+ * A hardware codec makes much the same claims. But a codec does not support read(), and it either says that it is
+ * memory-to-memory or uses the multi-planar API.
  */
 const isLoopback = (caps: number): boolean =>
   Boolean(caps & c.V4L2_CAP_VIDEO_CAPTURE && (caps & c.V4L2_CAP_READWRITE || !(caps & (TWO_WAY | MULTI_PLANAR))));

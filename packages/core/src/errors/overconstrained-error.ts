@@ -1,21 +1,24 @@
 import type { Offer } from '../values/types';
 
-/** The name of a constraint. */
+/** The name of one of the {@link Constraints}. */
 export type ConstraintName = 'code' | 'width' | 'height' | 'aspectRatio' | 'frameRate';
 
-/** Nothing on offer meets the required constraints. */
+/**
+ * The error for when a device offers nothing that meets the required constraints. It says which constraint could not be
+ * met, and what the device offers that comes nearest.
+ */
 export class OverconstrainedError extends Error {
   /** Always `'OverconstrainedError'`. */
   override readonly name = 'OverconstrainedError';
-  /** What a failed apply could not put back. Empty if all is as it was. */
+  /** A description of each setting that was changed on the way and could not be put back. Empty if all is as it was. */
   readonly leftChanged: readonly string[] = [];
 
-  /** For operators of your own that find nothing. */
+  /** Makes one, for an operator of your own that finds nothing to emit. */
   constructor(
     message: string,
-    /** The constraint that removed the last candidates or, as in `getUserMedia`, `''` if none is to blame. */
+    /** The constraint that ruled out the last candidates. As in `getUserMedia`, it is `''` if none is to blame. */
     readonly constraint: ConstraintName | '',
-    /** The nearest things on offer, nearest first. */
+    /** What the device offers that comes nearest to meeting that constraint, the nearest first. */
     readonly nearest: readonly Offer[] = [],
   ) {
     super(message);

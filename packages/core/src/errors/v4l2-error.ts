@@ -1,6 +1,21 @@
 import type { Finding } from '../values/finding';
 
-/** What went wrong, in terms that a program can act on. */
+/**
+ * What went wrong, in terms that a program can act on.
+ *
+ * - `unsupported`: the driver, the kernel or this operating system cannot do what was asked.
+ * - `invalid-argument`: the driver refused the values, or the path is not the right kind of device.
+ * - `busy`: the device is in use, usually because it is streaming.
+ * - `read-only`: the sub-device or the control cannot be changed.
+ * - `permission`: this user may not open the device, or the driver does not allow the request now.
+ * - `not-found`: there is no such device.
+ * - `disconnected`: the device was unplugged.
+ * - `broken-pipeline`: a stream could not start, because the hardware that feeds it is not set up consistently.
+ * - `no-signal`: a receiver, such as an HDMI input, sees no signal that it can take.
+ * - `timeout`: no frame came in the time allowed.
+ * - `driver-fault`: the driver did something that it should never do, such as give a list with no end.
+ * - `io`: any other failure. The kernel's log (`dmesg`) may say more.
+ */
 export type V4l2ErrorKind =
   | 'unsupported'
   | 'invalid-argument'
@@ -34,24 +49,24 @@ export type V4l2ErrorDetails = Pick<V4l2Error, 'kind' | 'code' | 'errno' | 'sysc
 export class V4l2Error extends Error {
   /** Always `'V4l2Error'`. */
   override readonly name = 'V4l2Error';
-  /** What to switch on. */
+  /** What went wrong. Branch on this and not on `code`, since one errno can mean several things. */
   readonly kind: V4l2ErrorKind;
-  /** The errno's name, such as `'EBUSY'`. */
+  /** The name of the kernel's error number (errno), such as `'EBUSY'`. */
   readonly code: string;
-  /** Negative, as in Node's own errors. */
+  /** The kernel's error number. It is negative, as in Node's own errors. */
   readonly errno: number;
-  /** Such as `'open'` or `'ioctl'`. */
+  /** The operation that failed, such as `'open'` or `'ioctl'`. */
   readonly syscall: string;
-  /** The device node. */
+  /** The path of the device, such as `'/dev/video0'`. */
   readonly path: string;
-  /** The ioctl's name, if it was one. */
+  /** The name of the request to the driver (the ioctl) that failed, such as `'VIDIOC_S_FMT'`, if there was one. */
   readonly request: string | undefined;
-  /** For `broken-pipeline`: what `checkPipeline` found. */
+  /** For an error of the kind `broken-pipeline`: what {@link checkPipeline} found wrong. */
   readonly findings: readonly Finding[];
-  /** What a failed apply could not put back. Empty if all is as it was. */
+  /** A description of each setting that was changed on the way and could not be put back. Empty if all is as it was. */
   readonly leftChanged: readonly string[] = [];
 
-  /** For tests that need to throw one. */
+  /** Makes one, for a test that needs to throw it. */
   constructor(message: string, details: V4l2ErrorDetails) {
     super(message);
     this.kind = details.kind;

@@ -1,4 +1,5 @@
-// For video nodes that cannot be asked which pixel formats suit a bus code. First comes the plainest way to store it.
+// Which pixel formats can store the data of each bus code. Only a media-centric video node can be asked that, so the
+// others need this table. In each row, the plainest way to store the data comes first.
 import type { Code, PixelFormat } from '@rx-v4l2/ioctl';
 
 const table: readonly (readonly [RegExp, ...PixelFormat[]])[] = [

@@ -1,8 +1,9 @@
-// What hardware can do to picture data. A trial shows only what a driver stores, and many drivers store anything.
+// Rules for what any hardware can do to picture data. The planner needs them because a trial shows only that a driver
+// accepts a setting, and many drivers accept settings that their hardware cannot carry out.
 import type { Code, Format } from '@rx-v4l2/ioctl';
 import { familyOf, traitsOf } from './traits';
 
-/** Pads for statistics and parameters have formats too. */
+/** Whether a format is that of a picture. Pads that carry statistics or parameters have formats too. */
 export const isPicture = ({ code, width, height }: Format): boolean =>
   familyOf(code) !== 'metadata' && width > 0 && height > 0;
 
@@ -28,11 +29,17 @@ export function canConvert(from: Code, to: Code, { isCodec = false } = {}): bool
 /** Compressed data has no rows or columns to leave out. */
 export const canCrop = (from: Code, to: Code): boolean => ![from, to].map(familyOf).includes('compressed');
 
-/** A scaler mixes neighbours, which in Bayer data have different colours. Only a sensor bins like with like. */
+/**
+ * A scaler blends neighbouring pixels, and in raw Bayer data neighbours have different colours, so it would ruin the
+ * pattern. Only a sensor can make such data smaller, by combining pixels of the same colour ("binning").
+ */
 export const canScale = (from: Code, to: Code, { isSensor = false } = {}): boolean =>
   canCrop(from, to) && (isSensor || familyOf(to) !== 'bayer');
 
-/** How much a conversion alters the data. Making colour of Bayer data is free, since every picture needs that once. */
+/**
+ * A score for how much a conversion alters the data; lower is better. Turning raw Bayer data into colour costs nothing,
+ * because every picture from such a sensor needs that once.
+ */
 export function conversionCost(from: Code, to: Code): number {
   if (isSameData(from, to)) return 0;
   if (familyOf(from) === familyOf(to)) return 1;

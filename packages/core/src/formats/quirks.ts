@@ -11,7 +11,7 @@ export interface Quirks {
   readonly multiples?: Readonly<Partial<Record<Code, number>>>;
   /** The video nodes crop only while they also scale. */
   readonly cropsOnlyWhileScaling?: true;
-  /** What may differ between a video node and its pad without STREAMON failing. */
+  /** The fields in which a video node may differ from the pad that feeds it, and still start streaming. */
   readonly unchecked?: readonly ('code' | 'field')[];
 }
 

@@ -6,8 +6,9 @@ import { MediaDevice } from './media-device';
 import type { Entity } from './topology';
 
 /**
- * Runs `use` on the media device that a capture node belongs to. Nothing leads from a node to its media device, so each
- * one is asked whether it has the node. Gives `undefined` if none that can be read has.
+ * Runs `use` on the media device that a capture node belongs to. V4L2 has no request that leads from a node to its
+ * media device, so each media device is opened and searched for the node. Gives `undefined` if none that can be read
+ * has it.
  */
 export function* onMediaOf<T>(
   { scope, node }: Handle,

@@ -13,7 +13,10 @@ import type { Entity, EntityPad, StreamState, Topology } from './topology';
 
 const RECTANGLES = ['crop-bounds', 'crop', 'compose-bounds', 'compose'] as const;
 
-/** `formats`, with their crops and compose rectangles, are enough to check a pipeline. */
+/**
+ * How much to read. `formats` reads the formats and the crop and compose rectangles, which is enough to check a
+ * pipeline. `everything` adds the frame intervals and the bounds of the rectangles.
+ */
 export type Depth = 'formats' | 'everything';
 
 function* readStream(port: Port, stream: number, depth: Depth): Task<StreamState> {

@@ -3,17 +3,30 @@ import { insideOf, type Inside } from '../device/target';
 import type { MediaDevice } from './media-device';
 import type { LinkSetting, MediaInfo, Topology } from './topology';
 
-/** A media device's graph: what the pipeline operators work on. Every method gives a cold Observable. */
+/**
+ * A *media device*, `/dev/media*`, describes a camera's hardware as a graph. Its *entities* are the pieces, such as a
+ * sensor, a scaler and a video node. Pictures enter and leave an entity at its *pads*, and *links* join the pads.
+ *
+ * This is what {@link planPipeline} and the other pipeline functions work on. Every method gives a cold Observable.
+ */
 export interface MediaGraph {
   /** The path that it was opened by. */
   readonly path: string;
-  /** What the device says of itself. */
+  /** Emits the names of the driver and the product, and where the device is attached. */
   info(): Observable<MediaInfo>;
-  /** The entities, pads and links, as they are now. It opens no other node. */
+  /**
+   * Emits the entities, pads and links as they are now. This asks only the media device, and opens no entity's node.
+   */
   topology(): Observable<Topology>;
-  /** The topology with every active route, format, interval and rectangle: all that `media-ctl -p` shows, and more. */
+  /**
+   * Emits the topology together with each entity's current routes, formats, frame intervals and rectangles, as
+   * `media-ctl -p` shows them. This opens the entities' nodes.
+   */
   inspect(): Observable<Topology>;
-  /** Enables or disables one link, and emits the setting. Enabling an immutable link does nothing. */
+  /**
+   * Enables or disables one link, and emits the setting. For an immutable link, asking for the state that it already
+   * has does nothing, and asking for the other is an error.
+   */
   setLink(link: LinkSetting): Observable<LinkSetting>;
 }
 

@@ -1,17 +1,17 @@
 import type { Code, Format, NameOf } from '@rx-v4l2/ioctl';
 import type { Fraction, Rectangle, Route } from '../values/types';
 
-/** What a media device says of itself. */
+/** What the driver says about a media device, one of the `/dev/media*` devices. */
 export interface MediaInfo {
-  /** Such as `'vimc'`. */
+  /** The driver's name, such as `'vimc'`. */
   readonly driver: string;
   /** The product's name. */
   readonly model: string;
-  /** Often empty. */
+  /** The serial number, which is often empty. */
   readonly serial: string;
-  /** Where it is attached. */
+  /** Where the device is attached, such as `'platform:vimc.0'`. */
   readonly busInfo: string;
-  /** In the driver's own numbering. */
+  /** The hardware's revision, in the driver's own numbering. */
   readonly hardwareRevision: number;
   /** The driver's version, which for most is the kernel's. */
   readonly version: string;
@@ -19,51 +19,63 @@ export interface MediaInfo {
 
 /** What one stream on a pad is set to. Each part is absent if the driver does not have it. */
 export interface StreamState {
-  /** 0 unless the entity routes streams. */
+  /** The stream's number on the pad. It is 0 unless the entity carries several streams. */
   readonly stream: number;
   /** The active format. */
   readonly format?: Format;
-  /** The active frame interval. */
+  /** The seconds from one frame to the next. */
   readonly interval?: Fraction;
-  /** The active rectangles. */
+  /** The rectangles by name, such as `crop`, the part of the picture that is kept. */
   readonly selections?: Readonly<Partial<Record<NameOf<'selectionTarget'>, Rectangle>>>;
 }
 
-/** Where data enters or leaves an entity. */
+/** A *pad*: a numbered point at which data enters or leaves an entity. */
 export interface EntityPad {
   /** Its number within the entity. */
   readonly index: number;
   /** Data enters at a sink and leaves at a source. */
   readonly direction: 'sink' | 'source';
-  /** Nothing streams through the entity unless this pad has an enabled link. */
+  /** Whether the kernel refuses to start a stream through the entity unless this pad has an enabled link. */
   readonly mustConnect: boolean;
-  /** From `inspect()`. A video node's format is on its one pad. */
+  /**
+   * What each stream on the pad is set to. Only {@link MediaGraph.inspect} fills this in. A video node's format is
+   * shown on its one pad.
+   */
   readonly streams?: readonly StreamState[];
 }
 
-/** A part of a camera: a sensor, a receiver, a scaler, a video node. */
+/**
+ * An *entity*: one piece of a camera's hardware, such as a sensor, a receiver or a scaler, or a video node at which
+ * frames reach memory.
+ */
 export interface Entity {
   /** The kernel's number for it. */
   readonly id: number;
-  /** Unique. If the driver gives two entities one name, the later has ` #id` added. */
+  /** The driver's name for it, made unique: if two entities have the same name, the later has ` #` and its id added. */
   readonly name: string;
-  /** `other` is a connector, or a node of another API. */
+  /** Whether it is a sub-device or a video node. `other` is anything else, such as a connector or an audio device. */
   readonly type: 'subdev' | 'video' | 'other';
   /** What it does, such as `'cam-sensor'` or `'proc-video-scaler'`. */
   readonly function: NameOf<'entityFunction'>;
-  /** Its device node, if it has one. */
+  /** The path of its device node, such as `'/dev/v4l-subdev0'`, if it has one. */
   readonly path?: string;
-  /** The device numbers of a node that it has, but that is not in this `/dev`, as happens in a container. */
+  /**
+   * Present, in place of `path`, if the entity has a device node that is not in `/dev`, as happens in a container. It
+   * gives the node's major and minor numbers.
+   */
   readonly missingNode?: string;
-  /** In order of index. */
+  /** Its pads, in order of index. */
   readonly pads: readonly EntityPad[];
-  /** From `inspect()`, if it has a routing table. */
+  /** Its routing table, if it has one. Only {@link MediaGraph.inspect} fills this in. */
   readonly routes?: readonly Route[];
-  /** From `inspect()`, on a media-centric video node: the pixel formats that suit the bus code now feeding it. */
+  /**
+   * On a media-centric video node: the pixel formats in which it can store the bus code that now feeds it. Only
+   * {@link MediaGraph.inspect} fills this in.
+   */
   readonly pixelFormats?: readonly Code[];
 }
 
-/** A pad, by its entity's name. */
+/** Names a pad, by its entity's name and its index. */
 export interface PadAddress {
   /** The entity's name. */
   readonly entity: string;
@@ -71,17 +83,17 @@ export interface PadAddress {
   readonly pad: number;
 }
 
-/** A stream on a pad, by its entity's name. */
+/** Names one stream on a pad. */
 export interface StreamAddress extends PadAddress {
-  /** 0 unless the entity routes streams. */
+  /** The stream's number on the pad. It is 0 unless the entity carries several streams. */
   readonly stream: number;
 }
 
 /** A link, and the state to put it in. */
 export interface LinkSetting {
-  /** Its upstream end. */
+  /** The pad at which data leaves one entity. */
   readonly source: PadAddress;
-  /** Its downstream end. */
+  /** The pad at which it enters the next. */
   readonly sink: PadAddress;
   /** Whether data flows. */
   readonly enabled: boolean;
@@ -89,18 +101,18 @@ export interface LinkSetting {
 
 /** A connection from a source pad to a sink pad. */
 export interface Link extends LinkSetting {
-  /** It cannot be switched. */
+  /** Whether the link is fixed, so that it cannot be enabled or disabled. */
   readonly immutable: boolean;
-  /** It can be switched while streaming. */
+  /** Whether the link can be enabled or disabled while a stream is running. */
   readonly dynamic: boolean;
 }
 
 /** A media device's graph, as plain data. */
 export interface Topology {
-  /** The device itself. */
+  /** What the driver says about the device itself. */
   readonly info: MediaInfo;
-  /** In the kernel's order. */
+  /** The pieces of hardware, in the order in which the kernel lists them. */
   readonly entities: readonly Entity[];
-  /** Data links only. */
+  /** The links that carry data. The kernel's other kinds, such as that from a sensor to its lens, are left out. */
   readonly links: readonly Link[];
 }

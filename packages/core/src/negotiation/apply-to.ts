@@ -48,11 +48,13 @@ export function applyFirst(port: Port, input: Input<Proposal>, emit: Emit<Settin
 }
 
 /**
- * Applies candidates in turn until one still meets its constraints as the active format and rate. Emits what the driver
- * chose, and completes. On a raw sensor the rate is reached through the blanking controls.
+ * An operator that sets a pad or a video node to the first candidate that works. It applies each candidate's format and
+ * frame rate in turn, until what the driver really chose meets that candidate's constraints. It emits that, and
+ * completes. A raw sensor has no frame rate to set, so there it adjusts the pauses between lines and frames (the
+ * blanking).
  *
- * It is all or nothing: a candidate that does not hold, an error, or an unsubscribe before the result puts back what
- * was changed. If no candidate holds, the result is an `OverconstrainedError`.
+ * It is all or nothing. If a candidate does not work, if there is an error, or if you unsubscribe before the result, it
+ * puts back what it changed. If no candidate works, the result is an {@link OverconstrainedError}.
  *
  * @example
  * ```ts

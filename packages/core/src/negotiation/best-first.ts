@@ -6,8 +6,9 @@ import { gapFromUsualRate } from './fit-interval';
 import { codeRank } from './fitness';
 
 /**
- * Waits for the source to complete, then emits its candidates from best to worst: by fitness distance, then by the
- * order of the codes asked for, then by the rate nearest 30, then in the driver's order.
+ * An operator that sorts the candidates from {@link matching}. It waits for the source to complete, and then emits them
+ * from best to worst. The best is the one nearest the ideals, with the lowest {@link Candidate.distance}. Ties go to
+ * the code that you listed first, then to the rate nearest 30 frames a second, and then to the one that came first.
  *
  * @param score - Your own measure, which goes before the others. Like a distance, lower is better.
  *

@@ -1,4 +1,6 @@
-// A raw sensor has no frame interval to set. Its rate is PIXEL_RATE / ((width + HBLANK) * (height + VBLANK)).
+// A raw sensor has no frame interval to set. It sends pixels at a steady rate, and pauses after each line and after
+// each frame. The pauses are called blanking, and their lengths are controls: HBLANK in pixels, and VBLANK in lines. So
+// its frame rate is PIXEL_RATE / ((width + HBLANK) * (height + VBLANK)), and longer pauses give a lower rate.
 import { constants } from '@rx-v4l2/ioctl';
 import { queryControl } from '../device/control-list';
 import type { Control } from '../device/control-values';
@@ -41,7 +43,10 @@ function settable(control: Control, current: number, wanted: number): number[] {
   return [min + Math.floor(k) * step, min + Math.ceil(k) * step];
 }
 
-/** The line length changes only if vertical blanking runs out, because exposure is counted in lines. */
+/**
+ * Chooses the blanking for a rate. It changes the horizontal blanking only if the vertical cannot reach the rate,
+ * because a sensor counts its exposure in lines, so another length of line would also change the picture's brightness.
+ */
 function chooseTiming(size: Size, controls: Controls, now: Timing, rate: number, wishes: Wishes): Timing {
   const pixels = now.pixelRate / rate;
   const lines = (horizontal: number): number => pixels / (size.width + horizontal) - size.height;
@@ -91,8 +96,9 @@ export function* readRateByBlanking(handle: Handle, size: Size, known?: Controls
 }
 
 /**
- * Gives a way to estimate the highest rate of any mode. The controls describe only the active mode, and no trial moves
- * them, so this takes the pixel rate, the time of a line and the least vertical blanking to be the same in all.
+ * Gives a function that estimates the highest frame rate at any size. The controls describe only the active mode, and
+ * trying another mode does not update them. So this assumes that every mode has the same pixel rate, line length and
+ * least vertical blanking as the active one.
  */
 export function* topRateEstimator(handle: Handle, active: Size): Task<((size: Size) => number) | undefined> {
   const controls = yield* blankingControls(handle);

@@ -6,27 +6,33 @@ import { fitInterval } from './fit-interval';
 import { fitSize } from './fit-size';
 import { distance } from './fitness';
 
-/** A mode narrowed to one size and rate, on its way through the operators. */
+/**
+ * One definite code, size and rate that a device may be able to give. {@link matching} makes candidates from modes, and
+ * {@link bestFirst}, {@link tryOn} and {@link applyTo} take them.
+ */
 export interface Candidate extends Offer {
-  /** The W3C fitness distance from the ideals: 0 is perfect. */
+  /**
+   * How far it is from the ideals, by the "fitness distance" of `getUserMedia`. Each ideal adds from 0, if it is met,
+   * up to 1. So 0 is perfect, and lower is better.
+   */
   readonly distance: number;
-  /** What was asked for. Later operators hold the driver's answers to it. */
+  /** What was asked for. Later operators check the driver's answers against these. */
   readonly constraints: Constraints;
-  /** What it was made from. Absent if it was written by hand. */
+  /** The listed mode that it was made from. Absent if it began as a format that you wrote yourself. */
   readonly mode?: Mode;
 }
 
-/** What `tryOn` and `applyTo` take: a {@link Candidate}, or a format written by hand. */
+/** What {@link tryOn} and {@link applyTo} take: a {@link Candidate}, or a format that you write yourself. */
 export interface Proposal extends FormatRequest {
-  /** The rate to set. */
+  /** The frame interval to set: the seconds from one frame to the next. */
   readonly interval?: Fraction;
-  /** What the driver's answer must meet. */
+  /** What the driver's answer must meet. Without constraints, any answer is accepted. */
   readonly constraints?: Constraints;
-  /** What it was made from. */
+  /** The listed mode that it was made from, if any. */
   readonly mode?: Mode;
 }
 
-/** A driver's answer, without what it carried as a candidate. */
+/** Keeps only the format and the rate of an answer, and drops its distance, constraints and mode. */
 export function settingsOf(answer: Settings): Settings {
   const { planes, interval } = answer;
   return { ...pictureOf(answer), ...(planes && { planes }), ...(interval && { interval }) };

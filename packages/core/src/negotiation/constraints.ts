@@ -1,36 +1,43 @@
 import { codeName, codeValue, type Code, type CodeInput } from '@rx-v4l2/ioctl';
 import { record, show, wholeNumber } from '../values/arguments';
 
-/** Bounds that must hold, and a value to come near. */
+/** A constraint on a number. `min`, `max` and `exact` are required to hold, while `ideal` is only a preference. */
 export interface NumberRange {
-  /** Required. */
+  /** The lowest value that is acceptable. */
   readonly min?: number;
-  /** Required. */
+  /** The highest value that is acceptable. */
   readonly max?: number;
-  /** Required. */
+  /** The only value that is acceptable. */
   readonly exact?: number;
-  /** Preferred. */
+  /** The value to come as near to as possible. Missing it is never an error. */
   readonly ideal?: number;
 }
 
 /** One code, or several in order of preference. */
 export type CodeList = CodeInput | readonly CodeInput[];
 
-/** What to ask a camera for, as in `getUserMedia`. A bare value is an ideal: a preference that never fails. */
+/**
+ * What to ask a camera for, written as for `getUserMedia` in a browser. A bare value, as in `{ width: 1280 }`, is an
+ * *ideal*: you get the nearest on offer, and never an error. To insist, use `{ width: { exact: 1280 } }`, `min` or
+ * `max`.
+ */
 export interface Constraints {
-  /** Bus codes for a pad; pixel formats for a video node. Only `{ exact }` rules others out. */
+  /**
+   * The layout of the data: pixel formats such as `'YUYV'` for a video node, or bus codes such as `'UYVY8_1X16'` for a
+   * pad. A bare code or list is a preference. Only `{ exact }` rules other codes out.
+   */
   readonly code?: CodeList | { readonly exact?: CodeList; readonly ideal?: CodeList };
-  /** In pixels. */
+  /** The picture's width, in pixels. */
   readonly width?: number | NumberRange;
-  /** In pixels. */
+  /** The picture's height, in pixels. */
   readonly height?: number | NumberRange;
   /** Width divided by height, such as `16 / 9`. */
   readonly aspectRatio?: number | NumberRange;
-  /** Frames a second. Required rates have 0.2% of slack, so 29.97 meets 30. */
+  /** Frames a second. A required rate may be missed by 0.2%, so that 29.97 counts as 30. */
   readonly frameRate?: number | NumberRange;
 }
 
-/** Constraints that have been checked, in their one long form. */
+/** The user's constraints, checked and in one form: each bare value has become `{ ideal }`, and each code a list. */
 export interface Wishes extends Constraints {
   readonly code?: { readonly exact?: readonly Code[]; readonly ideal?: readonly Code[] };
   readonly width?: NumberRange;
@@ -39,7 +46,7 @@ export interface Wishes extends Constraints {
   readonly frameRate?: NumberRange;
 }
 
-/** In the order in which a failure is put down to them. */
+/** The order in which constraints are checked. An offer's failure is blamed on the first one that it breaks. */
 export const constraintNames = ['code', 'width', 'height', 'aspectRatio', 'frameRate'] as const;
 
 export const lowest = (range?: NumberRange): number => range?.exact ?? range?.min ?? 0;

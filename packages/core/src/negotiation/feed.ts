@@ -10,7 +10,10 @@ import { ifAccepted } from '../runtime/optional';
 import type { Task } from '../runtime/task';
 import type { Size } from '../values/types';
 
-/** What arrives at a video node. Where the constraints leave a choice, the node should take it as it comes. */
+/**
+ * The picture that the hardware before a video node sends to it. Where the constraints leave a choice, negotiation
+ * prefers a format that matches it, since the stream may not start with any other.
+ */
 export interface Feed {
   readonly size: Size;
   /** The pixel formats that can hold it. Absent if all can. */

@@ -41,7 +41,7 @@ export function fitInterval(offer: FrameInterval | undefined, wishes: Wishes): F
   return nearestRate(points, rate, wishes) ?? min;
 }
 
-/** How far from the usual rate an offer must stay. One whose rate is not known yet may well reach it. */
+/** How far an offer's rate is from 30 frames a second, to break ties. A rate that is not known counts as no gap. */
 export function gapFromUsualRate(chosen: Fraction | undefined, offer: FrameInterval | undefined): number {
   const interval = chosen ?? fitInterval(offer, { frameRate: { ideal: USUAL_RATE } });
   return interval ? relativeGap(toFrameRate(interval), USUAL_RATE) : 0;

@@ -36,7 +36,10 @@ function nearest(axis: Axis, value: number): number {
   return relativeGap(above, value) < relativeGap(below, value) ? above : below;
 }
 
-/** Walks the widths outward from `start`, until a width alone costs more than the best size so far. */
+/**
+ * Searches for the size that best fits an aspect ratio. It tries widths further and further from `start`, and stops
+ * when the width alone is further from the ideals than the best size so far.
+ */
 function withRatio(x: Axis, y: Axis, start: Size, wishes: Wishes): Size {
   const { aspectRatio } = wishes;
   const ideal = aim(aspectRatio, start.width / start.height);
@@ -90,7 +93,10 @@ export function fitSize(offer: FrameSize | undefined, wishes: Wishes, { usual = 
   return isSettled ? start : withRatio(x, y, start, wishes);
 }
 
-/** Sizes to ask for after a driver has rounded the best one out of bounds: the same fit on ever coarser grids. */
+/**
+ * More sizes to ask for, when a driver has rounded the best one to a size that breaks the constraints. The driver does
+ * not say what it rounds to, so these are the best fits among the multiples of 2, then of 4, and so on up to 256.
+ */
 export function* coarserFits(offer: FrameSize | undefined, wishes: Wishes, first: Size): Generator<Size> {
   let last = first;
   for (let align = 2; align <= 256; align *= 2) {

@@ -1,5 +1,6 @@
-// A line takes width + HBLANK pixel clocks only if the driver keeps HBLANK up to date. Some set it once, for one mode,
-// while their line stays as long in every other.
+// A sensor's frame rate can be worked out from its blanking only if a line really lasts width + HBLANK pixels. Some
+// drivers set HBLANK once, for one mode, and never update it, although a line lasts just as long in their other modes.
+// There the sum is wrong, and so would the rate be.
 import { codeValue, constants } from '@rx-v4l2/ioctl';
 import { queryControl } from '../device/control-list';
 import { collect } from '../device/list';
@@ -15,16 +16,18 @@ function* fixedBlanking({ handle }: Port): Task<number | undefined> {
 }
 
 export interface LineCheck {
-  /** Something else already contradicts the blanking. */
+  /** The driver's frame interval disagrees with the rate that its blanking gives. */
   readonly isDoubted?: boolean;
-  /** The mode may be changed, and changed back. */
+  /** The check may switch the sensor to another mode and back. */
   readonly maySwitch: boolean;
 }
 
 /**
- * Whether the active mode's line length can be believed. A fixed line that is shorter than another mode's picture is
- * suspect, and then only switching to that mode shows whether HBLANK follows. `switched` says that it was, which resets
- * the rate.
+ * Finds out whether width + HBLANK can be trusted as the length of a line in the active mode.
+ *
+ * An HBLANK that can be set is trusted. A fixed one is suspect if the caller doubts it, or if it makes the line shorter
+ * than the picture of another mode. The only test is then to switch to that mode and see whether the driver updates
+ * HBLANK. `switched` says that this was done; it resets the frame rate, so the caller must set that again.
  */
 export function* checkLineLength(port: Port, check: LineCheck): Task<{ isKnown: boolean; switched?: true }> {
   const blanking = yield* fixedBlanking(port);

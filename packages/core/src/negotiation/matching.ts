@@ -5,10 +5,11 @@ import { readConstraints, type Constraints } from './constraints';
 import { Rejections } from './rejections';
 
 /**
- * Keeps the modes that can meet the required constraints, and narrows each to the size and rate nearest the ideals. A
- * mode whose size or rate is unknown is kept, for `tryOn` and `applyTo` to settle. It makes no call to the kernel.
+ * An operator that filters a device's modes by constraints. It keeps those that can meet the required ones, and turns
+ * each into a {@link Candidate} with the size and rate nearest the ideals. A mode whose size or rate the driver does
+ * not list is kept, for {@link tryOn} and {@link applyTo} to settle. It makes no call to the driver.
  *
- * If the source completes without a match, the result is an `OverconstrainedError`.
+ * If the source completes without a match, the result is an {@link OverconstrainedError}.
  *
  * @example
  * ```ts

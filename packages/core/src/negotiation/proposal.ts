@@ -20,7 +20,10 @@ export function readProposal(port: Port, proposal: Proposal): Wishes {
   return wishes;
 }
 
-/** Fills a request's gaps from the current format, so that field order and colorimetry are not reset by accident. */
+/**
+ * Fills in what a request leaves out from the current format. Otherwise a change of size would also reset the field
+ * order (interlacing) and the colour space.
+ */
 export function* completeFormat(port: Port, request: FormatRequest): Task<Format> {
   const current = request.field && request.colorspace ? undefined : yield* ifAccepted(port.getFormat('active'));
   return {
@@ -36,16 +39,21 @@ export function* completeFormat(port: Port, request: FormatRequest): Task<Format
   };
 }
 
-/** Sets a format. A pad that cannot be set answers with the one that it has. */
+/**
+ * Sets or tries a format, and gives the driver's answer. If the driver has no way to set one, gives its fixed format.
+ */
 export function* offerFormat(port: Port, request: Format, which: Which): Task<Format> {
   const answer = yield* ifSupported(port.setFormat(request, which));
   if (answer) return answer;
-  // TRY_FMT is optional on a video node, which can then tell only when the format is applied.
+  // A video node's driver need not implement TRY_FMT. The request is then taken on trust until it is applied.
   if (port.type === 'node' && which === 'try') return request;
   return yield* port.getFormat('active');
 }
 
-/** Tries a format. A range is only a hint: if the driver rounds the size out of bounds, coarser sizes are tried. */
+/**
+ * Tries a format. A size picked from a range may not be one that the driver can give, so if it rounds the size to one
+ * that breaks the constraints, rounder sizes are tried.
+ */
 export function* tryWithin(port: Port, request: Format, offer: FrameSize | undefined, wishes: Wishes): Task<Format> {
   const first = yield* offerFormat(port, request, 'try');
   if (offer?.type === 'discrete' || !unmetBySize(first, wishes)) return first;

@@ -41,7 +41,10 @@ export function* onlyListedRate(port: Port, offer: Offer): Task<Fraction | undef
   return isOnly ? { numerator: first.numerator, denominator: first.denominator } : undefined;
 }
 
-/** An interval that goes with no list of them is only the driver's own reading of its blanking. */
+/**
+ * Finds out how a port's rate is set. Some raw sensors report an interval but list none: their driver only works it out
+ * from the blanking, so for them the method is blanking.
+ */
 export function* rateMethod(port: Port): Task<RateMethod | undefined> {
   const hasInterval = Boolean(yield* ifAccepted(port.getInterval('active')));
   if (port.type === 'pad') {
@@ -52,7 +55,7 @@ export function* rateMethod(port: Port): Task<RateMethod | undefined> {
   return hasInterval ? 'interval' : (yield* signalInterval(port)) && 'signal';
 }
 
-/** Whether a required rate cannot be promised, because nothing says what the rate is. If so, it is remembered. */
+/** Whether an offer must be rejected because a rate is required and its own is unknown. If so, this records why. */
 export function rejectsUnknownRate(rejections: Rejections, offer: Offer, wishes: Wishes): boolean {
   if (offer.interval || !isRequired(wishes.frameRate)) return false;
   rejections.add('frameRate', offer, wishes);
@@ -62,15 +65,19 @@ export function rejectsUnknownRate(rejections: Rejections, offer: Offer, wishes:
 
 const isNear = (interval: Fraction, rate: number): boolean => relativeGap(toFrameRate(interval), rate) <= RATE_SLACK;
 
-/** Drivers round an interval to whole frames a second, and their tables of modes are as rough. */
+/**
+ * Whether a driver's interval is the rate that its blanking gives. Drivers round their rates to whole frames a second,
+ * or take them from rough tables, so the two may differ by half a frame a second or by 2%.
+ */
 function agrees(interval: Fraction, byBlanking: Fraction): boolean {
   const [stated, computed] = [toFrameRate(interval), toFrameRate(byBlanking)];
   return Math.abs(stated - computed) <= Math.max(0.5, stated * 0.02);
 }
 
 /**
- * Gives the interval that the driver then reports. A sub-device's list is only a hint: one may list just its fastest
- * rate and take any, so where the list misses the wish, the wish itself is tried.
+ * Sets the frame interval, and gives the one that the driver then reports. `listed` is the interval that was picked
+ * from the driver's list. A sensor may list only its fastest rate and yet take any slower one, so on a pad, if the
+ * listed rate is not the one wanted, the wanted rate is tried first.
  */
 function* setInterval(port: Port, listed: Fraction | undefined, wishes: Wishes): Task<Fraction | undefined> {
   const current = yield* ifAccepted(port.getInterval('active'));
@@ -89,7 +96,11 @@ function* setInterval(port: Port, listed: Fraction | undefined, wishes: Wishes):
   return (listed && (yield* set(listed))) ?? (known && (yield* port.getInterval('active')));
 }
 
-/** A sensor can have both an interval and blanking. The blanking is what it runs by, if its line length can be believed. */
+/**
+ * Sets a sensor's rate. A sensor can have both a frame interval and blanking controls, and they can disagree. The
+ * blanking is what the hardware runs by, so after setting the interval this checks the blanking and corrects it,
+ * provided that the length of a line can be trusted (see line-length.ts).
+ */
 function* setSensorRate(port: Port, active: Offer, wishes: Wishes): Task<Fraction | undefined> {
   const { handle } = port;
   let interval = yield* setInterval(port, active.interval, wishes);
@@ -99,7 +110,8 @@ function* setSensorRate(port: Port, active: Offer, wishes: Wishes): Task<Fractio
   const start = interval ?? active.interval ?? computed;
   const rate = aim(wishes.frameRate, toFrameRate(start));
   const isAgreed = interval !== undefined && agrees(interval, computed);
-  // An interval with no list behind it is rounded, so the blanking is the more exact.
+  // A listed interval that agrees with the blanking is enough. One that is not listed is only the driver's rounding of
+  // the blanking, so then the blanking itself must be near the wanted rate too.
   if (interval && isAgreed && isNear(interval, rate) && (active.interval || isNear(computed, rate))) return interval;
 
   const line = yield* checkLineLength(port, { isDoubted: interval !== undefined && !isAgreed, maySwitch: true });
@@ -113,15 +125,15 @@ function* setSensorRate(port: Port, active: Offer, wishes: Wishes): Task<Fractio
     // A switch of mode makes the driver work out the controls' ranges again, so then they must be queried afresh.
     line.switched ? undefined : controls,
   );
-  // Once the blanking bears a listed interval out, that is the driver's own name for the rate.
+  // If the blanking now agrees with a listed interval, report that: 30 fps, as the driver lists it, and not 30.01.
   return interval && active.interval && reached && isNear(interval, rate) && agrees(interval, reached)
     ? interval
     : reached;
 }
 
 /**
- * Sets the rate of the format that has just become active, and gives the rate that results if that can be known. It must
- * come second, because a format resets the rate or makes it impossible.
+ * Sets the frame rate, and gives the rate that results if that can be known. Call it after setting the format, because
+ * a new format can reset the rate, and decides which rates are possible.
  */
 export function* setRate(port: Port, active: Offer, wishes: Wishes): Task<Fraction | undefined> {
   const set = port.type === 'pad' ? setSensorRate(port, active, wishes) : setInterval(port, active.interval, wishes);

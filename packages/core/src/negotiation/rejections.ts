@@ -19,8 +19,12 @@ function showWish(wishes: Wishes, constraint: ConstraintName): string {
   return `${constraint} ${max === Infinity ? `at least ${min}` : min ? `from ${min} to ${max}` : `at most ${max}`}`;
 }
 
-/** Keeps the offers that got furthest through the constraints, to explain a failure. */
+/**
+ * Collects rejected offers, to explain a failure. Constraints are checked in a fixed order, and only the offers that
+ * got furthest through it are kept: they show which constraint was the real obstacle.
+ */
 export class Rejections {
+  /** The index in `constraintNames` of the constraint that the kept offers broke, or -1 if there are none yet. */
   private stage = -1;
   private wishes: Wishes = {};
   private readonly nearest = new Map<number | string, { gap: number; offer: Offer }>();
@@ -46,7 +50,7 @@ export class Rejections {
     this.keep(value, relativeGap(value, clamp(value, lowest(wishes[constraint]), highest(wishes[constraint]))), offer);
   }
 
-  /** An offer's listed rate may not hold when it is applied, so `nearest` promises only its format. */
+  /** Marks an offer's listed rate as unproven. The error's `nearest` then gives that offer without a rate. */
   doubtRate(offer: Offer): void {
     this.unproven.add(describeFormat(offer));
   }
@@ -56,7 +60,7 @@ export class Rejections {
     if (this.notes.size < 3) this.notes.add(sentence);
   }
 
-  /** Like a note, but for a dead end that matters only if no constraint is to blame. */
+  /** Like `note`, but the sentence is shown only if no constraint is to blame for the failure. */
   hint(sentence: string): void {
     if (this.hints.size < 3) this.hints.add(sentence);
   }
@@ -107,7 +111,9 @@ export class Rejections {
     return isRequired(this.wishes[name]);
   }
 
-  /** One offer for each value: the one that best suits the ideals. */
+  /**
+   * Keeps one offer for each value of the broken constraint, such as each width: the one that best suits the ideals.
+   */
   private keep(key: number | string, gap: number, offer: Offer): void {
     const rival = this.nearest.get(key)?.offer;
     if (!rival || distance(offer, this.wishes) < distance(rival, this.wishes)) this.nearest.set(key, { gap, offer });

@@ -26,10 +26,14 @@ export function* intervalFor(port: Port, { code, width, height }: Offer, wishes:
 
 const keyOf = (proposal: Proposal): string => `${proposal.code} ${showSize(proposal)}`;
 
-/** Puts each proposal to the driver, only when the next answer is wanted. */
+/**
+ * Tries proposals on the driver, and gives the answers that meet their constraints. Each trial waits until it is
+ * pulled.
+ */
 export function trials(port: Port, source: Pull<Proposal>): Pull<Candidate & Format> {
   const rejections = new Rejections();
-  // Where a driver swapped the code or a listed size, the proposal's rank no longer holds.
+  // Answers in which the driver swapped the code or changed a listed size. They were ranked as something else, so they
+  // are given out last.
   const substitutes: (Candidate & Format)[] = [];
   let previous: { request: Format; wishes: Wishes; answer: Format } | undefined;
   let refusal: Error | undefined;
@@ -87,7 +91,11 @@ export function trials(port: Port, source: Pull<Proposal>): Pull<Candidate & For
   };
 }
 
-/** A node may have no way to set or read the rates that it lists. A sensor that lists just one may take slower ones. */
+/**
+ * Whether a listed rate can be promised without applying it. On a video node it cannot if the driver lists several
+ * rates but has no way to read or set one. On a pad it cannot if a slower rate is wanted and the sensor lists only this
+ * one, because such a sensor may well accept the slower rate.
+ */
 function* isRateTold(port: Port, answer: Candidate & Format, listed: Fraction): Task<boolean> {
   const rate = toFrameRate(listed);
   if (port.type === 'pad')
@@ -98,7 +106,7 @@ function* isRateTold(port: Port, answer: Candidate & Format, listed: Fraction): 
   return ((yield* statedInterval(port)) ?? (yield* onlyListedRate(port, answer))) !== undefined;
 }
 
-/** For answers that are not applied: leaves out a listed rate that applying might not give. */
+/** For a dry run: removes from each answer a listed rate that applying it might not give. */
 export function withTrueRates(port: Port, answers: Pull<Candidate & Format>): Pull<Candidate & Format> {
   const rejections = new Rejections();
   let passed = false;

@@ -6,11 +6,14 @@ import type { Candidate, Proposal } from './candidate';
 import { trials } from './trials';
 
 /**
- * Tries each candidate on the driver, one at a time, and emits the answers that still meet its constraints. The device
- * does not change. An answer with another code than was asked, or another size than was listed, is held back to the
- * end. While `applyTo` works on a candidate, the next trial waits.
+ * An operator that asks the driver what it would make of each candidate, without changing the device. A driver may
+ * adjust a format, so this emits the driver's answers, and only those that still meet the candidate's constraints.
  *
- * If candidates came and none survived, the result is an `OverconstrainedError`.
+ * If the driver swaps the code, or changes a size that it had listed, the candidate's place in the order no longer
+ * holds, so that answer is emitted after all the others. Candidates are tried one at a time, and the next trial waits
+ * while {@link applyTo} works on an answer.
+ *
+ * If there were candidates and none passed, the result is an {@link OverconstrainedError}.
  *
  * @example
  * ```ts

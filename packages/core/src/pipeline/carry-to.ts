@@ -28,13 +28,19 @@ import { tryBlock } from './survey/try-block';
 /** A setting, and what comes out with it. */
 type Way = BlockSetting & { readonly source: Format };
 
-/** How {@link carryTo} carries a format. */
+/** The options of {@link carryTo}. */
 export interface CarryOptions {
-  /** A source pad of the same sub-device. With it, what is emitted is the format that comes out there. */
+  /** A pad at which pictures leave the same sub-device. If it is given, the format that comes out there is emitted. */
   readonly source?: Target;
-  /** What should come out of `source`, or be stored by a video node. It is how a scaler or a converter is steered. */
+  /**
+   * What should come out of `source`, or be stored by a video node. Use it to tell a scaler which size to make, or a
+   * converter which code. It cannot have a `frameRate`.
+   */
   readonly constraints?: Constraints;
-  /** `'try'` unless given. With `'active'`, the first format that can be carried is applied, and the result completes. */
+  /**
+   * With `'try'`, the default, formats are only tried. With `'active'`, the first one that works is applied and
+   * emitted, and the Observable then completes.
+   */
   readonly which?: Which;
 }
 
@@ -100,9 +106,12 @@ function* setWay(sink: Port, source: Port | undefined, way: Way, which: Which): 
 }
 
 /**
- * Carries each format across one link by hand: sets it on a sink pad or a video node, and emits what comes out. A
- * format that the sink would change is dropped, since the kernel would refuse that link. At a video node, the bus code
- * becomes a pixel format. If formats came and none could be carried, the result is an `OverconstrainedError`.
+ * An operator for setting up a pipeline one link at a time, if you want more control than {@link planPipeline} gives.
+ * It takes the format that leaves one entity, sets it on the next entity's input (a sink pad or a video node), and
+ * emits the format that results. At a video node, the bus code becomes a pixel format that can store it.
+ *
+ * The kernel starts a stream only if both ends of each link agree, so a format that the sink would adjust is dropped.
+ * If there were formats and all were dropped, the result is an {@link OverconstrainedError}.
  *
  * @example
  * ```ts

@@ -1,7 +1,10 @@
 import { padKey, type Graph } from '../media/graph';
 import type { Link, PadAddress } from '../media/topology';
 
-/** All that the kernel starts, and so validates, together with one pad. */
+/**
+ * The pads and links that the kernel takes to be one pipeline with a given pad. It checks them all when a stream
+ * starts.
+ */
 export interface Reach {
   readonly pads: ReadonlyMap<string, PadAddress>;
   /** Each enabled link, with the link by which the walk came to it. */

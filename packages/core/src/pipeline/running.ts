@@ -1,5 +1,5 @@
-// Which parts of a graph are streaming. Many drivers let a format be set under a running stream, and spoil it, so a
-// refusal from the driver cannot be waited for.
+// Finds out which parts of a graph are streaming, so that a plan leaves them alone. It is not enough to count on the
+// driver to refuse: many let a format be changed under a running stream, which spoils that stream.
 import { errno } from '@rx-v4l2/ioctl';
 import { kernelError } from '../errors/kernel-error';
 import type { V4l2Error } from '../errors/v4l2-error';
@@ -24,7 +24,10 @@ export function connectedTo(graph: Graph, names: Iterable<string>): Entity[] {
   return [...found].map((name) => graph.entity(name));
 }
 
-/** Adds the routes of some entities, and the wiring of those that show none. It makes trials. */
+/**
+ * Adds to the graph how pictures flow inside some entities: their routing tables or, for those that have none, the
+ * wiring that trials reveal.
+ */
 export function* withInsides(nodes: OpenNodes, graph: Graph, entities: readonly Entity[]): Task<Graph> {
   const names = new Set(entities.map(({ name }) => name));
   const routed = yield* mapEntities(graph, (one) => (names.has(one.name) ? withRoutes(nodes, one) : ready(one)));
@@ -45,7 +48,10 @@ export function* nodesInUse(nodes: OpenNodes, entities: readonly Entity[]): Task
   return found;
 }
 
-/** What some streaming nodes hold. Each answer is the node that holds the thing, if one does. */
+/**
+ * The pads and links that must not change because some video nodes are streaming. Each `holderOf` method gives the
+ * streaming node that depends on the thing asked about, or `undefined` if that is free to change.
+ */
 export class RunningPart {
   private readonly carrying = new Map<string, Entity>();
   private readonly locked = new Map<string, Entity>();
@@ -61,7 +67,7 @@ export class RunningPart {
     }
   }
 
-  /** Pictures are passing this pad. */
+  /** The streaming node whose pictures pass this pad. */
   holderOfPad(pad: PadAddress): Entity | undefined {
     return this.carrying.get(padKey(pad));
   }
@@ -71,7 +77,10 @@ export class RunningPart {
     return pads.map(({ index: pad }) => this.holderOfPad({ entity, pad })).find(Boolean);
   }
 
-  /** The kernel locks the links of all that it started, idle side branches too. */
+  /**
+   * The streaming node that keeps a link from being switched. The kernel locks every link of a running pipeline, even
+   * on idle side branches. A dynamic link is not locked, but must stay on while pictures pass it.
+   */
   holderOfLink(link: Link): Entity | undefined {
     if (link.dynamic) return link.enabled ? this.holderOfPad(link.sink) : undefined;
     return this.locked.get(padKey(link.source)) ?? this.locked.get(padKey(link.sink));

@@ -10,7 +10,10 @@ export interface Input<T> {
   readonly close: () => void;
 }
 
-/** Makes an operator of a task. Unlike `concatMap`, it does not recurse over a long backlog. */
+/**
+ * Makes an RxJS operator from a task that pulls values from the source one at a time. Values that come sooner are
+ * queued. `concatMap` would do the same, but it recurses over its queue, and a long one would overflow the stack.
+ */
 export function pullOperator<T, R>(
   scope: Scope,
   body: (input: Input<T>, emit: Emit<R>) => Task,

@@ -6,10 +6,10 @@ import type { ScopeOptions } from './options';
 import { CANCELLED, run, wait, type Task, type Wait } from './task';
 import { turnsOf, type Turns } from './turns';
 
-/** Sends a value to the subscriber, and cancels the task if that made it leave. */
+/** Sends a value to the subscriber. If the subscriber has unsubscribed by then, this throws, to cancel the task. */
 export type Emit<T> = (value: T) => void;
 
-/** The life of some open nodes, and of the work that runs on them. */
+/** What lies behind one subscription to `withVideoNode` and the like: the open nodes, and the tasks that use them. */
 export class Scope {
   readonly kernel: Kernel;
   readonly turns: Turns;
@@ -20,7 +20,7 @@ export class Scope {
   private readonly lifetime = new Subscription();
   private readonly observables = new WeakSet<Observable<unknown>>();
   private running = 0;
-  /** The scope's function gave a Promise of an Observable. */
+  /** The user's function was async and returned an Observable. `endedError` has advice for that common mistake. */
   gaveNestedStream = false;
   private whenIdle: (() => void) | undefined;
 
@@ -66,7 +66,7 @@ export class Scope {
     return false;
   }
 
-  /** Gives the way to stop the timer. */
+  /** Starts a timer, on the kernel's own clock if it has one. Gives a function that cancels it. */
   after(milliseconds: number, listener: () => void): () => void {
     if (this.kernel.timer) return this.kernel.timer(milliseconds, listener);
     const action = asyncScheduler.schedule(listener, milliseconds);
@@ -80,7 +80,10 @@ export class Scope {
     });
   }
 
-  /** For a wait that may never end: it fails when the scope does, so that it cannot keep a descriptor open. */
+  /**
+   * Waits for something that may never happen, such as an event. The wait fails when the scope ends, because the scope
+   * closes its nodes only after every task has finished, and would otherwise keep them open for ever.
+   */
   waitWhileOpen<T = void>(what: (resolve: (value: T) => void) => () => void): Task<T> {
     const guarded: Wait<T> = (resolve, reject) => {
       if (this.lifetime.closed) return reject(this.endedError());

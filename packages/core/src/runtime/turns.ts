@@ -1,16 +1,21 @@
 import type { Kernel } from '@rx-v4l2/ioctl';
 import { wait, type Task } from './task';
 
-/** What a piece of work needs for itself. */
+/** The devices that a piece of work needs to have to itself while it runs. */
 export interface Claim {
   /** Real paths of device nodes. */
   readonly nodes: readonly string[];
   /** A video node's `bus_info`. Nodes on different buses cannot share a pipeline. */
   readonly bus?: string;
-  /** A stream that is stopping still holds its whole pipeline, so it holds up more than `nodes`. */
+  /**
+   * The work stops a stream. Until that is done the kernel keeps the stream's whole pipeline busy, and which nodes
+   * belong to that pipeline is not known here. So all later work waits, except work on a video node that is on another
+   * bus.
+   */
   readonly stopsStream?: boolean;
 }
 
+/** A place in the queue. It holds up later work that conflicts with it until it is released. */
 export interface Ticket {
   /** Waits until all earlier work that conflicts with this has ended. */
   turn(): Task;
@@ -21,7 +26,7 @@ export interface Ticket {
 export interface Activity {
   /** How many calls are off the event loop. */
   inFlight: number;
-  /** How many of those start or stop a stream. Polling the node would block until they end. */
+  /** How many of those start or stop a stream. The driver holds its lock meanwhile, so polling the node would block. */
   switching: number;
   readonly afterSwitch: Set<() => void>;
 }
@@ -31,14 +36,16 @@ interface Entry {
   start?: () => void;
 }
 
+/** Whether the later work must wait for the earlier to end. */
 function holdsUp(earlier: Claim, later: Claim): boolean {
   if (earlier.nodes.some((node) => later.nodes.includes(node))) return true;
   return Boolean(earlier.stopsStream) && !(earlier.bus && later.bus && earlier.bus !== later.bus);
 }
 
 /**
- * Orders trials, changes and teardowns across all scopes on one kernel. An unsubscribe returns before its rollback or
- * STREAMOFF is done; without this, the next subscription of a `switchMap` would race with it.
+ * A queue that orders trials, changes and teardowns across all scopes on one kernel. An unsubscribe returns before the
+ * change has been undone or the stream has stopped. Without the queue, the next subscription of a `switchMap` would
+ * find the device busy, or have its own settings overwritten by that undoing.
  */
 export class Turns {
   private readonly entries = new Set<Entry>();
@@ -61,6 +68,7 @@ export class Turns {
     };
   }
 
+  /** Joins the queue, runs the task when its turn comes, and leaves the queue. */
   *take<T>(claim: Claim, task: Task<T>): Task<T> {
     const ticket = this.reserve(claim);
     try {

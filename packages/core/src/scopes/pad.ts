@@ -18,39 +18,55 @@ import type {
 import { TargetMethods } from './target-methods';
 
 /**
- * One stream of a sub-device's pad. With `{ which: 'try' }`, a method works on the trial state of the scope's handle,
- * and so sees earlier trials on the sub-device's other pads.
+ * A *pad*: one of the numbered points at which pictures enter or leave a sub-device. A sensor usually has one, pad 0.
+ * Where a pad carries several streams, this object stands for one of them.
+ *
+ * With `{ which: 'try' }`, a method works on a scratch copy of the sub-device's settings, and not on the hardware. That
+ * copy lasts as long as the scope, so a method sees the effect of earlier trials on the sub-device's other pads.
  */
 export interface Pad extends Target {
-  /** Its number within the sub-device. */
+  /** The pad's number within the sub-device. */
   readonly index: number;
-  /** 0 unless the sub-device routes streams. */
+  /** The stream's number on the pad. It is 0 unless the sub-device carries several streams. */
   readonly stream: number;
-  /** The bus codes on offer. */
+  /**
+   * Emits each bus code that the pad offers. A bus code names the way that pixels travel between pieces of hardware.
+   */
   codes(options?: WhichOption): Observable<CodeInfo>;
-  /** The sizes of a code, as the driver lists them. */
+  /** Emits each size, or range of sizes, that the driver lists for a code. */
   frameSizes(code: CodeInput, options?: WhichOption): Observable<FrameSize>;
-  /** The intervals of a code and size, as the driver lists them. */
+  /** Emits each frame interval (the seconds from one frame to the next) that the driver lists for a code and size. */
   frameIntervals(format: Size & { readonly code: CodeInput }, options?: WhichOption): Observable<FrameInterval>;
-  /** Every code, size and interval, without repeats. */
+  /** Emits every combination of code, size and frame interval that the driver lists, without repeats. */
   modes(options?: WhichOption): Observable<Mode>;
-  /** The current format. */
+  /** Emits the format that the pad is set to. */
   getFormat(options?: WhichOption): Observable<Format>;
-  /** Sets a format and emits what the driver made of it. */
+  /** Sets a format, and emits the one that the driver chose. A driver adjusts a format that it cannot give. */
   setFormat(format: FormatRequest, options?: WhichOption): Observable<Format>;
-  /** The current frame interval. */
+  /** Emits the frame interval that the pad is set to. */
   getFrameInterval(options?: WhichOption): Observable<Fraction>;
-  /** Sets the frame interval. A trial is `unsupported` on a kernel that would apply it instead. */
+  /**
+   * Sets the frame interval, and emits the one that the driver chose. Before Linux 6.8 the kernel would apply an
+   * interval that was only meant to be tried, so there `{ which: 'try' }` gives an error of the kind `unsupported`.
+   */
   setFrameInterval(interval: Fraction, options?: WhichOption): Observable<Fraction>;
-  /** A rectangle, such as `'crop'` or `'crop-bounds'`. */
+  /**
+   * Emits one of the pad's rectangles, such as `'crop'`, the part of the picture that is kept, or its `'crop-bounds'`.
+   */
   getSelection(target: SelectionTarget, options?: WhichOption): Observable<Rectangle>;
-  /** Sets a rectangle and emits what the driver made of it. */
+  /**
+   * Sets the part of the picture to keep (`'crop'`) or the size to scale it to (`'compose'`), and emits the rectangle
+   * that the driver chose.
+   */
   setSelection(target: 'crop' | 'compose', rectangle: Rectangle, options?: WhichOption): Observable<Rectangle>;
 }
 
-/** Which stream of a pad. */
+/** The options of {@link Subdev.pad}, for a pad that carries several streams. */
 export interface PadOptions {
-  /** 0 unless given. Any other is `unsupported` on a kernel without the streams API. */
+  /**
+   * The stream's number; 0 unless given. On a kernel whose streams API is missing or switched off, any other number
+   * gives an error of the kind `unsupported`.
+   */
   readonly stream?: number;
 }
 

@@ -10,15 +10,23 @@ import type { Route, WhichOption } from '../values/types';
 import { nodeMethods, type DeviceNode } from './node-methods';
 import { PadMethods, type Pad, type PadOptions } from './pad';
 
-/** A sub-device: a sensor, a receiver, a scaler. */
+/**
+ * A *sub-device*: one piece of a camera's hardware that has its own node, `/dev/v4l-subdev*`, such as a sensor, the
+ * receiver that the sensor is wired to, or a scaler. It is set up here, but its frames are captured from a video node.
+ */
 export interface Subdev extends DeviceNode {
-  /** What it, and the kernel under it, can do. */
+  /** Emits what the sub-device and the running kernel can do. */
   info(): Observable<SubdevInfo>;
-  /** One of its pads. Whether that exists is found out on first use. */
+  /**
+   * Gives one of the pads, the points at which pictures enter or leave. This makes no call to the driver, so a pad that
+   * does not exist gives an error only when it is used.
+   */
   pad(index: number, options?: PadOptions): Pad;
-  /** Its routing table. */
+  /** Emits the routing table, which says where each stream that enters the sub-device leaves it. */
   getRoutes(options?: WhichOption): Observable<Route[]>;
-  /** Replaces its routing table, which resets every format and selection, and emits what the driver kept. */
+  /**
+   * Replaces the routing table, and emits the one that the driver kept. This resets every pad's format and rectangles.
+   */
   setRoutes(routes: readonly Route[], options?: WhichOption): Observable<Route[]>;
 }
 
@@ -58,8 +66,9 @@ export function subdevMethods(path: string, inside: Inside<OpenSubdev>): Subdev 
 }
 
 /**
- * Opens a sub-device on subscribe, gives it to `use`, and emits what `use`'s result emits. The node is closed when that
- * ends or is unsubscribed, after any call in flight. Trials last as long as the scope.
+ * Opens a sub-device, such as a camera sensor, on subscribe. It passes the sub-device to `use`, and emits whatever the
+ * result of `use` emits. When that ends or is unsubscribed, the device is closed, once any call under way has returned.
+ * Settings made with `{ which: 'try' }` last until then.
  *
  * @example
  * ```ts

@@ -13,7 +13,8 @@ import { saveAround } from './saved-state';
 /** What a receiver's signal is, or `undefined` if the device is no receiver. No signal is an error. */
 export function* signalAt(port: Port): Task<DvTimings | undefined> {
   if (port instanceof NodePort && port.queue === 'output') return undefined;
-  // Reading the timings is quick, and tells a receiver from anything else. A query has to wait for the hardware.
+  // Only a receiver can give its current timings, and that is quick. Measuring the signal waits for the hardware, so it
+  // is done only then.
   return (yield* ifAccepted(getTimings(port.handle))) && (yield* ifAccepted(queryTimings(port.handle)));
 }
 
@@ -33,8 +34,9 @@ function* tune(port: Port, input: number | undefined, saved: Saved[]): Task<DvTi
 }
 
 /**
- * Runs `work` with an input selected and a receiver set to its signal. Neither has a trial state, so both are changed
- * for real, and put back at the end unless `work` has called `keep`.
+ * Runs `work` with a video node's input selected, and with a digital video receiver set to the signal that it sees.
+ * Both decide which formats are on offer, and V4L2 has no way to only try either. So they are changed for real, and put
+ * back at the end unless `work` has called `keep`.
  */
 export function* followingSignal<T>(
   port: Port,

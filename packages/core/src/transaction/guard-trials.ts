@@ -1,5 +1,5 @@
-// A trial should change nothing, but some sensors' drivers keep its code as their active one, or set their blanking
-// and exposure for its mode.
+// Trying a format should change nothing. But some sensors' drivers make the tried code their active one, or reset their
+// blanking and exposure controls to suit the tried mode. This notices that, and undoes it.
 import { errno, ioctls, type Format } from '@rx-v4l2/ioctl';
 import { PadPort } from '../device/pad-port';
 import { nameOf, type Port } from '../device/port';
@@ -18,7 +18,10 @@ interface Before {
   readonly controls: ControlSnapshot;
 }
 
-/** Gives what is left changed. A trial of the active format undoes what one of another did, even while streaming. */
+/**
+ * Undoes what trials did to a pad, and describes what it could not undo. It does so by trying the original format,
+ * since the same fault then moves the driver back. Setting that format for real could be refused during a stream.
+ */
 function* putBack({ port, format, controls }: Before): Task<string[]> {
   const formatHolds = function* (): Task<boolean> {
     return sameData(format, yield* ifAccepted(port.getFormat('active')));

@@ -5,11 +5,13 @@ import { printable } from '../values/text';
 
 /** One value as it was before a change. */
 export interface Saved {
-  /** Says what it is, and what it was. */
+  /** Names the value and says what it was, for an error's `leftChanged`. */
   readonly description: string;
-  /** What it belongs to. */
+  /** The path of the device node that it belongs to. */
   readonly node: string;
-  /** Reading it cannot be trusted once something else on the node has been written. */
+  /**
+   * After any other write to the node, the driver may report an out-of-date value here, so it is always written again.
+   */
   readonly goesStale?: boolean;
   /**
    * Puts back the range of a value whose range can move. It runs before each `holds`, because the range may be wrong
@@ -21,7 +23,10 @@ export interface Saved {
   restore(): Task<unknown>;
 }
 
-/** Putting one value back can disturb another, as a sink pad does its source, so it can take a few passes. */
+/**
+ * Putting one value back can disturb another: setting a sink pad's format, for example, resets the source pad's. So the
+ * values are gone through again until nothing differs, at most this many times.
+ */
 const PASSES = 3;
 
 export interface Leftover {
@@ -35,7 +40,10 @@ function* restoreRangeAndCompare(value: Saved): Task<boolean> {
   return yield* value.holds();
 }
 
-/** Writes back only what differs, so a change that was refused outright is followed by no writes at all. */
+/**
+ * Puts saved values back, and gives those that it could not. It writes only the values that differ, so if the driver
+ * refused a change outright, nothing is written at all.
+ */
 export function* rollBack(saved: readonly Saved[]): Task<Leftover[]> {
   const failed = new Map<Saved, Error>();
   const gone = new Set<string>();
@@ -82,7 +90,10 @@ function* isCancelled(): Task<boolean> {
   }
 }
 
-/** Adds to an error what could not be put back. If the subscriber has left, the scope hears of it instead. */
+/**
+ * Adds to an error the list of what could not be put back. If the subscriber has unsubscribed, no one would see the
+ * error, so it also goes to the scope's `onTeardownError`.
+ */
 export function* withLeftovers(scope: Scope, thrown: unknown, left: ReadonlySet<string>): Task<Error> {
   const error = thrown instanceof Error && thrown !== CANCELLED ? thrown : new Error('An apply was given up.');
   error.message += ` Undoing it failed too. Left changed: ${[...left].join('; ')}.`;

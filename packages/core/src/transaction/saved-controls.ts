@@ -23,7 +23,10 @@ export function savedControl(handle: Handle, control: Control, was: ControlValue
   };
 }
 
-/** Blanking is part of a sensor's state even where only the driver can set it. */
+/**
+ * Whether a control's value is worth saving. Read-only controls are not, except for blanking: it decides the frame
+ * rate, so it must be checked even where only the driver can set it.
+ */
 function isState({ id, type, flags }: Control): boolean {
   if (['button', 'string', 'compound'].includes(type)) return false;
   if (flags.includes('volatile') || flags.includes('write-only')) return false;
@@ -44,7 +47,11 @@ function* stateControls(handle: Handle): Task<Control[]> {
   return list;
 }
 
-/** A driver works out the longest exposure from its mode's own blanking, and again only when the blanking changes. */
+/**
+ * Brings back the exposure's upper limit, `longest`. An exposure cannot outlast a frame, so the driver works the limit
+ * out from the vertical blanking: from the mode's default when a mode is set, and after that only when the blanking
+ * changes. Moving the blanking by one step and back makes the driver work it out again.
+ */
 function* restoreExposureRange(handle: Handle, longest: ControlValue): Task {
   const [exposure, blanking] = [yield* queryControl(handle, EXPOSURE), yield* queryControl(handle, VBLANK)];
   if (!blanking || blanking.flags.includes('read-only') || !exposure || exposure.max === longest) return;
@@ -54,7 +61,10 @@ function* restoreExposureRange(handle: Handle, longest: ControlValue): Task {
   yield* setControl(handle, blanking, value);
 }
 
-/** The limits that a sensor's driver works out from its mode. Only a sensor with a manual exposure has them. */
+/**
+ * The upper limits of the exposure and the vertical blanking, which a sensor's driver works out from its mode. Empty
+ * unless the exposure is among the saved controls.
+ */
 function* modeLimits(handle: Handle, controls: readonly Control[]): Task<(ControlValue | undefined)[]> {
   if (!controls.some(({ id }) => id === EXPOSURE)) return [];
   return [(yield* queryControl(handle, EXPOSURE))?.max, (yield* queryControl(handle, VBLANK))?.max];
@@ -80,8 +90,9 @@ export class ControlSnapshot {
   }
 
   /**
-   * Whether the driver has set its controls up for another mode since. That shows in HBLANK or in the limits. Any other
-   * change may be the work of another program, such as one that steers the exposure, and is not ours to undo.
+   * Whether the driver has set its controls up for another mode since the snapshot. That shows as a change in the
+   * horizontal blanking or in the limits. Other changes do not count: they may be the work of another program, such as
+   * one that steers the exposure, and must not be undone.
    */
   *showsOtherMode(): Task<boolean> {
     const { handle, controls, values } = this;
@@ -105,7 +116,7 @@ export class ControlSnapshot {
         ...plain,
         ...(boundsExposure && { restoreRange: () => ifAccepted(restoreExposureRange(handle, longestExposure)) }),
         *holds() {
-          // A control that an automatic mode has taken over since has no value to keep.
+          // A control becomes volatile when an automatic mode takes it over, and then its old value no longer matters.
           return (
             (yield* plain.holds()) || Boolean((yield* queryControl(handle, control.id))?.flags.includes('volatile'))
           );

@@ -1,4 +1,5 @@
-// Everything that setting one format can disturb: other pads follow it, and rectangles, the rate and controls are reset.
+// Saves everything that setting one format can disturb. The driver may carry the format over to the sub-device's other
+// pads, and may reset the rectangles, the frame rate and the controls.
 import { settleInterval } from '../device/interval';
 import { PadPort } from '../device/pad-port';
 import { findPads, type PadStream } from '../device/pads';
@@ -77,7 +78,10 @@ export function* savePort(port: Port): Task<Saved[]> {
   return [...saved, ...(yield* saveInterval(port))];
 }
 
-/** `pads` spares the search for them where the topology is known. A routing table overrules it. */
+/**
+ * Saves a whole sub-device. Pass `pads` if they are known, to avoid searching for them. It is ignored if the sub-device
+ * has a routing table, since that says which streams there are.
+ */
 export function* saveSubdev(subdev: OpenSubdev, pads?: readonly PadStream[]): Task<Saved[]> {
   const { handle, info } = subdev;
   const saved = info.routing
@@ -96,6 +100,7 @@ export function* saveSubdev(subdev: OpenSubdev, pads?: readonly PadStream[]): Ta
   return [...saved, ...(yield* ControlSnapshot.take(handle)).saved];
 }
 
+/** Saves all that a change to this port could disturb: for a pad, that is its whole sub-device. */
 export function saveAround(port: Port): Task<Saved[]> {
   return port instanceof PadPort ? saveSubdev(port.subdev) : savePort(port);
 }

@@ -23,7 +23,10 @@ export interface Transaction<T, R> {
   explain(refusal: Error | undefined): Error;
 }
 
-/** Makes attempts until one holds. Every other end, an unsubscribe included, puts the devices back as they were. */
+/**
+ * Makes an attempt for each option from the input until one succeeds, and emits its result. After a failed attempt, an
+ * error or an unsubscribe, it puts the devices back as they were.
+ */
 export function* transact<T, R>(transaction: Transaction<T, R>): Task {
   const { scope, input, emit } = transaction;
   const leftChanged = new Set<string>();
@@ -42,7 +45,8 @@ export function* transact<T, R>(transaction: Transaction<T, R>): Task {
       else failure = error as Error;
     }
     if (result !== undefined) {
-      // Still within the turn, so the source starts no further trial, and no unsubscribe can slip in before the result.
+      // The result is emitted before the turn is given up. So the source cannot start another trial first, and no
+      // unsubscribe can come between the change and its result.
       leftChanged.clear();
       input.close();
       emit(result);

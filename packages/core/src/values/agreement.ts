@@ -8,16 +8,19 @@ export const sizeOf = ({ width, height }: Size): Size => ({ width, height });
 /** The rectangle that covers all of a picture. */
 export const wholeOf = ({ width, height }: Size): Rectangle => ({ left: 0, top: 0, width, height });
 
-/** A format without what belongs to one kind of target or to a candidate. */
+/** Only the fields that describe the picture: no layout in memory (`planes`), rate, or fields of a candidate. */
 export function pictureOf(format: Format): Format {
   const { code, width, height, field, colorspace, transferFunction, ycbcrEncoding, quantization } = format;
   return { code, width, height, field, colorspace, transferFunction, ycbcrEncoding, quantization };
 }
 
-/** For plain values that were built in the same key order. */
+/** Deep equality for plain data. It compares JSON text, so both values must have their keys in the same order. */
 export const sameData = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
 
-/** The fields for which the kernel's default rule refuses a link. A progressive sink takes any field order. */
+/**
+ * The fields for which the kernel's default check would refuse a link when a stream starts. It demands the same code,
+ * size and field order (interlacing) at both ends, except that a sink set to `none` takes any field order.
+ */
 export function disagreements(source: Format, sink: Format): ('code' | 'width' | 'height' | 'field')[] {
   return (['code', 'width', 'height', 'field'] as const).filter(
     (key) => source[key] !== sink[key] && !(key === 'field' && sink.field === 'none'),

@@ -3,39 +3,47 @@ import { toFraction, toFrameRate } from './fraction';
 import { showRate, showSize } from './text';
 import type { Fraction, Size } from './types';
 
-/** The gap between two lines, in pixels, or between two pictures, in lines. */
+/**
+ * The pause in a digital video signal between two lines (counted in pixels) or between two pictures (counted in lines).
+ * It has three parts, whose sum is the whole pause.
+ */
 export interface Blanking {
-  /** Before the sync pulse. */
+  /** The length of the part before the synchronisation pulse. */
   readonly frontPorch: number;
-  /** The sync pulse. A receiver that cannot tell the parts apart gives the whole gap here. */
+  /**
+   * The length of the synchronisation pulse. A receiver that cannot tell the parts apart gives the whole pause here.
+   */
   readonly sync: number;
-  /** After the sync pulse. */
+  /** The length of the part after the synchronisation pulse. */
   readonly backPorch: number;
 }
 
-/** The mode of a digital video signal, such as HDMI. The size is that of a whole frame, even if it is interlaced. */
+/**
+ * The size and timing of a digital video (DV) signal, such as one that arrives over HDMI. `width` and `height` are
+ * those of a whole frame, even if the signal is interlaced.
+ */
 export interface DvTimings extends Size {
-  /** Each frame comes as two fields. */
+  /** Whether each frame comes as two *fields*, each of which holds every other line. */
   readonly interlaced: boolean;
-  /** Pixels a second, counting the gaps. */
+  /** Pixels a second, counting the pauses between lines and between frames as pixels too. */
   readonly pixelClock: number;
-  /** Between lines. */
+  /** The pause between two lines, in pixels. */
   readonly horizontal: Blanking;
-  /** Between frames, or before the first field. */
+  /** The pause between two frames, in lines. In an interlaced signal, it is the pause before the first field. */
   readonly vertical: Blanking;
-  /** Before the second field. */
+  /** The pause before the second field, in lines. It counts only in an interlaced signal. */
   readonly secondField: Blanking;
-  /** The kernel's `V4L2_DV_*_POS_POL` bits. */
+  /** Which synchronisation pulses are positive, as the kernel's `V4L2_DV_*_POS_POL` bits. */
   readonly polarities: number;
-  /** The kernel's `V4L2_DV_BT_STD_*` bits. */
+  /** The standards that these timings belong to, as the kernel's `V4L2_DV_BT_STD_*` bits. */
   readonly standards: number;
   /** The kernel's `V4L2_DV_FL_*` bits. */
   readonly flags: number;
-  /** The picture's shape, or 0/0. */
+  /** The picture's aspect ratio, such as 16/9, or 0/0 if it is not given. */
   readonly pictureAspect: Fraction;
-  /** The mode's number in CTA-861, or 0. */
+  /** The number of these timings in the CTA-861 standard (its Video Identification Code), or 0 if there is none. */
   readonly cea861Vic: number;
-  /** The mode's number in HDMI, or 0. */
+  /** The number of these timings in the HDMI standard, or 0 if there is none. */
   readonly hdmiVic: number;
 }
 
@@ -51,7 +59,7 @@ export function intervalOfSignal(timings: DvTimings): Fraction | undefined {
   return toFraction(pixels * ((flags & reduced) === reduced ? 1001n : 1000n), BigInt(pixelClock) * 1000n);
 }
 
-/** A measured clock wanders a little, so this allows half a percent. */
+/** Whether two timings have the same size and rate. A measured clock wanders a little, so rates may differ by 0.5%. */
 export function sameTimings(a: DvTimings, b: DvTimings): boolean {
   const [first = 1, second = 1] = [a, b].map(intervalOfSignal).map((interval) => interval && toFrameRate(interval));
   const isSameShape = a.width === b.width && a.height === b.height && a.interlaced === b.interlaced;

@@ -14,7 +14,10 @@ export function compareFractions(a: Fraction, b: Fraction): number {
   return Number(difference > 0n) - Number(difference < 0n);
 }
 
-/** `top / bottom` in lowest terms or, if those pass 32 bits, the last convergent of its continued fraction that fits. */
+/**
+ * `top / bottom` in lowest terms. If those do not fit the kernel's 32 bits, this gives a close fraction that does: it
+ * works through the continued fraction, each step of which is a better approximation, and keeps the last that fits.
+ */
 export function toFraction(top: bigint, bottom: bigint, isCloseEnough?: (fraction: Fraction) => boolean): Fraction {
   let [n0, d0, n1, d1] = [0n, 1n, 1n, 0n];
   let best: Fraction = { numerator: Number(U32_MAX), denominator: 1 };
@@ -31,7 +34,7 @@ export function toFraction(top: bigint, bottom: bigint, isCloseEnough?: (fractio
 }
 
 /**
- * The frames a second of an interval.
+ * Turns a frame interval, the seconds from one frame to the next, into frames a second.
  *
  * @example
  * ```ts
@@ -48,7 +51,8 @@ export function toFrameRate(interval: Fraction): number {
 }
 
 /**
- * The simplest interval with a frame rate, in terms that fit the kernel's 32 bits.
+ * Turns frames a second into a frame interval, which is how V4L2 takes a rate. It gives the simplest such fraction
+ * whose two numbers fit the kernel's 32 bits.
  *
  * @example
  * ```ts

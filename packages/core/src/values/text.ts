@@ -2,8 +2,9 @@ import { toFrameRate } from './fraction';
 import type { Fraction, Offer, Rectangle, Size } from './types';
 
 /**
- * Spells out control, line-break and direction characters as `\u{1b}`, so that a name from a device or a dump cannot
- * drive a terminal or forge a line.
+ * Makes text from a device or a dump safe to print. Control characters, line breaks and characters that change the
+ * direction of text are written as escapes such as `\u{1b}`, so they cannot command a terminal or forge a line of a
+ * log.
  */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu, (c) => `\\u{${c.charCodeAt(0).toString(16)}}`);
@@ -19,7 +20,7 @@ export const showRectangle = (rectangle: Rectangle): string =>
 export const showRate = (interval: Fraction): string => `${Number(toFrameRate(interval).toFixed(3))} fps`;
 
 /**
- * A format or a result in a few words.
+ * Describes a format in a few words: its code, its size and, if it has an `interval`, its frame rate.
  *
  * @example
  * ```ts

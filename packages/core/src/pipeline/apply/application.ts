@@ -34,7 +34,7 @@ export interface Failures {
   readonly slowModes: Set<string>;
 }
 
-/** A raw sensor's mode, with the rate that is asked of it. */
+/** A key for a raw sensor's mode together with the rate that is asked of it, for `Failures.slowModes`. */
 function modeKey({ steps, constraints }: Plan): string {
   const at = steps.findIndex(({ type }) => type === 'rate');
   return JSON.stringify([steps[at - 1], constraints.frameRate]);
@@ -45,7 +45,10 @@ export const isDoomed = (plan: Plan, { links, slowModes }: Failures): boolean =>
   slowModes.has(modeKey(plan)) ||
   plan.steps.some((step) => step.type === 'link' && step.enabled && links.has(linkKey(step)));
 
-/** One plan on its way onto the devices. Each method gives false if the plan does not hold. */
+/**
+ * Applies one plan to the devices, step by step. The private methods that give a boolean give false if the driver did
+ * not do as the plan says, and record why in `failures`.
+ */
 export class Application {
   private readonly wishes: Wishes;
   private readonly rejections: Rejections;
@@ -53,7 +56,10 @@ export class Application {
   private displaced = 0;
   private readonly saved: Saved[] = [];
   private readonly savedEntities = new Set<string>();
-  /** Where the steps after a raw sensor's rate begin. Whether that rate is reached is known first, so it is tried first. */
+  /**
+   * The index of the step after a raw sensor's rate, or the number of steps if there is no such rate. Only setting that
+   * rate shows whether it can be reached, so the devices further on are not saved until it has been.
+   */
   private readonly pastRate: number;
 
   constructor(
@@ -82,7 +88,7 @@ export class Application {
       if (!(yield* this.make(step))) return undefined;
     }
 
-    // Setting one pad can move another, so only a second look tells.
+    // Setting one pad can change another that was set earlier, so everything is read back at the end.
     const steps: PlanStep[] = [];
     for (const step of plan.steps) {
       const made = yield* this.readBack(step);
@@ -124,7 +130,10 @@ export class Application {
     return false;
   }
 
-  /** A node by itself may bend its rectangles to its scaler's limits. In a pipeline they must fit the sizes around them. */
+  /**
+   * Whether a rectangle came out as planned. If the plan is for a video node alone, the driver may adjust it to its
+   * scaler's limits. In a longer pipeline its size must be exact, because the formats around it depend on that.
+   */
   private keepsRectangle(step: StepOf<'selection'>, active: Rectangle | undefined): boolean {
     if (!active || sameSize(active, step.rectangle) || this.plan.path.length === 1) return true;
     this.rejections.note(
@@ -162,7 +171,10 @@ export class Application {
     return isSet !== undefined;
   }
 
-  /** Nothing but the driver's refusal shows that a source pad takes only one link, or that a path is closed. */
+  /**
+   * Switches a link. Some source pads take only one enabled link at a time, and the only sign of that is EBUSY from the
+   * driver. In that case this disables the pad's other links and tries again.
+   */
   private *makeLink(step: StepOf<'link'>): Task<boolean> {
     const { device } = this;
     const attempt = function* (...before: StepOf<'link'>[]): Task<Error | undefined> {
@@ -198,12 +210,14 @@ export class Application {
     return true;
   }
 
-  /** The rate of a sensor that is streaming is only read. */
+  /**
+   * Sets the rate and checks it against the constraints. If the sensor is streaming (`isHeld`), its rate is only read.
+   */
   private *makeRate(step: StepOf<'rate'>, isHeld: boolean): Task<boolean> {
     const port = yield* portFor(this.device, step);
     const interval = step.via === 'blanking' ? undefined : step.interval;
     const active = { ...(yield* port.getFormat('active')), interval };
-    // Where the plan names a listed rate, that is what is set, as its script would.
+    // If the plan names a listed rate, exactly that is set, so that the result is the same as from `toShellScript`.
     this.interval = yield* isHeld ? readRate(port, active) : setRate(port, active, interval ? {} : this.wishes);
     const isMissed = this.rejections.rejects({ ...this.plan.result, interval: this.interval }, this.wishes);
     if (isMissed && step.via === 'blanking') this.failures.slowModes.add(modeKey(this.plan));

@@ -6,7 +6,10 @@ import type { PlanStep } from '../plan/plan';
 import { cropView, fieldOfView, scaleView, sensorArea, wholeView, type FieldOfView } from '../survey/field-of-view';
 import { portFor } from './steps';
 
-/** What part of the sensor the steps show, now that they are made and the sensor can say what its mode reads out. */
+/**
+ * Works out what part of the sensor an applied plan shows. Many sensors say which pixels they read out only for their
+ * active mode, so this can be known now even if it was not when the plan was made.
+ */
 export function* appliedView(device: MediaDevice, steps: readonly PlanStep[]): Task<FieldOfView | undefined> {
   const [first, ...rest] = steps.filter(
     (step) => (step.type === 'pad-format' || step.type === 'selection') && !step.side,
@@ -20,7 +23,8 @@ export function* appliedView(device: MediaDevice, steps: readonly PlanStep[]): T
   for (const step of rest) {
     if (step.type === 'selection') view = (step.target === 'crop' ? cropView : scaleView)(view, step.rectangle);
     if (step.type !== 'pad-format' || sameSize(step.format, view.size)) continue;
-    // Any other block that changes the size may as well be cutting a border off.
+    // If a block that is not a scaler or an image processor changes the size, it may be cropping, so the view is
+    // unknown.
     if (!/scaler|isp/.test(device.graph.entity(step.entity).function)) return undefined;
     view = scaleView(view, step.format);
   }

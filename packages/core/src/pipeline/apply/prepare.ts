@@ -67,7 +67,7 @@ export function* saveFor(
       ? [...displacedBy(device, step), graph.link(step)]
       : [],
   );
-  // Undone last first, so that a link is off before its rival is on again.
+  // Links are put back in reverse order, so that a new link is off before the one that it replaced is switched on.
   const saved = [...new Set(switched)].reverse().map((link) => saveLink(device, link));
   const steps = all.flatMap((step) => (step.type === 'link' || holderOf(device, running, step) ? [] : step));
   for (const step of steps) {

@@ -16,7 +16,7 @@ import type { RunningPart } from '../running';
 
 export type StepOf<Type extends PlanStep['type']> = Extract<PlanStep, { type: Type }>;
 
-/** A step that concerns a whole entity gets its first pad. */
+/** The pad or video node that a step sets. For a step that concerns a whole sub-device, that is its pad 0. */
 export function portFor({ graph, nodes }: MediaDevice, step: Exclude<PlanStep, { type: 'link' }>): Task<Port> {
   const entity = graph.entity(step.entity);
   return entity.type === 'video'
@@ -35,7 +35,10 @@ export function holderOf({ graph }: MediaDevice, running: RunningPart, step: Pla
   return 'pad' in step ? running.holderOfPad(step) : running.holderOfEntity(step.entity);
 }
 
-/** A rate is not a setting to compare: the constraints say whether the one that there is will do. */
+/**
+ * Whether the device is already set as a step says. This takes no rate step, because a rate need not equal the plan's:
+ * it only has to meet the constraints.
+ */
 export function* isMade(device: MediaDevice, step: Exclude<PlanStep, { type: 'rate' }>): Task<boolean> {
   if (step.type === 'link') return device.graph.link(step).enabled === step.enabled;
   if (step.type === 'routes')

@@ -20,19 +20,22 @@ import {
   word,
 } from './v4l2-ctl';
 
-/** Settings for one video node or pad, to be written as a script. */
+/** The settings of one video node or one pad, for {@link toShellScript} to write as a script. */
 export interface NodeSetup {
-  /** The node's path. */
+  /** The path of the video node or sub-device. */
   readonly device: string;
-  /** On a sub-device: the pad. */
+  /** The pad's index. Give it for a sub-device, and leave it out for a video node. */
   readonly pad?: number;
-  /** On a sub-device: the stream. */
+  /** The stream's number on that pad; 0 unless given. */
   readonly stream?: number;
-  /** On a video node: `'capture'` unless given. */
+  /** Whether to set the capture side of a video node or its output side; `'capture'` unless given. */
   readonly queue?: 'capture' | 'output';
-  /** What to set. */
+  /** The format and frame rate to set, such as the result of {@link negotiate}. */
   readonly settings: Settings;
-  /** For a raw sensor, which has no interval to set: the rate to reach by blanking. */
+  /**
+   * The frame rate for a raw sensor, which has no frame interval to set. The script reaches it by adjusting the pause
+   * between frames (the vertical blanking). It is used only for a pad whose `settings` have no `interval`.
+   */
   readonly frameRate?: Constraints['frameRate'];
 }
 
@@ -130,8 +133,9 @@ function nodeScript({ device, pad, stream = 0, queue, settings, frameRate }: Nod
 }
 
 /**
- * Writes a plan, or one node's settings, as a POSIX shell script of `media-ctl` and `v4l2-ctl` commands, for a board without Node. Its one
- * optional argument is the device. Unlike `applyPlan`, it stops at an error and undoes nothing.
+ * Writes a plan, or one node's settings, as a POSIX shell script of `media-ctl` and `v4l2-ctl` commands, to set up a
+ * board that has no Node.js. The script takes one optional argument, the device's path. Unlike {@link applyPlan}, it
+ * undoes nothing if a command fails: it just stops.
  *
  * @example
  * ```ts

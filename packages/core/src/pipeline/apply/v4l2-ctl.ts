@@ -1,4 +1,5 @@
-// Shell commands that set up one node. `node` is already shell text.
+// Writes the `v4l2-ctl` commands that set up one node. Each `node` argument is the node's path as shell text, which the
+// caller has already quoted.
 import { codeValue, type Format } from '@rx-v4l2/ioctl';
 import { familyOf } from '../../formats/traits';
 import { aim, highest, lowest, type NumberRange } from '../../negotiation/constraints';
@@ -20,8 +21,9 @@ export function colorimetry(format: Format, separator: string): string[] {
 const isPlainSrgb = (format: Format): boolean => colorimetry(format, '=').join() === 'colorspace=srgb';
 
 /**
- * Given any colorimetry, v4l2-ctl also asks the driver to convert to it, so the usual kinds are left to the driver. It
- * has no word for raw in any case.
+ * The options for a format's size, field order and colorimetry. If v4l2-ctl is given any colorimetry, it also asks the
+ * driver to convert to it, so plain sRGB is left out for the driver to choose. So is `raw`, for which v4l2-ctl has no
+ * name.
  */
 function picture(format: Format): string {
   const { width, height, field } = format;
@@ -33,7 +35,7 @@ function picture(format: Format): string {
 }
 
 export function setNodeFormat(node: string, format: Format, queue = 'capture'): string {
-  // It reads a FourCC by its letters only.
+  // v4l2-ctl takes a pixel format only as its four letters, not as a number.
   const value = codeValue(format.code);
   const letters =
     String.fromCharCode(...[0, 8, 16, 24].map((shift) => (value >>> shift) & 0x7f)) + (value >>> 31 ? '-BE' : '');
@@ -41,7 +43,9 @@ export function setNodeFormat(node: string, format: Format, queue = 'capture'): 
   return `v4l2-ctl -d ${node} ${word(`${option}=pixelformat=${printable(letters)},${picture(format)}`)}`;
 }
 
-/** Some drivers keep the colour space of the format before, when they are left to choose. */
+/**
+ * Commands that set sRGB if the driver did not choose it by itself. Some keep the colour space of the previous format.
+ */
 export function restoreSrgb(node: string, format: Format): string[] {
   if (!isPlainSrgb(format)) return [];
   return [
@@ -80,9 +84,13 @@ const codeOption = ({ code }: Format): string => `code=0x${codeValue(code).toStr
 const READ_CONTROL = 'control() { v4l2-ctl -d "$sensor" -C "$1" | cut -d " " -f 2; }';
 
 /**
- * Brings a sensor's blanking into line with an interval, which does not say how it was reached. The blanking is set if
- * `setInterval` fails or is absent; if the interval is a whole number of lines, as one that came from blanking is; or if
- * the sensor has one size, so that its line length cannot be out of date.
+ * Commands that bring a sensor to a frame interval. Stored settings do not say whether that interval was set directly
+ * or reached by blanking, so the script decides when it runs. It first runs `setInterval`, if given. If the sensor has
+ * blanking controls, it then sets those in any of these cases:
+ *
+ * - `setInterval` failed, or was not given.
+ * - The interval is a whole number of lines, as one that came from blanking is.
+ * - The sensor has only one size, so its horizontal blanking cannot be left over from another mode.
  */
 export function reachInterval(
   node: string,

@@ -21,8 +21,9 @@ function edge({ from, to, source, sink, enabled, immutable, fault }: DrawnLink):
 }
 
 /**
- * Draws a topology in Graphviz's DOT language. Given one from `inspect()`, it shows the formats on the pads and marks
- * bad links in red. Disabled links are dashed, and immutable ones bold.
+ * Draws a media device's graph as text in Graphviz's DOT language. Disabled links are dashed, and immutable ones bold.
+ * If the topology is from {@link MediaGraph.inspect}, each pad shows its format, and a link that would keep a stream
+ * from starting is red.
  *
  * @example
  * ```ts

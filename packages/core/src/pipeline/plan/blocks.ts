@@ -1,3 +1,4 @@
+// A *block* is a sub-device between the source of the pictures and the video node, such as a receiver or a scaler.
 import type { Code, Format } from '@rx-v4l2/ioctl';
 import { canCrop, canScale } from '../../formats/physics';
 import { familyOf } from '../../formats/traits';
@@ -17,7 +18,7 @@ import type { TrialPads } from '../survey/trial-pads';
 import { readBlock, tryBlock } from '../survey/try-block';
 import { rectangleFor, type Job } from './framing';
 
-/** One way through a sub-device. */
+/** One way through a block: the pad at which a picture enters, and the pad at which it leaves. */
 export interface Passage {
   readonly entity: Entity;
   readonly sink: StreamAddress;
@@ -26,7 +27,10 @@ export interface Passage {
   readonly routes?: readonly Route[];
 }
 
-/** What to make of a block's input. */
+/**
+ * What a block is asked to make of its input: the code to give, the job of each crop or scaler, and the size to aim
+ * for.
+ */
 export interface Order {
   readonly code: Code;
   readonly jobs: Partial<Record<BlockTool, Job>>;
@@ -39,7 +43,10 @@ const keyOf = ({ sink, source, routes }: Passage): string =>
   JSON.stringify([streamKey(sink), streamKey(source), routes]);
 const isSinkTool = (tool: BlockTool): boolean => tool !== 'source-size' && PLACES[tool][0] === 'sink';
 
-/** The blocks of a graph as the search sees them: what is streaming stays as it is, and no trial is made twice. */
+/**
+ * Answers the search's questions about blocks, by making trials. It remembers each answer, so no trial is made twice,
+ * and it treats the parts that are streaming as fixed.
+ */
 export class Blocks {
   private readonly surveys = new Map<string, BlockSurvey>();
   private readonly nodeSurveys = new Memo<NodeSurvey | undefined>();
@@ -95,7 +102,10 @@ export class Blocks {
     });
   }
 
-  /** The setting with which a block carries out an order, or comes nearest to its size. */
+  /**
+   * Tries a request on a block. Gives the setting that comes nearest to its size, or `undefined` if the block cannot do
+   * it.
+   */
   set(passage: Passage, input: Format, order: Order): Task<BlockSetting | undefined> {
     const target = Object.keys(order.jobs).length > 0 && order.target;
     const key = [keyOf(passage), input, order.code, order.jobs, target];
@@ -109,7 +119,8 @@ export class Blocks {
     if (held && held.sink && !agree(input, held.sink)) return undefined;
     if (held && this.running.holderOfPad(passage.source)) return held;
     if (this.graph.isSwitch(passage.entity)) {
-      // Its source pad mirrors the input that is chosen now, even in a trial.
+      // A multiplexer's source pad shows the input that is selected now, even in a trial, so only its sink pad is
+      // tried.
       const sink = yield* tryFormat(pads.sink, input);
       return sink && !agree(input, sink) ? undefined : { sink, rectangles: {}, source: sink };
     }
@@ -128,7 +139,10 @@ export class Blocks {
   }
 }
 
-/** A driver that holds a size within its limits crops or scales without being asked to, whatever the data. */
+/**
+ * Whether hardware could really do what a setting says. A driver that clamps a size to its limits has in effect cropped
+ * or scaled without being asked to, and it does so even for data that cannot be cropped or scaled, such as JPEG.
+ */
 function isPhysical({ rectangles, source }: BlockSetting, { tools }: Abilities, input: Format, order: Order): boolean {
   let size: Size = input;
   for (const tool of [...RECTANGLES, 'source-size'] as const) {

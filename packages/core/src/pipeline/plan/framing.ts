@@ -3,7 +3,10 @@ import { wholeOf } from '../../values/agreement';
 import type { Rectangle, Size } from '../../values/types';
 import { isCrop, type Tool } from '../survey/abilities';
 
-/** A tool that may be used on the data that passes it. `hop` counts from the source; a video node is past the last. */
+/**
+ * One crop or scaler on a path that may be used on the data that passes it. `hop` is the index of its block, counted
+ * from the first after the source. For the video node, it is the number of blocks.
+ */
 export interface Lever {
   readonly hop: number;
   readonly tool: Tool;
@@ -32,7 +35,10 @@ export const shapeGap = (a: Size, b: Size): number =>
 
 const even = (value: number, round = Math.round): number => 2 * round(value / 2);
 
-/** Even offsets keep a Bayer pattern, and the pairs of pixels that share their colour. */
+/**
+ * A rectangle in the centre of a picture. Its offsets are even, because an odd one would shift the colours of a Bayer
+ * pattern, or split a pair of YUV pixels that share their colour.
+ */
 function centred(outer: Size, size: Size): Rectangle {
   const [width, height] = [Math.min(size.width || 1, outer.width), Math.min(size.height || 1, outer.height)];
   const offset = (spare: number): number => even(spare / 2, Math.floor);
@@ -74,7 +80,8 @@ function recipesWith(levers: readonly Lever[]): Recipe[] {
   const crops = levers.filter(({ tool }) => isCrop(tool));
   const scalers = levers.filter(({ tool }) => !isCrop(tool));
   const recipes: Recipe[] = [];
-  // The last scaler alone, since a block further up may feed other nodes too. Then all, for a ratio too steep for one.
+  // First use only the last scaler, because an earlier block may feed other nodes too. Then use all of them, in case
+  // the picture must shrink by more than one scaler can manage.
   for (const used of scalers.length > 1 ? [scalers.slice(-1), scalers] : scalers.map((one) => [one])) {
     const places = used.map((one) => levers.indexOf(one));
     const before = crops.findLast((crop) => levers.indexOf(crop) < Math.min(...places));
@@ -89,7 +96,10 @@ function recipesWith(levers: readonly Lever[]): Recipe[] {
   return recipes;
 }
 
-/** The ways to try, the most promising first. Sub-devices go before the video node, whose rectangles have no trial. */
+/**
+ * The recipes to try, the most promising first. Those that use only sub-devices come before those that use the video
+ * node, because a node's rectangles cannot be tried without being applied. The last recipe uses no lever at all.
+ */
 export function recipesFor(levers: readonly Lever[]): Recipe[] {
   const inBlocks = levers.filter(({ tool }) => !tool.startsWith('node'));
   const withNode = inBlocks.length < levers.length ? recipesWith(levers) : [];

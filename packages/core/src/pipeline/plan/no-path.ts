@@ -4,7 +4,10 @@ import { quote, showList } from '../../values/text';
 import { findPaths } from './paths';
 import type { PipelineRequest } from './plan';
 
-/** Says what can reach the end instead and, if only a hidden route stands in the way, which. */
+/**
+ * The error for when no path leads to the requested end. It lists the sources that can reach that end. If the only
+ * obstacle is a route inside an entity that cannot be changed, it names that too.
+ */
 export function noPathError(graph: Graph, to: PipelineRequest['to'], from: string | undefined): OverconstrainedError {
   const end = typeof to === 'string' ? graph.entity(to) : to;
   const sources = new Set(findPaths(graph, end, undefined).map(({ source }) => quote(source.entity.name)));

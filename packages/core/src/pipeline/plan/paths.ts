@@ -7,6 +7,7 @@ import type { Passage } from './blocks';
 const MAX_PATHS = 64;
 const MAX_BRANCHES = 50_000;
 
+/** A way through the graph from a source of pictures to the requested end. */
 export interface Path {
   readonly id: number;
   /** Where pictures begin. */
@@ -15,11 +16,13 @@ export interface Path {
   readonly passages: readonly Passage[];
   /** Its links, the one into the video node included. */
   readonly links: readonly Link[];
-  /** Its own links on, and their rivals off. */
+  /** The link settings that it needs: its own links on, and off for the links that compete with them. */
   readonly settings: readonly LinkSetting[];
+  /** How many links and routing tables must change before it can be used. */
   readonly changes: number;
 }
 
+/** A path that is not finished. The search builds it backwards, from the end towards a source. */
 interface Branch {
   /** The source pad that still needs feeding, and the stream if it matters. */
   readonly at: PadAddress & { readonly stream?: number };
@@ -28,14 +31,17 @@ interface Branch {
   readonly changes: number;
 }
 
-/** A sink pad takes one link at a time, and so does a multiplexer as a whole. */
+/**
+ * The links that must be off while this one is on. A sink pad takes one link at a time, and so does a whole
+ * multiplexer.
+ */
 function rivalsOf(graph: Graph, link: Link): Link[] {
   const entity = graph.entity(link.sink.entity);
   const pads = graph.isSwitch(entity) ? graph.pads(entity, 'sink') : [link.sink];
   return pads.flatMap((pad) => graph.linksInto(pad)).filter((other) => other !== link);
 }
 
-/** The switches that using a link takes, or `undefined` if one of them is immutable. */
+/** How many links must be switched to use this one, or `undefined` if one of those is immutable. */
 function costOf(graph: Graph, link: Link): number | undefined {
   if (link.immutable) return link.enabled ? 0 : undefined;
   const enabled = rivalsOf(graph, link).filter((other) => other.enabled);
@@ -146,7 +152,8 @@ export function findPaths(graph: Graph, to: Entity | Branch['at'], from: string 
       }
     }
   }
-  // What only may be a source is used if it is asked for, if it is linked up already, or if there is nothing else.
+  // Some entities only might be sources of pictures. A path from one is kept if the caller named it, if its links are
+  // already enabled, or if there is no path from a certain source.
   const isSure = ({ source }: Path): boolean => graph.isSource(source.entity) || source.entity.name === from;
   return paths.some(isSure) ? paths.filter((path) => isSure(path) || path.changes === 0) : paths;
 }

@@ -5,22 +5,45 @@ import type { DvTimings } from '../../values/dv-timings';
 import type { Fraction, Rectangle, Route, Settings } from '../../values/types';
 import type { FieldOfView } from '../survey/field-of-view';
 
-/** What to plan. Wherever it takes an entity's name, it also takes the path of its node, or a link to that. */
+/**
+ * What to ask of {@link planPipeline}. In place of an entity's name you may give the path of its device node, such as
+ * `'/dev/video0'`, or a symbolic link to that.
+ */
 export interface PipelineRequest {
   /** An entity that the pictures must come from or pass through. Without it, any sensor will do. */
   readonly from?: string;
-  /** A capture node's entity name, or a sub-device's source pad. Without a `stream`, any that reaches the pad will do. */
+  /**
+   * Where the pictures must arrive: the entity name of a capture node, or a pad at which they leave a sub-device. If a
+   * pad is given without a `stream`, any stream that reaches it will do.
+   */
   readonly to: string | { readonly entity: string; readonly pad: number; readonly stream?: number };
-  /** What must arrive: pixel formats at a node, bus codes at a pad. */
+  /**
+   * The format and rate that must arrive there. Its codes are pixel formats for a video node, and bus codes for a pad.
+   */
   readonly constraints: Constraints;
-  /** For a capture node that has several inputs of its own: which, by index or name. The selected one unless given. */
+  /**
+   * For a capture node with several inputs of its own, such as a capture card: the index or name of the one to use. The
+   * default is the input that is selected now.
+   */
   readonly input?: number | string;
 }
 
 /**
- * One change in a {@link Plan}. A step marked `side` is off the path but validated by the kernel with it, and is skipped
- * if the device already agrees. One marked `running` describes a part that was streaming when the plan was made, and is
- * left out of a script. A `selection` on a video node has pad 0.
+ * One change in a {@link Plan}. Its `type` says what it sets.
+ *
+ * - `link`: whether a link is enabled.
+ * - `routes`: a sub-device's routing table.
+ * - `input`: the selected input of a video node.
+ * - `dv-timings`: the timings of a digital video receiver.
+ * - `pad-format` and `node-format`: the format of a pad, or of a video node.
+ * - `selection`: a crop or compose rectangle. On a video node, its `pad` is 0.
+ * - `rate`: the frame rate.
+ *
+ * A step marked `side` is for a branch that the pictures do not take. The kernel checks such branches too when a stream
+ * starts, so their formats must agree. The step is skipped if the device is already set that way.
+ *
+ * A step marked `running` describes a part that was streaming when the plan was made. {@link toShellScript} leaves it
+ * out.
  */
 export type PlanStep = { readonly running?: true } & (
   | ({
@@ -41,29 +64,35 @@ export type PlanStep = { readonly running?: true } & (
   | { readonly type: 'node-format'; readonly entity: string; readonly format: Format; readonly side?: true }
   | ({
       readonly type: 'rate';
-      /** A pad's frame interval, a raw sensor's blanking controls, or a video node's stream parameters. */
+      /**
+       * How the rate is set: as a pad's frame interval, by a raw sensor's pauses between lines and frames (its
+       * blanking), or on a video node.
+       */
       readonly via: 'pad' | 'blanking' | 'node';
       /** What will be asked for. Absent if the sensor's own rate is to be kept where the constraints allow. */
       readonly interval?: Fraction;
     } & StreamAddress)
 );
 
-/** A way to set up a pipeline, found by trials alone. It is plain data. */
+/**
+ * One way to set up a pipeline, the chain of hardware from a sensor to a video node. {@link planPipeline} finds plans,
+ * and {@link applyPlan} carries one out. A plan is plain data, so it can be stored as JSON and applied later.
+ */
 export interface Plan {
   /** The media device's path. */
   readonly device: string;
   /** The entities from the sensor to the end, by name. */
   readonly path: readonly string[];
-  /** What arrives at the end. A raw sensor's rate is known only once the plan is applied. */
+  /** The format and rate that arrive at the end. A raw sensor's rate is known only once the plan has been applied. */
   readonly result: Settings;
   /** What part of the sensor the picture shows, if the driver tells. Some tell only once the plan is applied. */
   readonly fieldOfView?: FieldOfView;
-  /** The W3C fitness distance of `result` from the ideals: 0 is perfect. */
+  /** How far `result` is from the ideals, as in {@link Candidate.distance}: 0 is perfect, and lower is better. */
   readonly distance: number;
-  /** How many links and routing tables differ from the state that it was planned in. */
+  /** How many links and routing tables the plan changes, compared with the state of the device when it was made. */
   readonly linkChanges: number;
   /** What was asked for. */
   readonly constraints: Constraints;
-  /** In the order in which they are made. */
+  /** The changes, in the order in which they are made. */
   readonly steps: readonly PlanStep[];
 }

@@ -29,7 +29,10 @@ export interface SetUp {
   readonly view: View;
 }
 
-/** The sizes that a chain could make of a source's picture: whole cells of colour, and no more than it can enlarge to. */
+/**
+ * The sizes that a chain could make of a source's picture. Each side is a multiple of the group of pixels that share
+ * their colour (2x2 in Bayer data), and is no larger than the source's unless a scaler in the chain can enlarge.
+ */
 function reachOf(chain: Chain, sent: Size, limit?: Size): FrameSize {
   const cells = [chain.code, ...chain.busCodes.slice(-1)].map((code) => traitsOf(code).cell);
   const [stepWidth, stepHeight] = [Math.max(...cells.map(([x]) => x)), Math.max(...cells.map(([, y]) => y))];
@@ -47,12 +50,15 @@ export function targetFor(chain: Chain, sent: Size, wishes: Wishes, limit?: Size
   return isGoodAsSent ? sizeOf(sent) : size;
 }
 
-/** The same, within what the video node stores. Gives `undefined` if the node does not keep the code. */
+/**
+ * Like `targetFor`, but within the sizes that the video node can store. Gives `undefined` if the node refuses the code.
+ */
 export function* storableTarget({ end, wishes }: Context, chain: Chain, sent: Size): Task<Size | undefined> {
   const size = targetFor(chain, sent, wishes);
   if (!end || chain.levers.length === 0) return size;
   const stored = yield* end.node.fit(chain.code, size, wishes);
-  // A side that was cut by more than rounding has met a limit, and the other side should follow it if it may.
+  // If the node cut a side by more than rounding would, that side has met the node's limit. The size is then fitted
+  // again within that limit, so that the picture keeps its shape where the constraints allow.
   const limit = (side: keyof Size): number => (stored && stored[side] < size[side] - 128 ? stored[side] : Infinity);
   const limits = { width: limit('width'), height: limit('height') };
   if (Math.min(limits.width, limits.height) === Infinity) return stored;

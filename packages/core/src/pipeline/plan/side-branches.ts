@@ -1,4 +1,5 @@
-// At STREAMON the kernel validates every enabled link that touches a pipeline, even one to a node that no one uses.
+// When a stream starts, the kernel checks every enabled link that touches its pipeline, even one that leads to a node
+// that no one uses. So a plan must also set the formats on such *side branches*, or disable their links.
 import type { Format } from '@rx-v4l2/ioctl';
 import { quirksOf, suitsMultiple } from '../../formats/quirks';
 import { canCrop, canScale, isPicture } from '../../formats/physics';
@@ -49,7 +50,10 @@ function inFlowOrder(graph: Graph, reach: Reach): Entity[] {
   return order;
 }
 
-/** A side block goes on giving what it gives now if it can, since someone may have set that up for another node. */
+/**
+ * The setting for a block on a side branch. It keeps the block's present output if it can, since someone may have set
+ * that up for another video node.
+ */
 function* sideSetting(blocks: Blocks, passage: Passage, input: Format): Task<BlockSetting | undefined> {
   const now = yield* blocks.current(passage);
   const { outputs, tools, rectangles } = yield* blocks.abilities(passage, input.code);
@@ -84,7 +88,9 @@ class PipelineWalk {
     private readonly own: ReadonlyMap<string, readonly PlanStep[]>,
   ) {}
 
-  /** Gives the first arrival that its sink cannot take. */
+  /**
+   * Fills in `steps`. If a format arrives at a pad or a node that cannot take it, this stops and gives that arrival.
+   */
   *run(): Task<Arrival | undefined> {
     const passages = new Map(this.path.passages.map((passage) => [passage.entity.name, passage]));
     for (const entity of inFlowOrder(this.graph, this.reach)) {
@@ -211,8 +217,9 @@ function plannedGraph({ topology, wirings }: Graph, path: Path, settings: readon
 }
 
 /**
- * Puts the steps of the side branches among a path's `own`, which are by entity. A branch that cannot take what it is
- * fed is cut off. If it cannot be, this gives the reason instead.
+ * Merges the steps that the side branches need with the path's `own` steps, which are keyed by entity name. If a branch
+ * cannot take the format that it is fed, a link to it is disabled and added to `cuts`. If no such link can be disabled,
+ * this gives a sentence that says so instead.
  */
 export function* withSideBranches(
   blocks: Blocks,

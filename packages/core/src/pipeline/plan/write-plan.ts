@@ -36,7 +36,10 @@ function sourceSteps({ path, source, setUp, rate }: Choice, { frameRate }: Wishe
   ];
 }
 
-/** A node that scales resets its rectangles with its format. One that only crops takes its format from the crop. */
+/**
+ * The steps for the video node, whose order matters. A node that scales resets its rectangles when its format is set,
+ * so the format goes first. A node that only crops takes its size from the crop, so the crop goes first.
+ */
 function* nodeSteps({ entity, node }: End, { format, nodeCrop }: SetUp): Task<PlanStep[]> {
   const at = { type: 'selection', entity: entity.name, pad: 0, stream: 0 } as const;
   const formatStep: PlanStep = { type: 'node-format', entity: entity.name, format };
@@ -52,7 +55,7 @@ function linkStep(graph: Graph, setting: LinkSetting): PlanStep {
   return { type: 'link', ...setting, ...(displaces.length > 0 && { displaces }) };
 }
 
-/** Gives the reason instead, if a side branch stands in the way. */
+/** Writes the plan for a choice. If a side branch makes it impossible, this gives a sentence that says why instead. */
 export function* writePlan(context: Context, choice: Choice): Task<Plan | string> {
   const { blocks, wishes, end } = context;
   const { device, path, source, setUp, rate } = choice;

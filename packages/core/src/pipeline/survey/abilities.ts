@@ -1,3 +1,5 @@
+// The terms in which a survey describes a block, a sub-device that pictures pass through. A *tool* is one of its means
+// of changing a picture's size: a crop or a scaler.
 import type { Code, Format } from '@rx-v4l2/ioctl';
 import type { Port } from '../../device/port';
 import type { Rectangle } from '../../values/types';
@@ -24,9 +26,12 @@ export const PLACES = {
 
 /** What a block can do to the size of one kind of data. */
 export interface Geometry {
-  /** Those that can be set. Some drivers keep an old one when the format changes, so each must be. */
+  /**
+   * The rectangles that can be set. A plan sets each of them, because some drivers keep an old one when the format
+   * changes.
+   */
   readonly rectangles: readonly RectangleTool[];
-  /** Those that made a picture smaller in a trial. */
+  /** The tools that made a picture smaller in a trial. */
   readonly tools: readonly BlockTool[];
   /** Its scaler also made a picture larger. */
   readonly enlarges: boolean;

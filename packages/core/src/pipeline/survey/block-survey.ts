@@ -11,7 +11,10 @@ import { NO_GEOMETRY, PLACES, RECTANGLES } from './abilities';
 import type { Abilities, BlockPads, BlockTool, Geometry, RectangleTool } from './abilities';
 import { currentTrial, listedCodes, tryFormat, tryOutput } from './trial';
 
-/** What every block takes. A survey finds out what a block does, and leaves its limits to the trial of each plan. */
+/**
+ * An ordinary format that any block should take. A survey finds out only what kinds of thing a block does. Its limits
+ * on size come to light later, when each plan is tried with its real sizes.
+ */
 const SAMPLE: Omit<Format, 'code'> = {
   width: 640,
   height: 480,
@@ -27,7 +30,10 @@ const times = ({ width, height }: Size, factor: number): Size => ({
   height: Math.min(Math.ceil(height * factor), 0xffffffff),
 });
 
-/** These move data from one bus to another, so a format that their source pad accepts is not one that they can make. */
+/**
+ * Whether a block is a bridge or a multiplexer, which only moves data from one bus to another. Its driver may accept
+ * any format on the source pad, but that does not mean that the hardware can convert to it.
+ */
 export const isCarrier = (role: Entity['function']): boolean => role === 'vid-if-bridge' || role === 'vid-mux';
 export const isCodec = (role: Entity['function']): boolean => /^proc-video-(en|de)coder$/.test(role);
 const isConverter = (role: Entity['function']): boolean =>
@@ -75,6 +81,7 @@ export class BlockSurvey {
     return { outputs, ...geometry };
   }
 
+  /** Whether a format that the source pad accepts can be taken as one that the hardware really makes. */
   private believes({ isCredulous }: FamilyNotes): boolean {
     return isConverter(this.role) || !(isCarrier(this.role) || isCredulous);
   }
@@ -95,7 +102,8 @@ export class BlockSurvey {
     const others = (notes.listed ?? []).filter((code) => code !== own.code);
     const absurd = others.find((code) => !isPossible(code) && familyOf(code) !== familyOf(input));
     if (absurd && this.believes(notes)) notes.isCredulous ??= yield* accepts(absurd);
-    // A list with Bayer patterns that the sensor does not have was not made for this input, nor were its other depths.
+    // If the pad lists Bayer patterns that this input cannot become, the list does not depend on the input. Then its
+    // other Bayer depths are no evidence that the block can convert to them either.
     const listsAnyBayer = others.some((code) => familyOf(code) === 'bayer' && !isPossible(code));
 
     const outputs = isPossible(own.code) ? [own.code] : [];
@@ -107,7 +115,10 @@ export class BlockSurvey {
   }
 }
 
-/** Asks each tool for half the picture, and then for all of it again. */
+/**
+ * Finds out which tools work, by asking each for half the picture's size. Each rectangle is then set back to the whole
+ * picture, so that the next tool is tested on its own.
+ */
 function* findGeometry(pads: BlockPads, input: Format, output: Format, believesSize: boolean): Task<Geometry> {
   const rectangles: RectangleTool[] = [];
   const tools: BlockTool[] = [];

@@ -6,7 +6,10 @@ import { sameSize, wholeOf } from '../../values/agreement';
 import type { Rectangle, Size } from '../../values/types';
 import type { BlockSetting } from './abilities';
 
-/** The part of a sensor that a picture shows, in the sensor's own pixels. */
+/**
+ * The part of a sensor that a picture shows, in the sensor's own pixels. A small mode or a crop may use only the middle
+ * of the sensor, which looks like zooming in.
+ */
 export interface FieldOfView {
   /** What the picture shows. */
   readonly shown: Rectangle;

@@ -26,7 +26,10 @@ export class NodeSurvey {
 
   constructor(readonly port: NodePort) {}
 
-  /** A node's rectangles have no trial state, so that they exist is all that can be known before a plan is applied. */
+  /**
+   * Whether the node can crop and scale. A video node's rectangles cannot be tried without being applied, so this goes
+   * only by whether they can be read.
+   */
   tools(): Task<Tool[]> {
     const { port } = this;
     return this.toolLists.get('', function* () {
@@ -47,9 +50,11 @@ export class NodeSurvey {
   }
 
   /**
-   * What a node that is not media-centric converts a bus code to. It lists the formats of every bus code at once, so a
-   * format counts only if nothing of its family is among the codes that could arrive, `possible`. Planar YUV always
-   * counts for a YUV code, since no bus carries planes.
+   * The pixel formats that a node that is not media-centric converts a bus code to.
+   *
+   * Such a node gives one list of formats for all bus codes. If it lists RGB, that may be a conversion, or only the way
+   * in which it stores an RGB bus code. So a format counts as a conversion only if no code of its family is among those
+   * that could arrive, `possible`. Planar YUV counts for a YUV code anyway, since no bus carries separate planes.
    */
   *conversions(bus: Code, possible: readonly Code[] | undefined): Task<Code[]> {
     if (this.port.info.mediaCentric || familyOf(bus) === 'unknown') return [];
@@ -107,7 +112,10 @@ export class NodeSurvey {
     return yield* this.trial({ ...base, code, ...sizeOf(size) });
   }
 
-  /** A driver that cannot work out the size of a format still takes it, and then gives no buffers for it. */
+  /**
+   * Tries a format. A driver may accept one whose size in bytes it cannot work out, and then fail to allocate buffers
+   * for it. It answers with a `sizeImage` of 0, so that counts as a refusal.
+   */
   private *trial(request: Format): Task<Format | undefined> {
     const answer = yield* this.trials.get(request, () => tryFormat(this.port, request));
     return answer?.planes?.[0]?.sizeImage === 0 ? undefined : answer;

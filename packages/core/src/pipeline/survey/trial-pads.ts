@@ -7,15 +7,19 @@ import type { Task } from '../../runtime/task';
 import { sameData } from '../../values/agreement';
 import type { Route } from '../../values/types';
 
-/** Pads to make trials on. Give it handles of its own, so that no one else's TRY state is touched. */
+/**
+ * Opens pads for the planner's trials. The kernel keeps trial state for each open file, so give this nodes that were
+ * opened for it alone, or it would overwrite the user's own trials.
+ */
 export class TrialPads {
   private readonly tried = new Map<string, readonly Route[]>();
 
   constructor(readonly nodes: OpenNodes) {}
 
   /**
-   * A handle's TRY routing table starts as the driver's default, so the entity's table, or a new one, is put in place
-   * first. Gives `undefined` if the entity has no node, or refuses a new table.
+   * Gives a pad that is ready for trials. A newly opened file's trial routing table is the driver's default, not the
+   * active one, so this first sets it to `newRoutes` or to the entity's active table. Gives `undefined` if the entity
+   * has no node, or refuses `newRoutes`.
    */
   *open(entity: Entity, at: StreamAddress, newRoutes?: readonly Route[]): Task<PadPort | undefined> {
     const routes = newRoutes ?? entity.routes;

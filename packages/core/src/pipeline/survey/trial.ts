@@ -17,8 +17,9 @@ export function* currentTrial(port: Port): Task<Format | undefined> {
 }
 
 /**
- * What a source pad makes of a format, once its sink pad is set. Some drivers answer the set with their active format,
- * though their trial state is right, and some keep no trial state there at all and answer with an empty format.
+ * Tries a format on a source pad, once its sink pad has been set, and gives the result. It allows for two faults. Some
+ * drivers answer with their active format although they stored the request, so the trial state is read back. Others
+ * keep no trial state for that pad and answer with an empty format, and then the request is taken on trust.
  */
 export function* tryOutput(source: Port, request: Format): Task<Format | undefined> {
   const isAsAsked = (format: Format | undefined): boolean => format?.code === request.code && sameSize(format, request);
@@ -31,7 +32,10 @@ export function* tryOutput(source: Port, request: Format): Task<Format | undefin
     : (answer ?? stored);
 }
 
-/** A dump's pads cannot be set, so an empty format there is all that is known. */
+/**
+ * Tells such a driver from a fake that was loaded from a dump, whose pads cannot be set and really have no known
+ * format.
+ */
 function* canBeSet(port: Port): Task<boolean> {
   return (yield* ifAccepted(port.setFormat(yield* port.getFormat('try'), 'try'))) !== undefined;
 }

@@ -1,5 +1,6 @@
-// Which inputs of an entity feed which outputs. Stock kernels have the streams API off, and then an entity's routes
-// still hold but cannot be read, so they are found by watching which source pad follows which sink pad.
+// Finds out which inputs of an entity feed which outputs. Most kernels are built with the streams API switched off. An
+// entity's routes then still apply, but cannot be read. So this tries a format on each sink pad, and watches which
+// source pads follow it.
 import type { Format } from '@rx-v4l2/ioctl';
 import type { Port } from '../../device/port';
 import { familyOf } from '../../formats/traits';
@@ -68,10 +69,12 @@ function* findWiring(nodes: OpenNodes, graph: Graph, entity: Entity): Task<Wirin
   const certain = outputs.flatMap((output, index) =>
     followed[index]?.length === 1 ? pairsOf(followed[index], [output]) : [],
   );
-  // Outputs that follow different inputs prove a routing table, and the kernel starts only what a route joins.
+  // If outputs follow different inputs, the entity must have a routing table. The kernel then counts two pads as part
+  // of one pipeline only if a route joins them.
   if (new Set(certain.map(([sink]) => sink)).size > 1 && certain.length === feeds.length)
     return { feeds, joins: feeds, mayJoin: [] };
-  // A pad that no route reaches has no format. With several inputs and several outputs, any may belong to another route.
+  // A pad that no route reaches has no format, so it is not joined. If there are several inputs and several outputs,
+  // any pad may belong to another route, so only the pairs that the trials proved count as joined.
   const [knownSinks, knownSources] = [sinks.filter(({ format }) => format), sources.filter(({ format }) => format)];
   const joins = inputs.length > 1 && outputs.length > 1 ? certain : pairsOf(knownSinks, knownSources);
   return { feeds, joins, mayJoin: all.filter((pair) => !hasPair(joins, ...pair)) };
