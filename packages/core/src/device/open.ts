@@ -41,8 +41,8 @@ export function* openAs<T>(
     identified = true;
     return device;
   } catch (error) {
-    const isStranger = hasKind(error, 'unsupported') && error.request === kinds[kind].probe.name;
-    throw isStranger ? yield* wrongKind(handle, kind) : error;
+    const isWrongKind = hasKind(error, 'unsupported') && error.request === kinds[kind].probe.name;
+    throw isWrongKind ? yield* wrongKind(handle, kind) : error;
   } finally {
     if (!identified) yield* handle.close();
   }

@@ -128,12 +128,12 @@ export class PadPort implements Port {
    * newly opened file, and then divide by its size when a format is tried, which is a crash inside the kernel.
    */
   private *prepareTrials(): Task {
-    const { prepared } = this.subdev;
-    if (prepared.has(this.part)) return;
+    const { padsReadyForTrials } = this.subdev;
+    if (padsReadyForTrials.has(this.part)) return;
     const crop = yield* ifAccepted(this.select('crop', 'try'));
     const active = crop && crop.width * crop.height === 0 && (yield* ifAccepted(this.select('crop', 'active')));
     if (active && active.width * active.height > 0) yield* ifAccepted(this.select('crop', 'try', active));
-    prepared.add(this.part);
+    padsReadyForTrials.add(this.part);
   }
 
   /**
@@ -145,7 +145,7 @@ export class PadPort implements Port {
     const { handle, part, subdev } = this;
     const keyOf = ({ name }: Ioctl): string => `${part} ${name}`;
     const value = names.selectionTarget.value(target);
-    if ([ioctl, ioctls.VIDIOC_SUBDEV_G_SELECTION].some((one) => subdev.lacks.has(keyOf(one))))
+    if ([ioctl, ioctls.VIDIOC_SUBDEV_G_SELECTION].some((one) => subdev.unsupportedRequests.has(keyOf(one))))
       throw handle.error(-errno.ENOTTY, ioctl, { part });
     try {
       const answer = yield* this.call(ioctl, which, rectangle !== undefined, (to) => {
@@ -154,7 +154,7 @@ export class PadPort implements Port {
       });
       return readRectangle(answer.r);
     } catch (error) {
-      if (hasKind(error, 'unsupported')) subdev.lacks.add(keyOf(ioctl));
+      if (hasKind(error, 'unsupported')) subdev.unsupportedRequests.add(keyOf(ioctl));
       throw error;
     }
   }

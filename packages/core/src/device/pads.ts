@@ -13,7 +13,7 @@ export interface PadStream {
  * The search for pads ends after this many refusals in a row. One is not enough, because a pad for statistics or
  * parameters may refuse every request although there are more pads after it.
  */
-const GAP = 4;
+const MAX_REFUSALS_IN_A_ROW = 4;
 const MAX_PADS = 256;
 
 /** The ends of the active routes, sinks first. */
@@ -44,7 +44,7 @@ function* answersFor({ handle }: OpenSubdev, pad: number, which: Which): Task<bo
 export function* findPads(subdev: OpenSubdev, which: Which): Task<PadStream[]> {
   if (subdev.info.routing) return routedStreams(yield* getRoutes(subdev, which));
   let count = 0;
-  for (let pad = 0; pad < Math.min(count + GAP, MAX_PADS); pad++) {
+  for (let pad = 0; pad < Math.min(count + MAX_REFUSALS_IN_A_ROW, MAX_PADS); pad++) {
     if (yield* answersFor(subdev, pad, which)) count = pad + 1;
   }
   return Array.from({ length: count }, (_, pad) => ({ pad, stream: 0 }));

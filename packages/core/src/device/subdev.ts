@@ -25,9 +25,9 @@ export interface OpenSubdev {
   readonly handle: Handle;
   readonly info: SubdevInfo;
   /** The requests that the driver has turned out not to implement, each as a pad and the request's name. */
-  readonly lacks: Set<string>;
+  readonly unsupportedRequests: Set<string>;
   /** The pads whose trial crop has been checked. `PadPort.prepareTrials` says why that is needed. */
-  readonly prepared: Set<string>;
+  readonly padsReadyForTrials: Set<string>;
 }
 
 export const whichValue = (which: Which): number =>
@@ -76,6 +76,6 @@ export function openSubdev(scope: Scope, path: string): Task<OpenSubdev> {
       streams,
       tryIntervals: Boolean(granted & constants.V4L2_SUBDEV_CLIENT_CAP_INTERVAL_USES_WHICH),
     };
-    return { handle, info, lacks: new Set<string>(), prepared: new Set<string>() };
+    return { handle, info, unsupportedRequests: new Set<string>(), padsReadyForTrials: new Set<string>() };
   });
 }

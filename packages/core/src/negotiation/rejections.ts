@@ -25,7 +25,7 @@ function showWish(wishes: Wishes, constraint: ConstraintName): string {
  */
 export class Rejections {
   /** The index in `constraintNames` of the constraint that the kept offers broke, or -1 if there are none yet. */
-  private stage = -1;
+  private constraintIndex = -1;
   private wishes: Wishes = {};
   private readonly nearest = new Map<number | string, { gap: number; offer: Offer }>();
   private readonly notes = new Set<string>();
@@ -40,10 +40,10 @@ export class Rejections {
   }
 
   add(constraint: ConstraintName, { code, width, height, interval }: Offer, wishes: Wishes): void {
-    const stage = constraintNames.indexOf(constraint);
-    if (stage < this.stage) return;
-    if (stage > this.stage) this.nearest.clear();
-    [this.stage, this.wishes] = [stage, wishes];
+    const constraintIndex = constraintNames.indexOf(constraint);
+    if (constraintIndex < this.constraintIndex) return;
+    if (constraintIndex > this.constraintIndex) this.nearest.clear();
+    [this.constraintIndex, this.wishes] = [constraintIndex, wishes];
     const offer = { code, width, height, ...(interval && { interval }) };
     if (constraint === 'code') return this.keep(code, 0, offer);
     const value = measure(offer, constraint);
@@ -66,18 +66,18 @@ export class Rejections {
   }
 
   get blamesConstraint(): boolean {
-    return this.stage >= 0;
+    return this.constraintIndex >= 0;
   }
 
   get isEmpty(): boolean {
-    return this.stage < 0 && this.notes.size === 0;
+    return this.constraintIndex < 0 && this.notes.size === 0;
   }
 
   error(where?: string): OverconstrainedError {
-    const constraint = constraintNames[this.stage] ?? '';
+    const constraint = constraintNames[this.constraintIndex] ?? '';
     const all = [...this.nearest.values()].sort((a, b) => a.gap - b.gap).map(({ offer }) => offer);
     const nearest = constraint === 'code' ? all : all.slice(0, MAX_NEAREST);
-    const earlier = constraintNames.slice(0, Math.max(this.stage, 0)).filter((name) => this.isBinding(name));
+    const earlier = constraintNames.slice(0, Math.max(this.constraintIndex, 0)).filter((name) => this.isBinding(name));
     const sentences = [
       constraint
         ? `Nothing on offer has ${showWish(this.wishes, constraint)}` +

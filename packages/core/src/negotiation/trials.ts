@@ -96,7 +96,7 @@ export function trials(port: Port, source: Pull<Proposal>): Pull<Candidate & For
  * rates but has no way to read or set one. On a pad it cannot if a slower rate is wanted and the sensor lists only this
  * one, because such a sensor may well accept the slower rate.
  */
-function* isRateTold(port: Port, answer: Candidate & Format, listed: Fraction): Task<boolean> {
+function* canPromiseRate(port: Port, answer: Candidate & Format, listed: Fraction): Task<boolean> {
   const rate = toFrameRate(listed);
   if (port.type === 'pad')
     return (
@@ -113,11 +113,11 @@ export function withTrueRates(port: Port, answers: Pull<Candidate & Format>): Pu
   return function* () {
     for (let answer; (answer = yield* answers());) {
       const { interval, ...format } = answer;
-      const isTold = !interval || (yield* isRateTold(port, answer, interval));
-      if (!isTold && port.type === 'node' && rejectsUnknownRate(rejections, format, readProposal(port, answer)))
+      const isPromised = !interval || (yield* canPromiseRate(port, answer, interval));
+      if (!isPromised && port.type === 'node' && rejectsUnknownRate(rejections, format, readProposal(port, answer)))
         continue;
       passed = true;
-      return isTold ? answer : format;
+      return isPromised ? answer : format;
     }
     if (!passed && !rejections.isEmpty) throw rejections.error(nameOf(port));
     return undefined;

@@ -19,7 +19,7 @@ import { checkSize, record, whichOf } from '../values/arguments';
 import { describeFormat } from '../values/text';
 import type { Which } from '../values/types';
 import { rectangleFor } from './plan/framing';
-import { PLACES, RECTANGLES, type BlockSetting } from './survey/abilities';
+import { RECTANGLE_PLACES, RECTANGLES, type BlockSetting } from './survey/abilities';
 import { BlockSurvey } from './survey/block-survey';
 import { NodeSurvey } from './survey/node-survey';
 import { tryFormat } from './survey/trial';
@@ -98,7 +98,7 @@ function* setWay(sink: Port, source: Port | undefined, way: Way, which: Which): 
   let format = way.sink && (yield* offerFormat(sink, way.sink, which));
   if (format && way.sink && !agree(way.sink, format)) return undefined;
   for (const tool of RECTANGLES) {
-    const [[side, target], rectangle] = [PLACES[tool], way.rectangles[tool]];
+    const [[side, target], rectangle] = [RECTANGLE_PLACES[tool], way.rectangles[tool]];
     if (rectangle) yield* { sink, source }[side]?.setSelection(target, rectangle, which) ?? [];
   }
   if (source) format = (yield* ifAccepted(offerFormat(source, way.source, which))) ?? way.source;

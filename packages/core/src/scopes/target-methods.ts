@@ -71,13 +71,13 @@ export class TargetMethods<P extends Port> implements Target {
 
   getFrameInterval(options?: WhichOption): Observable<Fraction> {
     return this.query(options, function* (port, which) {
-      return known(port, yield* port.getInterval(which));
+      return requireKnown(port, yield* port.getInterval(which));
     });
   }
 
   setFrameInterval(interval: Fraction, options?: WhichOption): Observable<Fraction> {
     return this.change(options, function* (port, which) {
-      return known(port, yield* port.setInterval(checkInterval(interval), which));
+      return requireKnown(port, yield* port.setInterval(checkInterval(interval), which));
     });
   }
 
@@ -121,7 +121,7 @@ export class TargetMethods<P extends Port> implements Target {
   }
 }
 
-function known({ handle, part }: Port, interval: Fraction): Fraction {
+function requireKnown({ handle, part }: Port, interval: Fraction): Fraction {
   if (isKnown(interval)) return interval;
   throw kernelError(-errno.ENOTTY, { path: handle.path, part, advice: 'The driver does not tell its frame interval.' });
 }

@@ -18,7 +18,7 @@ export function* signalAt(port: Port): Task<DvTimings | undefined> {
   return (yield* ifAccepted(getTimings(port.handle))) && (yield* ifAccepted(queryTimings(port.handle)));
 }
 
-function* tune(port: Port, input: number | undefined, saved: Saved[]): Task<DvTimings | undefined> {
+function* selectInputAndSignal(port: Port, input: number | undefined, saved: Saved[]): Task<DvTimings | undefined> {
   const { handle } = port;
   if (input !== undefined && input !== (yield* getInputIndex(handle))) {
     saved.push(...(yield* saveInput(port)), ...(yield* saveAround(port)));
@@ -47,7 +47,7 @@ export function* followingSignal<T>(
   const saved: Saved[] = [];
   return yield* runThenUndo(scope, {
     *work() {
-      const signal = yield* scope.turns.take(port.claim, tune(port, input, saved));
+      const signal = yield* scope.turns.take(port.claim, selectInputAndSignal(port, input, saved));
       return yield* work(signal, () => (saved.length = 0));
     },
     *undo() {

@@ -12,7 +12,7 @@ import { rollBack } from './rollback';
 import { runThenUndo } from './run-then-undo';
 import { ControlSnapshot } from './saved-controls';
 
-interface Before {
+interface StateBeforeTrials {
   readonly port: Port;
   readonly format: Format;
   readonly controls: ControlSnapshot;
@@ -22,7 +22,7 @@ interface Before {
  * Undoes what trials did to a pad, and describes what it could not undo. It does so by trying the original format,
  * since the same fault then moves the driver back. Setting that format for real could be refused during a stream.
  */
-function* putBack({ port, format, controls }: Before): Task<string[]> {
+function* putBack({ port, format, controls }: StateBeforeTrials): Task<string[]> {
   const formatHolds = function* (): Task<boolean> {
     return sameData(format, yield* ifAccepted(port.getFormat('active')));
   };
@@ -41,7 +41,7 @@ function* putBack({ port, format, controls }: Before): Task<string[]> {
 
 /** Runs trials on some ports, and then puts back whatever they did to the active state. */
 export function* guardingTrials<T>(ports: readonly Port[], trials: Task<T>): Task<T> {
-  const guarded: Before[] = [];
+  const guarded: StateBeforeTrials[] = [];
   for (const port of ports.filter((one) => one instanceof PadPort)) {
     const format = yield* ifAccepted(port.getFormat('active'));
     if (format) guarded.push({ port, format, controls: yield* ControlSnapshot.take(port.handle) });

@@ -23,7 +23,7 @@ import type { Plan, PlanStep } from '../plan/plan';
 import type { RunningPart } from '../running';
 import { appliedView } from './applied-view';
 import { displacedBy, saveFor } from './prepare';
-import { holderOf, isMade, portFor, showStep, type StepOf } from './steps';
+import { holderOf, isAlreadySet, portFor, showStep, type StepOf } from './steps';
 
 /** What one plan's failure tells about the plans after it. */
 export interface Failures {
@@ -60,7 +60,7 @@ export class Application {
    * The index of the step after a raw sensor's rate, or the number of steps if there is no such rate. Only setting that
    * rate shows whether it can be reached, so the devices further on are not saved until it has been.
    */
-  private readonly pastRate: number;
+  private readonly firstStepAfterRate: number;
 
   constructor(
     private readonly device: MediaDevice,
@@ -71,12 +71,12 @@ export class Application {
     this.wishes = readConstraints(plan.constraints);
     this.rejections = failures.rejections;
     this.interval = plan.result.interval;
-    this.pastRate =
+    this.firstStepAfterRate =
       plan.steps.findIndex((step) => step.type === 'rate' && step.via === 'blanking') + 1 || plan.steps.length;
   }
 
   /** Gives the list of what must be put back. It grows as the plan goes on. */
-  *save(steps = this.plan.steps.slice(0, this.pastRate)): Task<Saved[]> {
+  *save(steps = this.plan.steps.slice(0, this.firstStepAfterRate)): Task<Saved[]> {
     this.saved.push(...(yield* saveFor(this.device, steps, this.running, this.savedEntities)));
     return this.saved;
   }
@@ -84,7 +84,7 @@ export class Application {
   *run(): Task<Plan | undefined> {
     const { device, plan, wishes, rejections } = this;
     for (const [index, step] of plan.steps.entries()) {
-      if (index === this.pastRate) yield* this.save(plan.steps.slice(index));
+      if (index === this.firstStepAfterRate) yield* this.save(plan.steps.slice(index));
       if (!(yield* this.make(step))) return undefined;
     }
 
@@ -147,7 +147,7 @@ export class Application {
     const isHeld = holderOf(device, this.running, step) !== undefined;
     if (step.type === 'rate') return yield* this.makeRate(step, isHeld);
     if (isHeld) return true;
-    if (step.type === 'link') return (yield* isMade(device, step)) || (yield* this.makeLink(step));
+    if (step.type === 'link') return (yield* isAlreadySet(device, step)) || (yield* this.makeLink(step));
     if (step.type === 'routes') {
       const subdev = yield* device.nodes.subdev(device.graph.entity(step.entity));
       const holds = sameData(yield* setRoutes(subdev, step.routes, 'active'), step.routes);
@@ -157,7 +157,7 @@ export class Application {
     const port = yield* portFor(device, step);
     if (step.type === 'dv-timings') return yield* this.followSignal(step, port);
     const maySkip = step.type === 'input' || step.side || (step.type === 'selection' && port.type === 'node');
-    if (maySkip && (yield* isMade(device, step))) return true;
+    if (maySkip && (yield* isAlreadySet(device, step))) return true;
     if (step.type === 'input') {
       yield* setInputIndex(port, step.index);
       // The new input's timings could not be read before.
@@ -206,7 +206,7 @@ export class Application {
       );
       return false;
     }
-    if (!(yield* isMade(this.device, step))) yield* setTimings(handle, signal);
+    if (!(yield* isAlreadySet(this.device, step))) yield* setTimings(handle, signal);
     return true;
   }
 

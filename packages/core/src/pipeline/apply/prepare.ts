@@ -9,7 +9,7 @@ import type { Saved } from '../../transaction/rollback';
 import { savePort, saveSubdev } from '../../transaction/saved-state';
 import type { Plan, PlanStep } from '../plan/plan';
 import { connectedTo, inUseError, nodesInUse, RunningPart, withInsides } from '../running';
-import { holderOf, isMade, portFor, showStep, type StepOf } from './steps';
+import { holderOf, isAlreadySet, portFor, showStep, type StepOf } from './steps';
 
 /** Finds what is streaming near a plan. Throws if the plan would change any of it. */
 export function* checkRunning(device: MediaDevice, plan: Plan): Task<RunningPart> {
@@ -25,7 +25,7 @@ export function* checkRunning(device: MediaDevice, plan: Plan): Task<RunningPart
     const running = new RunningPart(yield* withInsides(nodes, graph, involved), streaming);
     for (const step of plan.steps) {
       const holder = holderOf(device, running, step);
-      if (holder && step.type !== 'rate' && !(yield* isMade(device, step)))
+      if (holder && step.type !== 'rate' && !(yield* isAlreadySet(device, step)))
         throw inUseError(handle.path, holder, showStep(step));
     }
     return running;

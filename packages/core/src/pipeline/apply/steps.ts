@@ -39,7 +39,7 @@ export function holderOf({ graph }: MediaDevice, running: RunningPart, step: Pla
  * Whether the device is already set as a step says. This takes no rate step, because a rate need not equal the plan's:
  * it only has to meet the constraints.
  */
-export function* isMade(device: MediaDevice, step: Exclude<PlanStep, { type: 'rate' }>): Task<boolean> {
+export function* isAlreadySet(device: MediaDevice, step: Exclude<PlanStep, { type: 'rate' }>): Task<boolean> {
   if (step.type === 'link') return device.graph.link(step).enabled === step.enabled;
   if (step.type === 'routes')
     return sameData(

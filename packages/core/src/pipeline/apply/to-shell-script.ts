@@ -17,7 +17,7 @@ import {
   setNodeRate,
   setNodeSelection,
   setPad,
-  word,
+  shellWord,
 } from './v4l2-ctl';
 
 /** The settings of one video node or one pad, for {@link toShellScript} to write as a script. */
@@ -50,7 +50,8 @@ const padName = (at: PadAddress & { stream?: number }): string =>
   `${entityName(at.entity)}:${at.pad}${at.stream ? `/${at.stream}` : ''}`;
 
 /** Looked up when the script runs, because node numbers move between boots. */
-const nodeOf = (entity: string): string => `"$(media-ctl -d "$media" -e ${word(entityName(entity).slice(1, -1))})"`;
+const nodeOf = (entity: string): string =>
+  `"$(media-ctl -d "$media" -e ${shellWord(entityName(entity).slice(1, -1))})"`;
 
 function padFormat(format: Format, interval = ''): string {
   const field = format.field === 'any' ? [] : [`field:${format.field}`];
@@ -58,7 +59,7 @@ function padFormat(format: Format, interval = ''): string {
 }
 
 function commands(step: PlanStep, plan: Plan): string[] {
-  const mediaCtl = (option: string, value: string): string[] => [`media-ctl -d "$media" ${option} ${word(value)}`];
+  const mediaCtl = (option: string, value: string): string[] => [`media-ctl -d "$media" ${option} ${shellWord(value)}`];
   switch (step.type) {
     case 'link': {
       const link = (sink: PadAddress, enabled: boolean): string =>
@@ -114,7 +115,7 @@ function script(title: string, variable: string, device: string, lines: readonly
     '#!/bin/sh',
     `# ${printable(title)}`,
     'set -eu',
-    `${variable}=${word(device)}`,
+    `${variable}=${shellWord(device)}`,
     `${variable}=\${1:-$${variable}}`,
   ];
   return [...head, '', ...lines, ''].join('\n');

@@ -8,7 +8,7 @@ import { printable } from '../../values/text';
 import type { Fraction, Rectangle, Size } from '../../values/types';
 
 /** One word for the shell, whatever it holds. */
-export const word = (text: string): string =>
+export const shellWord = (text: string): string =>
   /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 
 export function colorimetry(format: Format, separator: string): string[] {
@@ -40,7 +40,7 @@ export function setNodeFormat(node: string, format: Format, queue = 'capture'): 
   const letters =
     String.fromCharCode(...[0, 8, 16, 24].map((shift) => (value >>> shift) & 0x7f)) + (value >>> 31 ? '-BE' : '');
   const option = queue === 'output' ? '--set-fmt-video-out' : '--set-fmt-video';
-  return `v4l2-ctl -d ${node} ${word(`${option}=pixelformat=${printable(letters)},${picture(format)}`)}`;
+  return `v4l2-ctl -d ${node} ${shellWord(`${option}=pixelformat=${printable(letters)},${picture(format)}`)}`;
 }
 
 /**
@@ -60,7 +60,7 @@ export function setNodeRate(node: string, interval: Fraction, queue = 'capture')
 
 export function setNodeSelection(node: string, target: 'crop' | 'compose', rectangle: Rectangle): string {
   const numbers = (['left', 'top', 'width', 'height'] as const).map((key) => `${key}=${Number(rectangle[key])}`);
-  return `v4l2-ctl -d ${node} ${word(`--set-selection=target=${target},${numbers.join(',')}`)}`;
+  return `v4l2-ctl -d ${node} ${shellWord(`--set-selection=target=${target},${numbers.join(',')}`)}`;
 }
 
 /** Given no signal, v4l2-ctl would set empty timings, so the script first makes sure of the one that was planned for. */
@@ -135,7 +135,7 @@ function setPadRate(node: string, at: StreamAt, format: Format, interval: Fracti
 export function setPad(node: string, at: StreamAt, format: Format & { interval?: Fraction }): string[] {
   const options = `${padOption(at)},${codeOption(format)},${picture(format)}`;
   return [
-    `v4l2-ctl -d ${node} --set-subdev-fmt ${word(options)}`,
+    `v4l2-ctl -d ${node} --set-subdev-fmt ${shellWord(options)}`,
     ...(format.interval ? setPadRate(node, at, format, format.interval) : []),
   ];
 }

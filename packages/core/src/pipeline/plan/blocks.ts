@@ -9,7 +9,7 @@ import type { Task } from '../../runtime/task';
 import { agree, sameSize, wholeOf } from '../../values/agreement';
 import type { Route, Size } from '../../values/types';
 import type { RunningPart } from '../running';
-import { isCrop, NO_GEOMETRY, PLACES, RECTANGLES } from '../survey/abilities';
+import { isCrop, NO_GEOMETRY, RECTANGLE_PLACES, RECTANGLES } from '../survey/abilities';
 import type { Abilities, BlockPads, BlockSetting, BlockTool, RectangleTool } from '../survey/abilities';
 import { BlockSurvey } from '../survey/block-survey';
 import { NodeSurvey } from '../survey/node-survey';
@@ -31,7 +31,7 @@ export interface Passage {
  * What a block is asked to make of its input: the code to give, the job of each crop or scaler, and the size to aim
  * for.
  */
-export interface Order {
+export interface BlockRequest {
   readonly code: Code;
   readonly jobs: Partial<Record<BlockTool, Job>>;
   readonly target: Size;
@@ -41,7 +41,7 @@ export interface Order {
 
 const keyOf = ({ sink, source, routes }: Passage): string =>
   JSON.stringify([streamKey(sink), streamKey(source), routes]);
-const isSinkTool = (tool: BlockTool): boolean => tool !== 'source-size' && PLACES[tool][0] === 'sink';
+const isSinkTool = (tool: BlockTool): boolean => tool !== 'source-size' && RECTANGLE_PLACES[tool][0] === 'sink';
 
 /**
  * Answers the search's questions about blocks, by making trials. It remembers each answer, so no trial is made twice,
@@ -106,13 +106,13 @@ export class Blocks {
    * Tries a request on a block. Gives the setting that comes nearest to its size, or `undefined` if the block cannot do
    * it.
    */
-  set(passage: Passage, input: Format, order: Order): Task<BlockSetting | undefined> {
-    const target = Object.keys(order.jobs).length > 0 && order.target;
-    const key = [keyOf(passage), input, order.code, order.jobs, target];
-    return this.settings.get(key, () => this.findSetting(passage, input, order));
+  set(passage: Passage, input: Format, request: BlockRequest): Task<BlockSetting | undefined> {
+    const target = Object.keys(request.jobs).length > 0 && request.target;
+    const key = [keyOf(passage), input, request.code, request.jobs, target];
+    return this.settings.get(key, () => this.findSetting(passage, input, request));
   }
 
-  private *findSetting(passage: Passage, input: Format, order: Order): Task<BlockSetting | undefined> {
+  private *findSetting(passage: Passage, input: Format, request: BlockRequest): Task<BlockSetting | undefined> {
     const pads = yield* this.open(passage);
     if (!pads) return passage.entity.path ? undefined : { rectangles: {} };
     const held = this.running.holderOfPad(passage.sink) && (yield* this.current(passage));
@@ -125,12 +125,12 @@ export class Blocks {
       return sink && !agree(input, sink) ? undefined : { sink, rectangles: {}, source: sink };
     }
     const abilities = yield* this.abilities(passage, input.code);
-    const setting = yield* tryBlock(pads, abilities, held?.sink ?? input, order.code, (tool, incoming) =>
+    const setting = yield* tryBlock(pads, abilities, held?.sink ?? input, request.code, (tool, incoming) =>
       held && isSinkTool(tool)
         ? (held.rectangles[tool as RectangleTool] ?? wholeOf(incoming))
-        : rectangleFor(order.jobs[tool], incoming, order.target),
+        : rectangleFor(request.jobs[tool], incoming, request.target),
     );
-    return setting && isPhysical(setting, abilities, input, order) ? setting : undefined;
+    return setting && isPhysical(setting, abilities, input, request) ? setting : undefined;
   }
 
   private *open({ entity, sink, source, routes }: Passage): Task<BlockPads | undefined> {
@@ -143,16 +143,21 @@ export class Blocks {
  * Whether hardware could really do what a setting says. A driver that clamps a size to its limits has in effect cropped
  * or scaled without being asked to, and it does so even for data that cannot be cropped or scaled, such as JPEG.
  */
-function isPhysical({ rectangles, source }: BlockSetting, { tools }: Abilities, input: Format, order: Order): boolean {
+function isPhysical(
+  { rectangles, source }: BlockSetting,
+  { tools }: Abilities,
+  input: Format,
+  request: BlockRequest,
+): boolean {
   let size: Size = input;
   for (const tool of [...RECTANGLES, 'source-size'] as const) {
     const next = tool === 'source-size' ? source : rectangles[tool];
     if (!next) continue;
     const scales = !isCrop(tool) && tools.includes(tool);
-    const isAllowed = scales ? canScale(input.code, order.code, order) : canCrop(input.code, order.code);
+    const isAllowed = scales ? canScale(input.code, request.code, request) : canCrop(input.code, request.code);
     if (!sameSize(next, size) && !isAllowed) return false;
     // An odd offset would swap the colours of a Bayer pattern.
-    if ('left' in next && familyOf(order.code) === 'bayer' && (next.left % 2 || next.top % 2)) return false;
+    if ('left' in next && familyOf(request.code) === 'bayer' && (next.left % 2 || next.top % 2)) return false;
     size = next;
   }
   return true;

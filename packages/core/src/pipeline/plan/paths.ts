@@ -5,7 +5,7 @@ import type { Route } from '../../values/types';
 import type { Passage } from './blocks';
 
 const MAX_PATHS = 64;
-const MAX_BRANCHES = 50_000;
+const MAX_PARTIAL_PATHS = 50_000;
 
 /** A way through the graph from a source of pictures to the requested end. */
 export interface Path {
@@ -23,7 +23,7 @@ export interface Path {
 }
 
 /** A path that is not finished. The search builds it backwards, from the end towards a source. */
-interface Branch {
+interface PartialPath {
   /** The source pad that still needs feeding, and the stream if it matters. */
   readonly at: PadAddress & { readonly stream?: number };
   readonly passages: readonly Passage[];
@@ -48,7 +48,8 @@ function costOf(graph: Graph, link: Link): number | undefined {
   return enabled.some(({ immutable }) => immutable) ? undefined : enabled.length + Number(!link.enabled);
 }
 
-interface Way {
+/** A way across one entity, from a sink pad to a given source pad. `routes` is the new table that it needs, if any. */
+interface Crossing {
   readonly sinkPad: number;
   readonly sinkStream: number;
   readonly sourceStream: number;
@@ -56,7 +57,7 @@ interface Way {
 }
 
 /** The ways through an entity to one of its source pads: the active routes, then those that could be made. */
-function waysTo(graph: Graph, entity: Entity, at: Branch['at']): Way[] {
+function crossingsTo(graph: Graph, entity: Entity, at: PartialPath['at']): Crossing[] {
   const sinks = graph.pads(entity, 'sink');
   const { routes } = entity;
   if (!routes) {
@@ -106,14 +107,14 @@ export function relatives(graph: Graph, name: string, direction: 'upstream' | 'd
 }
 
 /** Walks upstream from a capture node or a source pad, fewest changes first. No path visits an entity twice. */
-export function findPaths(graph: Graph, to: Entity | Branch['at'], from: string | undefined): Path[] {
-  const heap = new Heap<Branch>();
+export function findPaths(graph: Graph, to: Entity | PartialPath['at'], from: string | undefined): Path[] {
+  const heap = new Heap<PartialPath>();
   const paths: Path[] = [];
   const belowFrom = from === undefined ? undefined : relatives(graph, from, 'downstream');
   const passesFrom = (passages: readonly Passage[]): boolean =>
     from === undefined || passages.some(({ entity }) => entity.name === from);
 
-  function follow(link: Link, stream: number | undefined, rest: Omit<Branch, 'at'>): void {
+  function follow(link: Link, stream: number | undefined, rest: Omit<PartialPath, 'at'>): void {
     const cost = costOf(graph, link);
     const upstream = graph.entity(link.source.entity);
     if (cost === undefined || upstream.type !== 'subdev' || rest.passages.some(({ entity }) => entity === upstream))
@@ -132,8 +133,12 @@ export function findPaths(graph: Graph, to: Entity | Branch['at'], from: string 
   if ('pad' in to) heap.push([], { ...start, at: to });
   else for (const link of graph.linksInto({ entity: to.name, pad: 0 })) follow(link, undefined, start);
 
-  for (let branch, count = 0; paths.length < MAX_PATHS && count < MAX_BRANCHES && (branch = heap.pop()); count++) {
-    const { at, passages, links, changes } = branch;
+  for (
+    let partial, count = 0;
+    paths.length < MAX_PATHS && count < MAX_PARTIAL_PATHS && (partial = heap.pop());
+    count++
+  ) {
+    const { at, passages, links, changes } = partial;
     const entity = graph.entity(at.entity);
     const isUnfed = graph.pads(entity, 'sink').every((pad) => graph.linksInto(pad).length === 0);
     if (graph.mayBeSource(entity) || (entity.name === from && isUnfed)) {
@@ -143,7 +148,7 @@ export function findPaths(graph: Graph, to: Entity | Branch['at'], from: string 
         paths.push({ id: paths.length, source, passages, links, changes, settings: settingsFor(graph, links) });
       continue;
     }
-    for (const { sinkPad, sinkStream, sourceStream, routes } of waysTo(graph, entity, at)) {
+    for (const { sinkPad, sinkStream, sourceStream, routes } of crossingsTo(graph, entity, at)) {
       const sink = { entity: entity.name, pad: sinkPad, stream: sinkStream };
       const source = { entity: at.entity, pad: at.pad, stream: sourceStream };
       for (const link of graph.linksInto(sink)) {

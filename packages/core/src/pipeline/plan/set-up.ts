@@ -33,7 +33,7 @@ export interface SetUp {
  * The sizes that a chain could make of a source's picture. Each side is a multiple of the group of pixels that share
  * their colour (2x2 in Bayer data), and is no larger than the source's unless a scaler in the chain can enlarge.
  */
-function reachOf(chain: Chain, sent: Size, limit?: Size): FrameSize {
+function reachableSizes(chain: Chain, sent: Size, limit?: Size): FrameSize {
   const cells = [chain.code, ...chain.busCodes.slice(-1)].map((code) => traitsOf(code).cell);
   const [stepWidth, stepHeight] = [Math.max(...cells.map(([x]) => x)), Math.max(...cells.map(([, y]) => y))];
   const most = (side: keyof Size): number =>
@@ -45,7 +45,7 @@ function reachOf(chain: Chain, sent: Size, limit?: Size): FrameSize {
 /** The size to aim for. Where the wishes leave a choice, it keeps the source's size and shape. */
 export function targetFor(chain: Chain, sent: Size, wishes: Wishes, limit?: Size): Size {
   if (chain.levers.length === 0) return sizeOf(sent);
-  const size = fitSize(reachOf(chain, sent, limit), wishes, { usual: sent });
+  const size = fitSize(reachableSizes(chain, sent, limit), wishes, { usual: sent });
   const isGoodAsSent = !limit && !unmetBySize(sent, wishes) && sizeDistance(sent, wishes) <= sizeDistance(size, wishes);
   return isGoodAsSent ? sizeOf(sent) : size;
 }
@@ -86,8 +86,8 @@ function* tryRecipe(
   let [bus, view] = [sent, wholeView(sent)];
   for (const [hop, passage] of path.passages.entries()) {
     const isSensor = isPartOfSensor(passage.entity, path.source.entity);
-    const order = { code: chain.busCodes[hop + 1] ?? bus.code, jobs: jobsAt(hop), target, isSensor };
-    const setting = yield* blocks.set(passage, bus, order);
+    const request = { code: chain.busCodes[hop + 1] ?? bus.code, jobs: jobsAt(hop), target, isSensor };
+    const setting = yield* blocks.set(passage, bus, request);
     if (!setting) return void rejections.hint(`${showPad(passage.sink)} does not pass on ${describeFormat(bus)}.`);
     const { tools } = yield* blocks.abilities(passage, bus.code);
     settings.push(setting);

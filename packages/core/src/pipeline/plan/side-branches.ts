@@ -10,7 +10,7 @@ import type { Task } from '../../runtime/task';
 import { agree, pictureOf, sameData, sameSize } from '../../values/agreement';
 import { describeFormat } from '../../values/text';
 import { reachFrom, type Reach } from '../reach';
-import { isCrop, PLACES, RECTANGLES, type BlockSetting } from '../survey/abilities';
+import { isCrop, RECTANGLE_PLACES, RECTANGLES, type BlockSetting } from '../survey/abilities';
 import { currentTrial, tryFormat } from '../survey/trial';
 import type { Blocks, Passage } from './blocks';
 import { recipesFor } from './framing';
@@ -27,7 +27,7 @@ export function blockSteps(passage: Passage, setting: BlockSetting | undefined, 
   const format = (end: 'sink' | 'source'): PlanStep[] =>
     setting?.[end] ? [{ type: 'pad-format', ...passage[end], format: setting[end], ...side }] : [];
   const selections = RECTANGLES.flatMap((tool): PlanStep[] => {
-    const [[end, target], rectangle] = [PLACES[tool], setting?.rectangles[tool]];
+    const [[end, target], rectangle] = [RECTANGLE_PLACES[tool], setting?.rectangles[tool]];
     return rectangle ? [{ type: 'selection', ...passage[end], target, rectangle, ...side }] : [];
   });
   return [...format('sink'), ...selections, ...format('source')];

@@ -18,7 +18,7 @@ export type Tool = BlockTool | 'node-crop' | 'node-scale';
 export const isCrop = (tool: Tool): boolean => tool.endsWith('crop');
 
 /** Where a rectangle is: on which pad, and under which name. */
-export const PLACES = {
+export const RECTANGLE_PLACES = {
   'sink-crop': ['sink', 'crop'],
   compose: ['sink', 'compose'],
   'source-crop': ['source', 'crop'],

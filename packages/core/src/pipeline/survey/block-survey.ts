@@ -7,7 +7,7 @@ import { ifAccepted } from '../../runtime/optional';
 import type { Task } from '../../runtime/task';
 import { sameData, sameSize, wholeOf } from '../../values/agreement';
 import type { Size } from '../../values/types';
-import { NO_GEOMETRY, PLACES, RECTANGLES } from './abilities';
+import { NO_GEOMETRY, RECTANGLE_PLACES, RECTANGLES } from './abilities';
 import type { Abilities, BlockPads, BlockTool, Geometry, RectangleTool } from './abilities';
 import { currentTrial, listedCodes, tryFormat, tryOutput } from './trial';
 
@@ -45,7 +45,7 @@ interface FamilyNotes {
   /** Two inputs gave the same list of several codes, so the list does not depend on the input. */
   isListFixed?: boolean;
   /** It accepted a conversion that cannot exist, so its acceptance of others proves nothing. */
-  isCredulous?: boolean;
+  acceptsImpossible?: boolean;
   readonly refused: Set<Code>;
 }
 
@@ -76,14 +76,14 @@ export class BlockSurvey {
     const notes = this.notes.get(key) ?? { refused: new Set() };
     this.notes.set(key, notes);
     const outputs = yield* this.findOutputs(pads, code, own, notes);
-    const believesSize = this.role === 'proc-video-scaler' || this.believes(notes);
-    const geometry = yield* this.geometries.get(familyOf(code), () => findGeometry(pads, input, own, believesSize));
+    const trustsSourceSize = this.role === 'proc-video-scaler' || this.trustsSourcePad(notes);
+    const geometry = yield* this.geometries.get(familyOf(code), () => findGeometry(pads, input, own, trustsSourceSize));
     return { outputs, ...geometry };
   }
 
   /** Whether a format that the source pad accepts can be taken as one that the hardware really makes. */
-  private believes({ isCredulous }: FamilyNotes): boolean {
-    return isConverter(this.role) || !(isCarrier(this.role) || isCredulous);
+  private trustsSourcePad({ acceptsImpossible }: FamilyNotes): boolean {
+    return isConverter(this.role) || !(isCarrier(this.role) || acceptsImpossible);
   }
 
   /** `own` is what the driver makes of the input when it is asked to change nothing. */
@@ -100,15 +100,15 @@ export class BlockSurvey {
       notes.listed = listed;
     }
     const others = (notes.listed ?? []).filter((code) => code !== own.code);
-    const absurd = others.find((code) => !isPossible(code) && familyOf(code) !== familyOf(input));
-    if (absurd && this.believes(notes)) notes.isCredulous ??= yield* accepts(absurd);
+    const impossible = others.find((code) => !isPossible(code) && familyOf(code) !== familyOf(input));
+    if (impossible && this.trustsSourcePad(notes)) notes.acceptsImpossible ??= yield* accepts(impossible);
     // If the pad lists Bayer patterns that this input cannot become, the list does not depend on the input. Then its
     // other Bayer depths are no evidence that the block can convert to them either.
     const listsAnyBayer = others.some((code) => familyOf(code) === 'bayer' && !isPossible(code));
 
     const outputs = isPossible(own.code) ? [own.code] : [];
     for (const code of others) {
-      const isCredible = this.believes(notes) && !(listsAnyBayer && familyOf(code) === 'bayer');
+      const isCredible = this.trustsSourcePad(notes) && !(listsAnyBayer && familyOf(code) === 'bayer');
       if (isPossible(code) && (isCredible || isSameData(input, code)) && (yield* accepts(code))) outputs.push(code);
     }
     return outputs.sort((a, b) => conversionCost(input, a) - conversionCost(input, b));
@@ -119,13 +119,13 @@ export class BlockSurvey {
  * Finds out which tools work, by asking each for half the picture's size. Each rectangle is then set back to the whole
  * picture, so that the next tool is tested on its own.
  */
-function* findGeometry(pads: BlockPads, input: Format, output: Format, believesSize: boolean): Task<Geometry> {
+function* findGeometry(pads: BlockPads, input: Format, output: Format, trustsSourceSize: boolean): Task<Geometry> {
   const rectangles: RectangleTool[] = [];
   const tools: BlockTool[] = [];
   let enlarges = false;
   let size: Size = input;
   for (const tool of RECTANGLES) {
-    const [side, target] = PLACES[tool];
+    const [side, target] = RECTANGLE_PLACES[tool];
     const set = (factor: number): Task<Size | undefined> =>
       ifAccepted(pads[side].setSelection(target, wholeOf(times(size, factor)), 'try'));
     const half = yield* set(0.5);
@@ -136,7 +136,7 @@ function* findGeometry(pads: BlockPads, input: Format, output: Format, believesS
     if (!sameSize(half, size)) tools.push(tool);
     enlarges ||= double !== undefined && double.width > size.width;
   }
-  if (believesSize) {
+  if (trustsSourceSize) {
     const set = (factor: number): Task<Size | undefined> =>
       tryFormat(pads.source, { ...output, ...times(size, factor) });
     const [half, double] = [yield* set(0.5), yield* set(2)];

@@ -3,7 +3,14 @@ import { ifAccepted } from '../../runtime/optional';
 import type { Task } from '../../runtime/task';
 import { agree, sizeOf } from '../../values/agreement';
 import type { Rectangle, Size } from '../../values/types';
-import { PLACES, RECTANGLES, type BlockPads, type BlockSetting, type BlockTool, type Geometry } from './abilities';
+import {
+  RECTANGLE_PLACES,
+  RECTANGLES,
+  type BlockPads,
+  type BlockSetting,
+  type BlockTool,
+  type Geometry,
+} from './abilities';
 import { currentTrial, tryFormat, tryOutput } from './trial';
 
 /** What to ask of a tool, given the size of the picture that reaches it. */
@@ -22,7 +29,7 @@ export function* tryBlock(
   const rectangles: Partial<Record<BlockTool, Rectangle>> = {};
   let size: Size = input;
   for (const tool of geometry.rectangles) {
-    const [side, target] = PLACES[tool];
+    const [side, target] = RECTANGLE_PLACES[tool];
     const rectangle = yield* ifAccepted(pads[side].setSelection(target, aim(tool, size), 'try'));
     if (rectangle) size = rectangles[tool] = rectangle;
   }
@@ -35,7 +42,7 @@ export function* tryBlock(
 export function* readBlock(pads: BlockPads): Task<BlockSetting> {
   const rectangles: Partial<Record<BlockTool, Rectangle>> = {};
   for (const tool of RECTANGLES) {
-    const [side, target] = PLACES[tool];
+    const [side, target] = RECTANGLE_PLACES[tool];
     const rectangle = yield* ifAccepted(pads[side].getSelection(target, 'active'));
     if (rectangle) rectangles[tool] = rectangle;
   }

@@ -12,24 +12,24 @@ import type { Task } from '../../runtime/task';
 import { agree, sameSize } from '../../values/agreement';
 import { currentTrial, tryFormat } from './trial';
 
-interface End {
+interface PadState {
   readonly pad: number;
   readonly port: Port;
   readonly format: Format | undefined;
 }
 
-const pairsOf = (sinks: readonly End[], sources: readonly End[]): PadPair[] =>
+const pairsOf = (sinks: readonly PadState[], sources: readonly PadState[]): PadPair[] =>
   sinks.flatMap((sink) => sources.map((source): PadPair => [sink.pad, source.pad]));
 
 /** For each source, the sinks that it may follow. Each sink is given a size of its own, to tell them apart. */
-function* followedSinks(sinks: readonly End[], sources: readonly End[]): Task<End[][]> {
-  const marked = new Map<End, Format>();
+function* followedSinks(sinks: readonly PadState[], sources: readonly PadState[]): Task<PadState[][]> {
+  const marked = new Map<PadState, Format>();
   for (const [index, sink] of sinks.entries()) {
     const format =
       sink.format && (yield* tryFormat(sink.port, { ...sink.format, width: 704 + 64 * index, height: 448 }));
     if (format) marked.set(sink, format);
   }
-  const followed: End[][] = [];
+  const followed: PadState[][] = [];
   for (const { port } of sources) {
     const now = yield* currentTrial(port);
     let found = [...marked].flatMap(([sink, format]) => (now && sameSize(format, now) ? sink : []));
@@ -47,14 +47,14 @@ function* followedSinks(sinks: readonly End[], sources: readonly End[]): Task<En
 }
 
 function* findWiring(nodes: OpenNodes, graph: Graph, entity: Entity): Task<Wiring> {
-  const [sinks, sources]: [End[], End[]] = [[], []];
+  const [sinks, sources]: [PadState[], PadState[]] = [[], []];
   for (const { index, direction } of entity.pads) {
     const port = yield* nodes.pad(entity, { pad: index, stream: 0 });
     const format = yield* ifAccepted(port.getFormat('active'));
     (direction === 'sink' ? sinks : sources).push({ pad: index, port, format });
   }
   const all = pairsOf(sinks, sources);
-  const takesPictures = ({ pad, format }: End): boolean => {
+  const takesPictures = ({ pad, format }: PadState): boolean => {
     const links = graph.linksAt({ entity: entity.name, pad });
     // A dump does not name the code of a pad for parameters, but shows that only a video node feeds it.
     const isFedFromMemory =
