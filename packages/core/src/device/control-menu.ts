@@ -13,10 +13,13 @@ export const isMenu = ({ type }: Control): boolean => type === 'menu' || type ==
 export function* walkMenu(handle: Handle, control: Control, visit: (item: MenuItem) => void): Task {
   const part = `control ${control.key}`;
   if (!isMenu(control))
-    throw handle.error(-errno.EINVAL, QUERY, { part, advice: `It is no menu: its type is ${control.type}.` });
+    throw handle.error(-errno.EINVAL, QUERY, {
+      part,
+      advice: `This control has no menu: its type is ${control.type}.`,
+    });
   const [min, max] = [Number(control.min), Number(control.max)];
   if (max - min >= MAX_MENU_ITEMS || min < 0 || max > 0xffffffff) {
-    const advice = `The driver claims more than ${MAX_MENU_ITEMS} menu items. Report it.`;
+    const advice = `The driver claims more than ${MAX_MENU_ITEMS} menu items. Report this to the driver's authors.`;
     throw handle.error(-errno.EOVERFLOW, QUERY, { part, kind: 'driver-fault', advice });
   }
   for (let index = min; index <= max; index++) {

@@ -17,8 +17,8 @@ function* exchange(
   const ioctl = routes ? SET : GET;
   if (!info.routing) {
     const advice = info.streams
-      ? 'This sub-device has no routing table, or the kernel is older than 6.10 and shows it another way.'
-      : "This kernel has no streams API, or has it switched off, as upstream's default is.";
+      ? 'This sub-device has no routing table, or the kernel is older than 6.10, whose way of reading one is not supported.'
+      : 'This kernel has no streams API, or has it switched off, which is the default in mainline Linux.';
     throw handle.error(-errno.ENOTTY, ioctl, { advice });
   }
   const bytes = new Uint8Array(room * element.size(handle.abi));
@@ -42,7 +42,7 @@ function* exchange(
   }
   if (result < 0) throw handle.error(result, ioctl);
   if (argument.num_routes > MAX_ROUTES) {
-    const advice = `The driver claims ${argument.num_routes} routes, more than the kernel allows. Report it.`;
+    const advice = `The driver claims ${argument.num_routes} routes, more than the kernel allows. Report this to the driver's authors.`;
     throw handle.error(-errno.EOVERFLOW, ioctl, { kind: 'driver-fault', advice });
   }
   if (argument.num_routes > room) return yield* exchange(subdev, which, undefined, argument.num_routes);

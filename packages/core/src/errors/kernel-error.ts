@@ -47,16 +47,19 @@ const whenOpening: Partial<Record<string, Meaning>> = {
 const afterOpening: Partial<Record<string, Meaning>> = {
   ENOTTY: unsupported,
   EOPNOTSUPP: unsupported,
-  EINVAL: ['invalid-argument', 'The driver refused these values. Enumerate to see what it offers.'],
+  EINVAL: ['invalid-argument', 'The driver refused these values. List what it offers with modes() or controls().'],
   ERANGE: ['invalid-argument', "The value is outside the driver's range."],
   EBUSY: busy,
   EPERM: [
     'read-only',
-    "The driver made this node read-only, whatever the file's permissions. Trials still work; configure it through its video node.",
+    "The driver made this node read-only, whatever the file's permissions. Formats can still be tried here, but must be set through its video node.",
   ],
   EACCES: ['permission', 'The driver does not allow this now.'],
   ENODEV: gone,
-  ENOMEM: ['io', 'The driver has no memory for the buffers. Ask for a smaller size, or give the kernel more (cma=).'],
+  ENOMEM: [
+    'io',
+    'The driver has no memory for the buffers. Ask for a smaller size, or reserve more with the boot option cma=.',
+  ],
   ETIMEDOUT: [
     'io',
     'The device did not answer. If that goes on, its firmware has hung: unplug it and plug it in again.',

@@ -10,7 +10,7 @@ import { quote } from '../values/text';
 import type { Entity } from './topology';
 
 export const showMissing = ({ name, missingNode }: Entity): string =>
-  `The node of ${quote(name)}, character device ${missingNode}, is not in /dev. In a container, pass it in.`;
+  `The node of ${quote(name)}, character device ${missingNode}, is not in /dev. In a container, pass that device in from the host.`;
 
 /** The nodes of a media device's entities, each opened once, on first use. */
 export class OpenNodes {

@@ -59,7 +59,9 @@ export function* rateMethod(port: Port): Task<RateMethod | undefined> {
 export function rejectsUnknownRate(rejections: Rejections, offer: Offer, wishes: Wishes): boolean {
   if (offer.interval || !isRequired(wishes.frameRate)) return false;
   rejections.add('frameRate', offer, wishes);
-  rejections.note('The driver does not tell its frame rate, so a rate can be an ideal here but not required.');
+  rejections.note(
+    'The driver does not tell its frame rate, so frameRate can be an ideal here, but cannot have a min, max or exact.',
+  );
   return true;
 }
 

@@ -83,7 +83,7 @@ function* bestWay(
   checkFamily('pad', [request.code]);
   const input = pictureOf(yield* completeFormat(sink, request));
   const ways = yield* waysInto(sink, source, input, wishes);
-  if (ways.length === 0) rejections.note(`It does not take ${describeFormat(input)}.`);
+  if (ways.length === 0) rejections.note(`The driver does not take ${describeFormat(input)}.`);
   const [best] = ways
     .filter((way) => !rejections.rejects(way.source, wishes))
     .sort(
@@ -130,7 +130,10 @@ export function carryTo(sink: Target, options: CarryOptions = {}): OperatorFunct
   return pullOperator(scope, function* (input, emit) {
     const which = whichOf({ which: record('options', options, ['source', 'constraints', 'which']).which ?? 'try' });
     const wishes = readConstraints(options.constraints);
-    if (wishes.frameRate) throw new RangeError('carryTo carries formats only. Ask the sensor for the frameRate');
+    if (wishes.frameRate)
+      throw new RangeError(
+        "carryTo carries formats only, so its constraints cannot have a frameRate. Negotiate that on the sensor's pad",
+      );
     const port = yield* open();
     const source = options.source && (yield* portOf(options.source).open());
     if (source && (source.handle !== port.handle || port.type !== 'pad')) {
@@ -143,7 +146,7 @@ export function carryTo(sink: Target, options: CarryOptions = {}): OperatorFunct
       const way = yield* bestWay(port, source, format, wishes, rejections);
       const output = way && (yield* setWay(port, source, way, which));
       if (way && !output)
-        rejections.note(`It took ${describeFormat(way.source)} in a trial, but not when that was set.`);
+        rejections.note(`The driver took ${describeFormat(way.source)} in a trial, but not when that was set.`);
       return output;
     }
     for (const end of source ? [port, source] : [port]) yield* end.assertExists(undefined, which);

@@ -89,7 +89,7 @@ export class RunningPart {
 
 export function inUseError(path: string, holder: Entity, part: string): V4l2Error {
   const advice =
-    `${quote(holder.name)} is streaming, or has its buffers, and this plan would have to change that under it. ` +
-    'Stop that stream first, or ask for what can be made of the pictures that it runs on.';
+    `${quote(holder.name)} is streaming, or has its buffers, and this plan would have to change a setting that it depends on. ` +
+    'Stop that stream first, or ask for a format that can be made from the pictures that are already flowing.';
   return kernelError(-errno.EBUSY, { path, part, syscall: 'apply', advice });
 }

@@ -54,6 +54,6 @@ export function* followingSignal<T>(
       const left = saved.length > 0 ? yield* scope.turns.take(port.claim, rollBack(saved)) : [];
       return left.map(({ description }) => description);
     },
-    explain: () => new Error('A trial had to change the input or its timings.'),
+    explain: () => new Error("The device's input or its DV timings had to be changed to see what it offers."),
   });
 }

@@ -48,7 +48,9 @@ export function* guardingTrials<T>(ports: readonly Port[], trials: Task<T>): Tas
   }
   const handle = guarded[0]?.port.handle;
   if (!handle) return yield* trials;
-  const advice = 'The driver let a trial change its active state. Report it.';
+  const advice =
+    'Trying a format changed the real settings of the device, which a trial should never do. ' +
+    "Report this to the driver's authors.";
   return yield* runThenUndo(handle.scope, {
     work: () => trials,
     *undo() {

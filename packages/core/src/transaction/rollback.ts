@@ -95,7 +95,10 @@ function* isCancelled(): Task<boolean> {
  * error, so it also goes to the scope's `onTeardownError`.
  */
 export function* withLeftovers(scope: Scope, thrown: unknown, left: ReadonlySet<string>): Task<Error> {
-  const error = thrown instanceof Error && thrown !== CANCELLED ? thrown : new Error('An apply was given up.');
+  const error =
+    thrown instanceof Error && thrown !== CANCELLED
+      ? thrown
+      : new Error('A change to the device was cancelled before it was finished.');
   error.message += ` Undoing it failed too. Left changed: ${[...left].join('; ')}.`;
   Object.assign(error, { leftChanged: [...left] });
   if (yield* isCancelled()) scope.report(error);

@@ -45,7 +45,9 @@ export function toFraction(top: bigint, bottom: bigint, isCloseEnough?: (fractio
  */
 export function toFrameRate(interval: Fraction): number {
   if (typeof interval?.numerator !== 'number' || typeof interval.denominator !== 'number') {
-    throw new TypeError('An interval needs a numerator and a denominator. Of a range, pass its min or its max');
+    throw new TypeError(
+      'An interval needs a numerator and a denominator. For a range of intervals, pass its min or its max',
+    );
   }
   return interval.denominator / interval.numerator;
 }

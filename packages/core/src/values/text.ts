@@ -32,7 +32,9 @@ export const showRate = (interval: Fraction): string => `${Number(toFrameRate(in
  */
 export function describeFormat(format: Offer): string {
   if (typeof format?.code !== 'string' || typeof format.width !== 'number' || typeof format.height !== 'number') {
-    throw new TypeError('A format needs the name of a code, a width and a height. A mode gets those from matching()');
+    throw new TypeError(
+      'A format needs the name of a code, a width and a height. If this is a mode, get a format for it from matching()',
+    );
   }
   return `${printable(format.code)} ${showSize(format)}${format.interval ? ` at ${showRate(format.interval)}` : ''}`;
 }
