@@ -19,9 +19,13 @@ function showWish(wishes: Wishes, constraint: ConstraintName): string {
   return `${constraint} ${max === Infinity ? `at least ${min}` : min ? `from ${min} to ${max}` : `at most ${max}`}`;
 }
 
-/** Keeps the offers that got furthest through the constraints, to explain a failure. */
+/**
+ * Collects rejected offers, to explain a failure. Constraints are checked in a fixed order, and only the offers that
+ * got furthest through it are kept: they show which constraint was the real obstacle.
+ */
 export class Rejections {
-  private stage = -1;
+  /** The index in `constraintNames` of the constraint that the kept offers broke, or -1 if there are none yet. */
+  private constraintIndex = -1;
   private wishes: Wishes = {};
   private readonly nearest = new Map<number | string, { gap: number; offer: Offer }>();
   private readonly notes = new Set<string>();
@@ -36,17 +40,17 @@ export class Rejections {
   }
 
   add(constraint: ConstraintName, { code, width, height, interval }: Offer, wishes: Wishes): void {
-    const stage = constraintNames.indexOf(constraint);
-    if (stage < this.stage) return;
-    if (stage > this.stage) this.nearest.clear();
-    [this.stage, this.wishes] = [stage, wishes];
+    const constraintIndex = constraintNames.indexOf(constraint);
+    if (constraintIndex < this.constraintIndex) return;
+    if (constraintIndex > this.constraintIndex) this.nearest.clear();
+    [this.constraintIndex, this.wishes] = [constraintIndex, wishes];
     const offer = { code, width, height, ...(interval && { interval }) };
     if (constraint === 'code') return this.keep(code, 0, offer);
     const value = measure(offer, constraint);
     this.keep(value, relativeGap(value, clamp(value, lowest(wishes[constraint]), highest(wishes[constraint]))), offer);
   }
 
-  /** An offer's listed rate may not hold when it is applied, so `nearest` promises only its format. */
+  /** Marks an offer's listed rate as unproven. The error's `nearest` then gives that offer without a rate. */
   doubtRate(offer: Offer): void {
     this.unproven.add(describeFormat(offer));
   }
@@ -56,24 +60,24 @@ export class Rejections {
     if (this.notes.size < 3) this.notes.add(sentence);
   }
 
-  /** Like a note, but for a dead end that matters only if no constraint is to blame. */
+  /** Like `note`, but the sentence is shown only if no constraint is to blame for the failure. */
   hint(sentence: string): void {
     if (this.hints.size < 3) this.hints.add(sentence);
   }
 
   get blamesConstraint(): boolean {
-    return this.stage >= 0;
+    return this.constraintIndex >= 0;
   }
 
   get isEmpty(): boolean {
-    return this.stage < 0 && this.notes.size === 0;
+    return this.constraintIndex < 0 && this.notes.size === 0;
   }
 
   error(where?: string): OverconstrainedError {
-    const constraint = constraintNames[this.stage] ?? '';
+    const constraint = constraintNames[this.constraintIndex] ?? '';
     const all = [...this.nearest.values()].sort((a, b) => a.gap - b.gap).map(({ offer }) => offer);
     const nearest = constraint === 'code' ? all : all.slice(0, MAX_NEAREST);
-    const earlier = constraintNames.slice(0, Math.max(this.stage, 0)).filter((name) => this.isBinding(name));
+    const earlier = constraintNames.slice(0, Math.max(this.constraintIndex, 0)).filter((name) => this.isBinding(name));
     const sentences = [
       constraint
         ? `Nothing on offer has ${showWish(this.wishes, constraint)}` +
@@ -107,7 +111,9 @@ export class Rejections {
     return isRequired(this.wishes[name]);
   }
 
-  /** One offer for each value: the one that best suits the ideals. */
+  /**
+   * Keeps one offer for each value of the broken constraint, such as each width: the one that best suits the ideals.
+   */
   private keep(key: number | string, gap: number, offer: Offer): void {
     const rival = this.nearest.get(key)?.offer;
     if (!rival || distance(offer, this.wishes) < distance(rival, this.wishes)) this.nearest.set(key, { gap, offer });

@@ -19,7 +19,7 @@ import { checkSize, record, whichOf } from '../values/arguments';
 import { describeFormat } from '../values/text';
 import type { Which } from '../values/types';
 import { rectangleFor } from './plan/framing';
-import { PLACES, RECTANGLES, type BlockSetting } from './survey/abilities';
+import { RECTANGLE_PLACES, RECTANGLES, type BlockSetting } from './survey/abilities';
 import { BlockSurvey } from './survey/block-survey';
 import { NodeSurvey } from './survey/node-survey';
 import { tryFormat } from './survey/trial';
@@ -28,13 +28,19 @@ import { tryBlock } from './survey/try-block';
 /** A setting, and what comes out with it. */
 type Way = BlockSetting & { readonly source: Format };
 
-/** How {@link carryTo} carries a format. */
+/** The options of {@link carryTo}. */
 export interface CarryOptions {
-  /** A source pad of the same sub-device. With it, what is emitted is the format that comes out there. */
+  /** A pad at which pictures leave the same sub-device. If it is given, the format that comes out there is emitted. */
   readonly source?: Target;
-  /** What should come out of `source`, or be stored by a video node. It is how a scaler or a converter is steered. */
+  /**
+   * What should come out of `source`, or be stored by a video node. Use it to tell a scaler which size to make, or a
+   * converter which code. It cannot have a `frameRate`.
+   */
   readonly constraints?: Constraints;
-  /** `'try'` unless given. With `'active'`, the first format that can be carried is applied, and the result completes. */
+  /**
+   * With `'try'`, the default, formats are only tried. With `'active'`, the first one that works is applied and
+   * emitted, and the Observable then completes.
+   */
   readonly which?: Which;
 }
 
@@ -77,7 +83,7 @@ function* bestWay(
   checkFamily('pad', [request.code]);
   const input = pictureOf(yield* completeFormat(sink, request));
   const ways = yield* waysInto(sink, source, input, wishes);
-  if (ways.length === 0) rejections.note(`It does not take ${describeFormat(input)}.`);
+  if (ways.length === 0) rejections.note(`The driver does not take ${describeFormat(input)}.`);
   const [best] = ways
     .filter((way) => !rejections.rejects(way.source, wishes))
     .sort(
@@ -92,7 +98,7 @@ function* setWay(sink: Port, source: Port | undefined, way: Way, which: Which): 
   let format = way.sink && (yield* offerFormat(sink, way.sink, which));
   if (format && way.sink && !agree(way.sink, format)) return undefined;
   for (const tool of RECTANGLES) {
-    const [[side, target], rectangle] = [PLACES[tool], way.rectangles[tool]];
+    const [[side, target], rectangle] = [RECTANGLE_PLACES[tool], way.rectangles[tool]];
     if (rectangle) yield* { sink, source }[side]?.setSelection(target, rectangle, which) ?? [];
   }
   if (source) format = (yield* ifAccepted(offerFormat(source, way.source, which))) ?? way.source;
@@ -100,9 +106,12 @@ function* setWay(sink: Port, source: Port | undefined, way: Way, which: Which): 
 }
 
 /**
- * Carries each format across one link by hand: sets it on a sink pad or a video node, and emits what comes out. A
- * format that the sink would change is dropped, since the kernel would refuse that link. At a video node, the bus code
- * becomes a pixel format. If formats came and none could be carried, the result is an `OverconstrainedError`.
+ * An operator for setting up a pipeline one link at a time, if you want more control than {@link planPipeline} gives.
+ * It takes the format that leaves one entity, sets it on the next entity's input (a sink pad or a video node), and
+ * emits the format that results. At a video node, the bus code becomes a pixel format that can store it.
+ *
+ * The kernel starts a stream only if both ends of each link agree, so a format that the sink would adjust is dropped.
+ * If there were formats and all were dropped, the result is an {@link OverconstrainedError}.
  *
  * @example
  * ```ts
@@ -121,7 +130,10 @@ export function carryTo(sink: Target, options: CarryOptions = {}): OperatorFunct
   return pullOperator(scope, function* (input, emit) {
     const which = whichOf({ which: record('options', options, ['source', 'constraints', 'which']).which ?? 'try' });
     const wishes = readConstraints(options.constraints);
-    if (wishes.frameRate) throw new RangeError('carryTo carries formats only. Ask the sensor for the frameRate');
+    if (wishes.frameRate)
+      throw new RangeError(
+        "carryTo carries formats only, so its constraints cannot have a frameRate. Negotiate that on the sensor's pad",
+      );
     const port = yield* open();
     const source = options.source && (yield* portOf(options.source).open());
     if (source && (source.handle !== port.handle || port.type !== 'pad')) {
@@ -134,7 +146,7 @@ export function carryTo(sink: Target, options: CarryOptions = {}): OperatorFunct
       const way = yield* bestWay(port, source, format, wishes, rejections);
       const output = way && (yield* setWay(port, source, way, which));
       if (way && !output)
-        rejections.note(`It took ${describeFormat(way.source)} in a trial, but not when that was set.`);
+        rejections.note(`The driver took ${describeFormat(way.source)} in a trial, but not when that was set.`);
       return output;
     }
     for (const end of source ? [port, source] : [port]) yield* end.assertExists(undefined, which);

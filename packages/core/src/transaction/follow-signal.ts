@@ -3,20 +3,22 @@ import { NodePort } from '../device/node-port';
 import type { Port } from '../device/port';
 import { getTimings, queryTimings, setTimings } from '../device/signal';
 import { ifAccepted } from '../runtime/optional';
-import { shield, type Task } from '../runtime/task';
+import type { Task } from '../runtime/task';
 import { sameTimings, type DvTimings } from '../values/dv-timings';
-import { rollBack, withLeftovers, type Saved } from './rollback';
+import { rollBack, type Saved } from './rollback';
+import { runThenUndo } from './run-then-undo';
 import { saveInput, saveTimings } from './saved-signal';
 import { saveAround } from './saved-state';
 
 /** What a receiver's signal is, or `undefined` if the device is no receiver. No signal is an error. */
 export function* signalAt(port: Port): Task<DvTimings | undefined> {
   if (port instanceof NodePort && port.queue === 'output') return undefined;
-  // Reading the timings is quick, and tells a receiver from anything else. A query has to wait for the hardware.
+  // Only a receiver can give its current timings, and that is quick. Measuring the signal waits for the hardware, so it
+  // is done only then.
   return (yield* ifAccepted(getTimings(port.handle))) && (yield* ifAccepted(queryTimings(port.handle)));
 }
 
-function* tune(port: Port, input: number | undefined, saved: Saved[]): Task<DvTimings | undefined> {
+function* selectInputAndSignal(port: Port, input: number | undefined, saved: Saved[]): Task<DvTimings | undefined> {
   const { handle } = port;
   if (input !== undefined && input !== (yield* getInputIndex(handle))) {
     saved.push(...(yield* saveInput(port)), ...(yield* saveAround(port)));
@@ -32,8 +34,9 @@ function* tune(port: Port, input: number | undefined, saved: Saved[]): Task<DvTi
 }
 
 /**
- * Runs `work` with an input selected and a receiver set to its signal. Neither has a trial state, so both are changed
- * for real, and put back at the end unless `work` has called `keep`.
+ * Runs `work` with a video node's input selected, and with a digital video receiver set to the signal that it sees.
+ * Both decide which formats are on offer, and V4L2 has no way to only try either. So they are changed for real, and put
+ * back at the end unless `work` has called `keep`.
  */
 export function* followingSignal<T>(
   port: Port,
@@ -42,18 +45,15 @@ export function* followingSignal<T>(
 ): Task<T> {
   const { scope } = port.handle;
   const saved: Saved[] = [];
-  let outcome: { result: T } | { error: unknown };
-  try {
-    const signal = yield* scope.turns.take(port.claim, tune(port, input, saved));
-    outcome = { result: yield* work(signal, () => (saved.length = 0)) };
-  } catch (error) {
-    outcome = { error };
-  }
-  const left = saved.length > 0 ? yield* shield(scope.turns.take(port.claim, rollBack(saved))) : [];
-  if (left.length > 0) {
-    const cause = 'error' in outcome ? outcome.error : new Error('A trial had to change the input or its timings.');
-    throw yield* withLeftovers(scope, cause, new Set(left.map(({ description }) => description)));
-  }
-  if ('error' in outcome) throw outcome.error;
-  return outcome.result;
+  return yield* runThenUndo(scope, {
+    *work() {
+      const signal = yield* scope.turns.take(port.claim, selectInputAndSignal(port, input, saved));
+      return yield* work(signal, () => (saved.length = 0));
+    },
+    *undo() {
+      const left = saved.length > 0 ? yield* scope.turns.take(port.claim, rollBack(saved)) : [];
+      return left.map(({ description }) => description);
+    },
+    explain: () => new Error("The device's input or its DV timings had to be changed to see what it offers."),
+  });
 }

@@ -1,24 +1,28 @@
-// A trial should change nothing, but some sensors' drivers keep its code as their active one, or set their blanking
-// and exposure for its mode.
+// Trying a format should change nothing. But some sensors' drivers make the tried code their active one, or reset their
+// blanking and exposure controls to suit the tried mode. This notices that, and undoes it.
 import { errno, ioctls, type Format } from '@rx-v4l2/ioctl';
 import { PadPort } from '../device/pad-port';
 import { nameOf, type Port } from '../device/port';
 import { hasKind } from '../errors/kernel-error';
 import { ifAccepted } from '../runtime/optional';
-import { shield, type Task } from '../runtime/task';
+import type { Task } from '../runtime/task';
 import { sameData } from '../values/agreement';
 import { describeFormat } from '../values/text';
-import { rollBack, withLeftovers } from './rollback';
+import { rollBack } from './rollback';
+import { runThenUndo } from './run-then-undo';
 import { ControlSnapshot } from './saved-controls';
 
-interface Before {
+interface StateBeforeTrials {
   readonly port: Port;
   readonly format: Format;
   readonly controls: ControlSnapshot;
 }
 
-/** Gives what is left changed. A trial of the active format undoes what one of another did, even while streaming. */
-function* undo({ port, format, controls }: Before): Task<string[]> {
+/**
+ * Undoes what trials did to a pad, and describes what it could not undo. It does so by trying the original format,
+ * since the same fault then moves the driver back. Setting that format for real could be refused during a stream.
+ */
+function* putBack({ port, format, controls }: StateBeforeTrials): Task<string[]> {
   const formatHolds = function* (): Task<boolean> {
     return sameData(format, yield* ifAccepted(port.getFormat('active')));
   };
@@ -37,25 +41,23 @@ function* undo({ port, format, controls }: Before): Task<string[]> {
 
 /** Runs trials on some ports, and then puts back whatever they did to the active state. */
 export function* guardingTrials<T>(ports: readonly Port[], trials: Task<T>): Task<T> {
-  const guarded: Before[] = [];
+  const guarded: StateBeforeTrials[] = [];
   for (const port of ports.filter((one) => one instanceof PadPort)) {
     const format = yield* ifAccepted(port.getFormat('active'));
     if (format) guarded.push({ port, format, controls: yield* ControlSnapshot.take(port.handle) });
   }
-  let outcome: { result: T } | { error: unknown };
-  try {
-    outcome = { result: yield* trials };
-  } catch (error) {
-    outcome = { error };
-  }
-  const left: string[] = [];
-  for (const before of guarded) left.push(...(yield* shield(undo(before))));
-  if (guarded[0] && left.length > 0) {
-    const { handle } = guarded[0].port;
-    const advice = 'The driver let a trial change its active state. Report it.';
-    const fault = handle.error(-errno.EIO, ioctls.VIDIOC_SUBDEV_S_FMT, { kind: 'driver-fault', advice });
-    throw yield* withLeftovers(handle.scope, 'error' in outcome ? outcome.error : fault, new Set(left));
-  }
-  if ('error' in outcome) throw outcome.error;
-  return outcome.result;
+  const handle = guarded[0]?.port.handle;
+  if (!handle) return yield* trials;
+  const advice =
+    'Trying a format changed the real settings of the device, which a trial should never do. ' +
+    "Report this to the driver's authors.";
+  return yield* runThenUndo(handle.scope, {
+    work: () => trials,
+    *undo() {
+      const left: string[] = [];
+      for (const before of guarded) left.push(...(yield* putBack(before)));
+      return left;
+    },
+    explain: () => handle.error(-errno.EIO, ioctls.VIDIOC_SUBDEV_S_FMT, { kind: 'driver-fault', advice }),
+  });
 }

@@ -5,17 +5,28 @@ import { printable } from '../values/text';
 
 /** One value as it was before a change. */
 export interface Saved {
-  /** Says what it is, and what it was. */
+  /** Names the value and says what it was, for an error's `leftChanged`. */
   readonly description: string;
-  /** What it belongs to. */
+  /** The path of the device node that it belongs to. */
   readonly node: string;
-  /** Reading it cannot be trusted once something else on the node has been written. */
+  /**
+   * After any other write to the node, the driver may report an out-of-date value here, so it is always written again.
+   */
   readonly goesStale?: boolean;
+  /**
+   * Puts back the range of a value whose range can move. It runs before each `holds`, because the range may be wrong
+   * even where the value is right, and because the driver would clamp the old value to the wrong range.
+   */
+  restoreRange?(): Task<unknown>;
+  /** Whether the device has the saved value now. This only reads. */
   holds(): Task<boolean>;
   restore(): Task<unknown>;
 }
 
-/** Putting one value back can disturb another, as a sink pad does its source, so it can take a few passes. */
+/**
+ * Putting one value back can disturb another: setting a sink pad's format, for example, resets the source pad's. So the
+ * values are gone through again until nothing differs, at most this many times.
+ */
 const PASSES = 3;
 
 export interface Leftover {
@@ -24,7 +35,15 @@ export interface Leftover {
   readonly error?: Error;
 }
 
-/** Writes back only what differs, so a change that was refused outright is followed by no writes at all. */
+function* restoreRangeAndCompare(value: Saved): Task<boolean> {
+  if (value.restoreRange) yield* value.restoreRange();
+  return yield* value.holds();
+}
+
+/**
+ * Puts saved values back, and gives those that it could not. It writes only the values that differ, so if the driver
+ * refused a change outright, nothing is written at all.
+ */
 export function* rollBack(saved: readonly Saved[]): Task<Leftover[]> {
   const failed = new Map<Saved, Error>();
   const gone = new Set<string>();
@@ -44,7 +63,7 @@ export function* rollBack(saved: readonly Saved[]): Task<Leftover[]> {
     for (const value of saved) {
       if (failed.has(value) || gone.has(value.node)) continue;
       const isStale = value.goesStale && written.has(value.node);
-      if (!isStale && (yield* attempt(value, value.holds()))) continue;
+      if (!isStale && (yield* attempt(value, restoreRangeAndCompare(value)))) continue;
       written.add(value.node);
       yield* attempt(value, value.restore());
     }
@@ -55,7 +74,8 @@ export function* rollBack(saved: readonly Saved[]): Task<Leftover[]> {
   const left: Leftover[] = [];
   for (const value of saved) {
     // A device that is gone has no state to leave changed.
-    if (gone.has(value.node) || (yield* attempt(value, value.holds())) || gone.has(value.node)) continue;
+    if (gone.has(value.node) || (yield* attempt(value, restoreRangeAndCompare(value))) || gone.has(value.node))
+      continue;
     left.push({ description: printable(value.description), error: failed.get(value) });
   }
   return left;
@@ -70,9 +90,15 @@ function* isCancelled(): Task<boolean> {
   }
 }
 
-/** Adds to an error what could not be put back. If the subscriber has left, the scope hears of it instead. */
+/**
+ * Adds to an error the list of what could not be put back. If the subscriber has unsubscribed, no one would see the
+ * error, so it also goes to the scope's `onTeardownError`.
+ */
 export function* withLeftovers(scope: Scope, thrown: unknown, left: ReadonlySet<string>): Task<Error> {
-  const error = thrown instanceof Error && thrown !== CANCELLED ? thrown : new Error('An apply was given up.');
+  const error =
+    thrown instanceof Error && thrown !== CANCELLED
+      ? thrown
+      : new Error('A change to the device was cancelled before it was finished.');
   error.message += ` Undoing it failed too. Left changed: ${[...left].join('; ')}.`;
   Object.assign(error, { leftChanged: [...left] });
   if (yield* isCancelled()) scope.report(error);

@@ -23,7 +23,7 @@ import type { Plan, PlanStep } from '../plan/plan';
 import type { RunningPart } from '../running';
 import { appliedView } from './applied-view';
 import { displacedBy, saveFor } from './prepare';
-import { holderOf, isMade, portFor, showStep, type StepOf } from './steps';
+import { holderOf, isAlreadySet, portFor, showStep, type StepOf } from './steps';
 
 /** What one plan's failure tells about the plans after it. */
 export interface Failures {
@@ -34,7 +34,7 @@ export interface Failures {
   readonly slowModes: Set<string>;
 }
 
-/** A raw sensor's mode, with the rate that is asked of it. */
+/** A key for a raw sensor's mode together with the rate that is asked of it, for `Failures.slowModes`. */
 function modeKey({ steps, constraints }: Plan): string {
   const at = steps.findIndex(({ type }) => type === 'rate');
   return JSON.stringify([steps[at - 1], constraints.frameRate]);
@@ -45,7 +45,10 @@ export const isDoomed = (plan: Plan, { links, slowModes }: Failures): boolean =>
   slowModes.has(modeKey(plan)) ||
   plan.steps.some((step) => step.type === 'link' && step.enabled && links.has(linkKey(step)));
 
-/** One plan on its way onto the devices. Each method gives false if the plan does not hold. */
+/**
+ * Applies one plan to the devices, step by step. The private methods that give a boolean give false if the driver did
+ * not do as the plan says, and record why in `failures`.
+ */
 export class Application {
   private readonly wishes: Wishes;
   private readonly rejections: Rejections;
@@ -53,8 +56,11 @@ export class Application {
   private displaced = 0;
   private readonly saved: Saved[] = [];
   private readonly savedEntities = new Set<string>();
-  /** Where the steps after a raw sensor's rate begin. Whether that rate is reached is known first, so it is tried first. */
-  private readonly pastRate: number;
+  /**
+   * The index of the step after a raw sensor's rate, or the number of steps if there is no such rate. Only setting that
+   * rate shows whether it can be reached, so the devices further on are not saved until it has been.
+   */
+  private readonly firstStepAfterRate: number;
 
   constructor(
     private readonly device: MediaDevice,
@@ -65,12 +71,12 @@ export class Application {
     this.wishes = readConstraints(plan.constraints);
     this.rejections = failures.rejections;
     this.interval = plan.result.interval;
-    this.pastRate =
+    this.firstStepAfterRate =
       plan.steps.findIndex((step) => step.type === 'rate' && step.via === 'blanking') + 1 || plan.steps.length;
   }
 
   /** Gives the list of what must be put back. It grows as the plan goes on. */
-  *save(steps = this.plan.steps.slice(0, this.pastRate)): Task<Saved[]> {
+  *save(steps = this.plan.steps.slice(0, this.firstStepAfterRate)): Task<Saved[]> {
     this.saved.push(...(yield* saveFor(this.device, steps, this.running, this.savedEntities)));
     return this.saved;
   }
@@ -78,11 +84,11 @@ export class Application {
   *run(): Task<Plan | undefined> {
     const { device, plan, wishes, rejections } = this;
     for (const [index, step] of plan.steps.entries()) {
-      if (index === this.pastRate) yield* this.save(plan.steps.slice(index));
+      if (index === this.firstStepAfterRate) yield* this.save(plan.steps.slice(index));
       if (!(yield* this.make(step))) return undefined;
     }
 
-    // Setting one pad can move another, so only a second look tells.
+    // Setting one pad can change another that was set earlier, so everything is read back at the end.
     const steps: PlanStep[] = [];
     for (const step of plan.steps) {
       const made = yield* this.readBack(step);
@@ -124,7 +130,10 @@ export class Application {
     return false;
   }
 
-  /** A node by itself may bend its rectangles to its scaler's limits. In a pipeline they must fit the sizes around them. */
+  /**
+   * Whether a rectangle came out as planned. If the plan is for a video node alone, the driver may adjust it to its
+   * scaler's limits. In a longer pipeline its size must be exact, because the formats around it depend on that.
+   */
   private keepsRectangle(step: StepOf<'selection'>, active: Rectangle | undefined): boolean {
     if (!active || sameSize(active, step.rectangle) || this.plan.path.length === 1) return true;
     this.rejections.note(
@@ -138,7 +147,7 @@ export class Application {
     const isHeld = holderOf(device, this.running, step) !== undefined;
     if (step.type === 'rate') return yield* this.makeRate(step, isHeld);
     if (isHeld) return true;
-    if (step.type === 'link') return (yield* isMade(device, step)) || (yield* this.makeLink(step));
+    if (step.type === 'link') return (yield* isAlreadySet(device, step)) || (yield* this.makeLink(step));
     if (step.type === 'routes') {
       const subdev = yield* device.nodes.subdev(device.graph.entity(step.entity));
       const holds = sameData(yield* setRoutes(subdev, step.routes, 'active'), step.routes);
@@ -148,7 +157,7 @@ export class Application {
     const port = yield* portFor(device, step);
     if (step.type === 'dv-timings') return yield* this.followSignal(step, port);
     const maySkip = step.type === 'input' || step.side || (step.type === 'selection' && port.type === 'node');
-    if (maySkip && (yield* isMade(device, step))) return true;
+    if (maySkip && (yield* isAlreadySet(device, step))) return true;
     if (step.type === 'input') {
       yield* setInputIndex(port, step.index);
       // The new input's timings could not be read before.
@@ -162,7 +171,10 @@ export class Application {
     return isSet !== undefined;
   }
 
-  /** Nothing but the driver's refusal shows that a source pad takes only one link, or that a path is closed. */
+  /**
+   * Switches a link. Some source pads take only one enabled link at a time, and the only sign of that is EBUSY from the
+   * driver. In that case this disables the pad's other links and tries again.
+   */
   private *makeLink(step: StepOf<'link'>): Task<boolean> {
     const { device } = this;
     const attempt = function* (...before: StepOf<'link'>[]): Task<Error | undefined> {
@@ -194,16 +206,18 @@ export class Application {
       );
       return false;
     }
-    if (!(yield* isMade(this.device, step))) yield* setTimings(handle, signal);
+    if (!(yield* isAlreadySet(this.device, step))) yield* setTimings(handle, signal);
     return true;
   }
 
-  /** The rate of a sensor that is streaming is only read. */
+  /**
+   * Sets the rate and checks it against the constraints. If the sensor is streaming (`isHeld`), its rate is only read.
+   */
   private *makeRate(step: StepOf<'rate'>, isHeld: boolean): Task<boolean> {
     const port = yield* portFor(this.device, step);
     const interval = step.via === 'blanking' ? undefined : step.interval;
     const active = { ...(yield* port.getFormat('active')), interval };
-    // Where the plan names a listed rate, that is what is set, as its script would.
+    // If the plan names a listed rate, exactly that is set, so that the result is the same as from `toShellScript`.
     this.interval = yield* isHeld ? readRate(port, active) : setRate(port, active, interval ? {} : this.wishes);
     const isMissed = this.rejections.rejects({ ...this.plan.result, interval: this.interval }, this.wishes);
     if (isMissed && step.via === 'blanking') this.failures.slowModes.add(modeKey(this.plan));

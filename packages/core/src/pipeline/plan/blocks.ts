@@ -1,3 +1,4 @@
+// A *block* is a sub-device between the source of the pictures and the video node, such as a receiver or a scaler.
 import type { Code, Format } from '@rx-v4l2/ioctl';
 import { canCrop, canScale } from '../../formats/physics';
 import { familyOf } from '../../formats/traits';
@@ -8,7 +9,7 @@ import type { Task } from '../../runtime/task';
 import { agree, sameSize, wholeOf } from '../../values/agreement';
 import type { Route, Size } from '../../values/types';
 import type { RunningPart } from '../running';
-import { isCrop, NO_GEOMETRY, PLACES, RECTANGLES } from '../survey/abilities';
+import { isCrop, NO_GEOMETRY, RECTANGLE_PLACES, RECTANGLES } from '../survey/abilities';
 import type { Abilities, BlockPads, BlockSetting, BlockTool, RectangleTool } from '../survey/abilities';
 import { BlockSurvey } from '../survey/block-survey';
 import { NodeSurvey } from '../survey/node-survey';
@@ -17,7 +18,7 @@ import type { TrialPads } from '../survey/trial-pads';
 import { readBlock, tryBlock } from '../survey/try-block';
 import { rectangleFor, type Job } from './framing';
 
-/** One way through a sub-device. */
+/** One way through a block: the pad at which a picture enters, and the pad at which it leaves. */
 export interface Passage {
   readonly entity: Entity;
   readonly sink: StreamAddress;
@@ -26,8 +27,11 @@ export interface Passage {
   readonly routes?: readonly Route[];
 }
 
-/** What to make of a block's input. */
-export interface Order {
+/**
+ * What a block is asked to make of its input: the code to give, the job of each crop or scaler, and the size to aim
+ * for.
+ */
+export interface BlockRequest {
   readonly code: Code;
   readonly jobs: Partial<Record<BlockTool, Job>>;
   readonly target: Size;
@@ -37,9 +41,12 @@ export interface Order {
 
 const keyOf = ({ sink, source, routes }: Passage): string =>
   JSON.stringify([streamKey(sink), streamKey(source), routes]);
-const isSinkTool = (tool: BlockTool): boolean => tool !== 'source-size' && PLACES[tool][0] === 'sink';
+const isSinkTool = (tool: BlockTool): boolean => tool !== 'source-size' && RECTANGLE_PLACES[tool][0] === 'sink';
 
-/** The blocks of a graph as the search sees them: what is streaming stays as it is, and no trial is made twice. */
+/**
+ * Answers the search's questions about blocks, by making trials. It remembers each answer, so no trial is made twice,
+ * and it treats the parts that are streaming as fixed.
+ */
 export class Blocks {
   private readonly surveys = new Map<string, BlockSurvey>();
   private readonly nodeSurveys = new Memo<NodeSurvey | undefined>();
@@ -95,31 +102,35 @@ export class Blocks {
     });
   }
 
-  /** The setting with which a block carries out an order, or comes nearest to its size. */
-  set(passage: Passage, input: Format, order: Order): Task<BlockSetting | undefined> {
-    const target = Object.keys(order.jobs).length > 0 && order.target;
-    const key = [keyOf(passage), input, order.code, order.jobs, target];
-    return this.settings.get(key, () => this.findSetting(passage, input, order));
+  /**
+   * Tries a request on a block. Gives the setting that comes nearest to its size, or `undefined` if the block cannot do
+   * it.
+   */
+  set(passage: Passage, input: Format, request: BlockRequest): Task<BlockSetting | undefined> {
+    const target = Object.keys(request.jobs).length > 0 && request.target;
+    const key = [keyOf(passage), input, request.code, request.jobs, target];
+    return this.settings.get(key, () => this.findSetting(passage, input, request));
   }
 
-  private *findSetting(passage: Passage, input: Format, order: Order): Task<BlockSetting | undefined> {
+  private *findSetting(passage: Passage, input: Format, request: BlockRequest): Task<BlockSetting | undefined> {
     const pads = yield* this.open(passage);
     if (!pads) return passage.entity.path ? undefined : { rectangles: {} };
     const held = this.running.holderOfPad(passage.sink) && (yield* this.current(passage));
     if (held && held.sink && !agree(input, held.sink)) return undefined;
     if (held && this.running.holderOfPad(passage.source)) return held;
     if (this.graph.isSwitch(passage.entity)) {
-      // Its source pad mirrors the input that is chosen now, even in a trial.
+      // A multiplexer's source pad shows the input that is selected now, even in a trial, so only its sink pad is
+      // tried.
       const sink = yield* tryFormat(pads.sink, input);
       return sink && !agree(input, sink) ? undefined : { sink, rectangles: {}, source: sink };
     }
     const abilities = yield* this.abilities(passage, input.code);
-    const setting = yield* tryBlock(pads, abilities, held?.sink ?? input, order.code, (tool, incoming) =>
+    const setting = yield* tryBlock(pads, abilities, held?.sink ?? input, request.code, (tool, incoming) =>
       held && isSinkTool(tool)
         ? (held.rectangles[tool as RectangleTool] ?? wholeOf(incoming))
-        : rectangleFor(order.jobs[tool], incoming, order.target),
+        : rectangleFor(request.jobs[tool], incoming, request.target),
     );
-    return setting && isPhysical(setting, abilities, input, order) ? setting : undefined;
+    return setting && isPhysical(setting, abilities, input, request) ? setting : undefined;
   }
 
   private *open({ entity, sink, source, routes }: Passage): Task<BlockPads | undefined> {
@@ -128,17 +139,25 @@ export class Blocks {
   }
 }
 
-/** A driver that holds a size within its limits crops or scales without being asked to, whatever the data. */
-function isPhysical({ rectangles, source }: BlockSetting, { tools }: Abilities, input: Format, order: Order): boolean {
+/**
+ * Whether hardware could really do what a setting says. A driver that clamps a size to its limits has in effect cropped
+ * or scaled without being asked to, and it does so even for data that cannot be cropped or scaled, such as JPEG.
+ */
+function isPhysical(
+  { rectangles, source }: BlockSetting,
+  { tools }: Abilities,
+  input: Format,
+  request: BlockRequest,
+): boolean {
   let size: Size = input;
   for (const tool of [...RECTANGLES, 'source-size'] as const) {
     const next = tool === 'source-size' ? source : rectangles[tool];
     if (!next) continue;
     const scales = !isCrop(tool) && tools.includes(tool);
-    const isAllowed = scales ? canScale(input.code, order.code, order) : canCrop(input.code, order.code);
+    const isAllowed = scales ? canScale(input.code, request.code, request) : canCrop(input.code, request.code);
     if (!sameSize(next, size) && !isAllowed) return false;
     // An odd offset would swap the colours of a Bayer pattern.
-    if ('left' in next && familyOf(order.code) === 'bayer' && (next.left % 2 || next.top % 2)) return false;
+    if ('left' in next && familyOf(request.code) === 'bayer' && (next.left % 2 || next.top % 2)) return false;
     size = next;
   }
   return true;

@@ -5,8 +5,9 @@ import type { Route } from '../../values/types';
 import type { Passage } from './blocks';
 
 const MAX_PATHS = 64;
-const MAX_BRANCHES = 50_000;
+const MAX_PARTIAL_PATHS = 50_000;
 
+/** A way through the graph from a source of pictures to the requested end. */
 export interface Path {
   readonly id: number;
   /** Where pictures begin. */
@@ -15,12 +16,14 @@ export interface Path {
   readonly passages: readonly Passage[];
   /** Its links, the one into the video node included. */
   readonly links: readonly Link[];
-  /** Its own links on, and their rivals off. */
+  /** The link settings that it needs: its own links on, and off for the links that compete with them. */
   readonly settings: readonly LinkSetting[];
+  /** How many links and routing tables must change before it can be used. */
   readonly changes: number;
 }
 
-interface Branch {
+/** A path that is not finished. The search builds it backwards, from the end towards a source. */
+interface PartialPath {
   /** The source pad that still needs feeding, and the stream if it matters. */
   readonly at: PadAddress & { readonly stream?: number };
   readonly passages: readonly Passage[];
@@ -28,21 +31,25 @@ interface Branch {
   readonly changes: number;
 }
 
-/** A sink pad takes one link at a time, and so does a multiplexer as a whole. */
+/**
+ * The links that must be off while this one is on. A sink pad takes one link at a time, and so does a whole
+ * multiplexer.
+ */
 function rivalsOf(graph: Graph, link: Link): Link[] {
   const entity = graph.entity(link.sink.entity);
   const pads = graph.isSwitch(entity) ? graph.pads(entity, 'sink') : [link.sink];
   return pads.flatMap((pad) => graph.linksInto(pad)).filter((other) => other !== link);
 }
 
-/** The switches that using a link takes, or `undefined` if one of them is immutable. */
+/** How many links must be switched to use this one, or `undefined` if one of those is immutable. */
 function costOf(graph: Graph, link: Link): number | undefined {
   if (link.immutable) return link.enabled ? 0 : undefined;
   const enabled = rivalsOf(graph, link).filter((other) => other.enabled);
   return enabled.some(({ immutable }) => immutable) ? undefined : enabled.length + Number(!link.enabled);
 }
 
-interface Way {
+/** A way across one entity, from a sink pad to a given source pad. `routes` is the new table that it needs, if any. */
+interface Crossing {
   readonly sinkPad: number;
   readonly sinkStream: number;
   readonly sourceStream: number;
@@ -50,7 +57,7 @@ interface Way {
 }
 
 /** The ways through an entity to one of its source pads: the active routes, then those that could be made. */
-function waysTo(graph: Graph, entity: Entity, at: Branch['at']): Way[] {
+function crossingsTo(graph: Graph, entity: Entity, at: PartialPath['at']): Crossing[] {
   const sinks = graph.pads(entity, 'sink');
   const { routes } = entity;
   if (!routes) {
@@ -100,14 +107,14 @@ export function relatives(graph: Graph, name: string, direction: 'upstream' | 'd
 }
 
 /** Walks upstream from a capture node or a source pad, fewest changes first. No path visits an entity twice. */
-export function findPaths(graph: Graph, to: Entity | Branch['at'], from: string | undefined): Path[] {
-  const heap = new Heap<Branch>();
+export function findPaths(graph: Graph, to: Entity | PartialPath['at'], from: string | undefined): Path[] {
+  const heap = new Heap<PartialPath>();
   const paths: Path[] = [];
   const belowFrom = from === undefined ? undefined : relatives(graph, from, 'downstream');
   const passesFrom = (passages: readonly Passage[]): boolean =>
     from === undefined || passages.some(({ entity }) => entity.name === from);
 
-  function follow(link: Link, stream: number | undefined, rest: Omit<Branch, 'at'>): void {
+  function follow(link: Link, stream: number | undefined, rest: Omit<PartialPath, 'at'>): void {
     const cost = costOf(graph, link);
     const upstream = graph.entity(link.source.entity);
     if (cost === undefined || upstream.type !== 'subdev' || rest.passages.some(({ entity }) => entity === upstream))
@@ -126,8 +133,12 @@ export function findPaths(graph: Graph, to: Entity | Branch['at'], from: string 
   if ('pad' in to) heap.push([], { ...start, at: to });
   else for (const link of graph.linksInto({ entity: to.name, pad: 0 })) follow(link, undefined, start);
 
-  for (let branch, count = 0; paths.length < MAX_PATHS && count < MAX_BRANCHES && (branch = heap.pop()); count++) {
-    const { at, passages, links, changes } = branch;
+  for (
+    let partial, count = 0;
+    paths.length < MAX_PATHS && count < MAX_PARTIAL_PATHS && (partial = heap.pop());
+    count++
+  ) {
+    const { at, passages, links, changes } = partial;
     const entity = graph.entity(at.entity);
     const isUnfed = graph.pads(entity, 'sink').every((pad) => graph.linksInto(pad).length === 0);
     if (graph.mayBeSource(entity) || (entity.name === from && isUnfed)) {
@@ -137,7 +148,7 @@ export function findPaths(graph: Graph, to: Entity | Branch['at'], from: string 
         paths.push({ id: paths.length, source, passages, links, changes, settings: settingsFor(graph, links) });
       continue;
     }
-    for (const { sinkPad, sinkStream, sourceStream, routes } of waysTo(graph, entity, at)) {
+    for (const { sinkPad, sinkStream, sourceStream, routes } of crossingsTo(graph, entity, at)) {
       const sink = { entity: entity.name, pad: sinkPad, stream: sinkStream };
       const source = { entity: at.entity, pad: at.pad, stream: sourceStream };
       for (const link of graph.linksInto(sink)) {
@@ -146,7 +157,8 @@ export function findPaths(graph: Graph, to: Entity | Branch['at'], from: string 
       }
     }
   }
-  // What only may be a source is used if it is asked for, if it is linked up already, or if there is nothing else.
+  // Some entities only might be sources of pictures. A path from one is kept if the caller named it, if its links are
+  // already enabled, or if there is no path from a certain source.
   const isSure = ({ source }: Path): boolean => graph.isSource(source.entity) || source.entity.name === from;
   return paths.some(isSure) ? paths.filter((path) => isSure(path) || path.changes === 0) : paths;
 }

@@ -29,8 +29,11 @@ export interface SetUp {
   readonly view: View;
 }
 
-/** The sizes that a chain could make of a source's picture: whole cells of colour, and no more than it can enlarge to. */
-function reachOf(chain: Chain, sent: Size, limit?: Size): FrameSize {
+/**
+ * The sizes that a chain could make of a source's picture. Each side is a multiple of the group of pixels that share
+ * their colour (2x2 in Bayer data), and is no larger than the source's unless a scaler in the chain can enlarge.
+ */
+function reachableSizes(chain: Chain, sent: Size, limit?: Size): FrameSize {
   const cells = [chain.code, ...chain.busCodes.slice(-1)].map((code) => traitsOf(code).cell);
   const [stepWidth, stepHeight] = [Math.max(...cells.map(([x]) => x)), Math.max(...cells.map(([, y]) => y))];
   const most = (side: keyof Size): number =>
@@ -42,17 +45,20 @@ function reachOf(chain: Chain, sent: Size, limit?: Size): FrameSize {
 /** The size to aim for. Where the wishes leave a choice, it keeps the source's size and shape. */
 export function targetFor(chain: Chain, sent: Size, wishes: Wishes, limit?: Size): Size {
   if (chain.levers.length === 0) return sizeOf(sent);
-  const size = fitSize(reachOf(chain, sent, limit), wishes, { usual: sent });
+  const size = fitSize(reachableSizes(chain, sent, limit), wishes, { usual: sent });
   const isGoodAsSent = !limit && !unmetBySize(sent, wishes) && sizeDistance(sent, wishes) <= sizeDistance(size, wishes);
   return isGoodAsSent ? sizeOf(sent) : size;
 }
 
-/** The same, within what the video node stores. Gives `undefined` if the node does not keep the code. */
+/**
+ * Like `targetFor`, but within the sizes that the video node can store. Gives `undefined` if the node refuses the code.
+ */
 export function* storableTarget({ end, wishes }: Context, chain: Chain, sent: Size): Task<Size | undefined> {
   const size = targetFor(chain, sent, wishes);
   if (!end || chain.levers.length === 0) return size;
   const stored = yield* end.node.fit(chain.code, size, wishes);
-  // A side that was cut by more than rounding has met a limit, and the other side should follow it if it may.
+  // If the node cut a side by more than rounding would, that side has met the node's limit. The size is then fitted
+  // again within that limit, so that the picture keeps its shape where the constraints allow.
   const limit = (side: keyof Size): number => (stored && stored[side] < size[side] - 128 ? stored[side] : Infinity);
   const limits = { width: limit('width'), height: limit('height') };
   if (Math.min(limits.width, limits.height) === Infinity) return stored;
@@ -80,8 +86,8 @@ function* tryRecipe(
   let [bus, view] = [sent, wholeView(sent)];
   for (const [hop, passage] of path.passages.entries()) {
     const isSensor = isPartOfSensor(passage.entity, path.source.entity);
-    const order = { code: chain.busCodes[hop + 1] ?? bus.code, jobs: jobsAt(hop), target, isSensor };
-    const setting = yield* blocks.set(passage, bus, order);
+    const request = { code: chain.busCodes[hop + 1] ?? bus.code, jobs: jobsAt(hop), target, isSensor };
+    const setting = yield* blocks.set(passage, bus, request);
     if (!setting) return void rejections.hint(`${showPad(passage.sink)} does not pass on ${describeFormat(bus)}.`);
     const { tools } = yield* blocks.abilities(passage, bus.code);
     settings.push(setting);

@@ -1,5 +1,6 @@
-// Which inputs of an entity feed which outputs. Stock kernels have the streams API off, and then an entity's routes
-// still hold but cannot be read, so they are found by watching which source pad follows which sink pad.
+// Finds out which inputs of an entity feed which outputs. Most kernels are built with the streams API switched off. An
+// entity's routes then still apply, but cannot be read. So this tries a format on each sink pad, and watches which
+// source pads follow it.
 import type { Format } from '@rx-v4l2/ioctl';
 import type { Port } from '../../device/port';
 import { familyOf } from '../../formats/traits';
@@ -11,24 +12,24 @@ import type { Task } from '../../runtime/task';
 import { agree, sameSize } from '../../values/agreement';
 import { currentTrial, tryFormat } from './trial';
 
-interface End {
+interface PadState {
   readonly pad: number;
   readonly port: Port;
   readonly format: Format | undefined;
 }
 
-const pairsOf = (sinks: readonly End[], sources: readonly End[]): PadPair[] =>
+const pairsOf = (sinks: readonly PadState[], sources: readonly PadState[]): PadPair[] =>
   sinks.flatMap((sink) => sources.map((source): PadPair => [sink.pad, source.pad]));
 
 /** For each source, the sinks that it may follow. Each sink is given a size of its own, to tell them apart. */
-function* followedSinks(sinks: readonly End[], sources: readonly End[]): Task<End[][]> {
-  const marked = new Map<End, Format>();
+function* followedSinks(sinks: readonly PadState[], sources: readonly PadState[]): Task<PadState[][]> {
+  const marked = new Map<PadState, Format>();
   for (const [index, sink] of sinks.entries()) {
     const format =
       sink.format && (yield* tryFormat(sink.port, { ...sink.format, width: 704 + 64 * index, height: 448 }));
     if (format) marked.set(sink, format);
   }
-  const followed: End[][] = [];
+  const followed: PadState[][] = [];
   for (const { port } of sources) {
     const now = yield* currentTrial(port);
     let found = [...marked].flatMap(([sink, format]) => (now && sameSize(format, now) ? sink : []));
@@ -46,14 +47,14 @@ function* followedSinks(sinks: readonly End[], sources: readonly End[]): Task<En
 }
 
 function* findWiring(nodes: OpenNodes, graph: Graph, entity: Entity): Task<Wiring> {
-  const [sinks, sources]: [End[], End[]] = [[], []];
+  const [sinks, sources]: [PadState[], PadState[]] = [[], []];
   for (const { index, direction } of entity.pads) {
     const port = yield* nodes.pad(entity, { pad: index, stream: 0 });
     const format = yield* ifAccepted(port.getFormat('active'));
     (direction === 'sink' ? sinks : sources).push({ pad: index, port, format });
   }
   const all = pairsOf(sinks, sources);
-  const takesPictures = ({ pad, format }: End): boolean => {
+  const takesPictures = ({ pad, format }: PadState): boolean => {
     const links = graph.linksAt({ entity: entity.name, pad });
     // A dump does not name the code of a pad for parameters, but shows that only a video node feeds it.
     const isFedFromMemory =
@@ -68,10 +69,12 @@ function* findWiring(nodes: OpenNodes, graph: Graph, entity: Entity): Task<Wirin
   const certain = outputs.flatMap((output, index) =>
     followed[index]?.length === 1 ? pairsOf(followed[index], [output]) : [],
   );
-  // Outputs that follow different inputs prove a routing table, and the kernel starts only what a route joins.
+  // If outputs follow different inputs, the entity must have a routing table. The kernel then counts two pads as part
+  // of one pipeline only if a route joins them.
   if (new Set(certain.map(([sink]) => sink)).size > 1 && certain.length === feeds.length)
     return { feeds, joins: feeds, mayJoin: [] };
-  // A pad that no route reaches has no format. With several inputs and several outputs, any may belong to another route.
+  // A pad that no route reaches has no format, so it is not joined. If there are several inputs and several outputs,
+  // any pad may belong to another route, so only the pairs that the trials proved count as joined.
   const [knownSinks, knownSources] = [sinks.filter(({ format }) => format), sources.filter(({ format }) => format)];
   const joins = inputs.length > 1 && outputs.length > 1 ? certain : pairsOf(knownSinks, knownSources);
   return { feeds, joins, mayJoin: all.filter((pair) => !hasPair(joins, ...pair)) };
