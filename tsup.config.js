@@ -15,17 +15,22 @@ const build = (folder, entry, more) => ({
   ...more,
 });
 
+// RxJS is hundreds of files, which take longer to load than Node takes to start. So the command carries what it uses.
+const command = {
+  external: ['sharp'],
+  noExternal: [/^@rx-v4l2\//, 'rxjs'],
+  // Only its ES modules can be left out one by one.
+  esbuildOptions: (options) => void (options.alias = { rxjs: './node_modules/rxjs/dist/esm/index.js' }),
+  minifyWhitespace: true,
+};
+
 export default defineConfig(({ env }) => [
   // Types take most of a build's time, so they are made only with --env.TYPES=1.
   ...['ioctl', 'core', 'picture', 'testing'].map((name) =>
     build(`packages/${name}`, 'index.ts', { format: ['esm', 'cjs'], shims: true, dts: Boolean(env?.TYPES) }),
   ),
-  // RxJS is hundreds of files, which take longer to load than Node takes to start. So the command carries what it uses.
-  build('packages/cli', 'main.ts', {
-    external: ['sharp'],
-    noExternal: [/^@rx-v4l2\//, 'rxjs'],
-    esbuildOptions: (options) => void (options.conditions = ['es2015']),
-  }),
+  build('packages/cli', 'main.ts', { ...command, clean: ['!quick-list.js'] }),
+  build('packages/cli', 'quick-list.ts', { ...command, clean: false }),
   build('examples', '*.ts'),
   // A board has no Jest, whose compiler is native code, and reads one file much faster than hundreds.
   build('lab', '', {
@@ -40,5 +45,5 @@ export default defineConfig(({ env }) => [
     noExternal: [/^(?!sharp$)/],
     removeNodeProtocol: false,
   }),
-  build('bench', '{lab,board,scaling,pictures}.ts'),
+  build('bench', '{lab,board,scaling,host}.ts'),
 ]);

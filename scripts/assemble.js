@@ -1,4 +1,4 @@
-// Makes the repository itself installable, as one package: builds the four into dist/ and points them at each other.
+// Makes the repository itself installable, as one package: builds the five into dist/ and points them at each other.
 import { execSync } from 'node:child_process';
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 
@@ -7,11 +7,11 @@ if (process.env.npm_config_user_agent?.startsWith('pnpm') && existsSync('.git'))
 
 execSync('tsup --env.TYPES=1', { stdio: 'inherit' });
 rmSync('dist', { recursive: true, force: true });
-for (const name of ['ioctl', 'core', 'testing', 'cli']) {
+for (const name of ['ioctl', 'core', 'picture', 'testing', 'cli']) {
   cpSync(`packages/${name}/dist`, `dist/${name}`, { recursive: true });
   for (const path of readdirSync(`dist/${name}`).map((file) => `dist/${name}/${file}`)) {
     const text = readFileSync(path, 'utf8').replaceAll('@rx-v4l2/core', 'rx-v4l2').replaceAll('@rx-v4l2/', 'rx-v4l2/');
-    writeFileSync(path, name === 'cli' ? `#!/usr/bin/env node\n${text}` : text);
+    writeFileSync(path, path === 'dist/cli/main.js' ? `#!/usr/bin/env node\n${text}` : text);
   }
 }
 cpSync('packages/testing/snapshot.schema.json', 'dist/testing/snapshot.schema.json');

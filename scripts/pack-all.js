@@ -1,4 +1,4 @@
-// Writes the four packages' tarballs to a folder.
+// Writes the five packages' tarballs to a folder.
 import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { resolve } from 'node:path';

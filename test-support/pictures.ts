@@ -7,7 +7,8 @@ import { loadLoops } from '../packages/picture/src/simd/module';
 /** White, yellow, cyan, green, magenta, red, blue and black, at 75%. */
 export const BARS = [7, 6, 3, 2, 5, 4, 1, 0].map((bits) => [4, 2, 1].map((bit) => (bits & bit ? 191 : 0)));
 
-export const greyOf = ([red, green, blue]) => Array(3).fill(0.299 * red + 0.587 * green + 0.114 * blue);
+/** The bars in grey, by the shares of red, green and blue in it. */
+export const greyBars = (r, g, b) => BARS.map(([red, green, blue]) => Array(3).fill(r * red + g * green + b * blue));
 
 /** The largest difference between the middle of each bar and its colour. */
 export function barError({ data, width, height }, bars = BARS, channels = 4) {

@@ -1,4 +1,5 @@
 // The benchmarks that need real drivers. bench/run starts this inside the lab.
+import { command } from './command';
 import { frames } from './frames';
 import { freshness } from './freshness';
 import { nodeNamed } from './measure';
@@ -15,6 +16,7 @@ const parts: Partial<Record<string, () => Promise<void>>> = {
   frames: () => frames(vivid),
   freshness: () => freshness(vivid),
   'start-up': startUp,
+  command: () => command('in the lab', 7),
 };
 
 const part = parts[name];

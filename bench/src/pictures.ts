@@ -8,10 +8,9 @@ import { of } from 'rxjs';
 import { median, repeat, report, round, time } from './measure';
 
 const [FRAMES, ROUNDS] = [40, 15];
-const [libyuv = ''] = process.argv.slice(2);
 const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value) / values.length;
 
-for (const code of ['YUYV', 'NV12'] as const) {
+async function compare(code: 'YUYV' | 'NV12', libyuv: string): Promise<void> {
   const format = { code, width: 1920, height: 1080, colorspace: 'srgb' } as Format;
   const frame: Frame = {
     planes: [randomBytes(1920 * 1080 * 2)],
@@ -44,4 +43,9 @@ for (const code of ['YUYV', 'NV12'] as const) {
   const [ours, theirs] = [median(rounds.map((one) => one.ours)), median(rounds.map((one) => one.theirs))];
   const ratio = median(rounds.map((one) => one.ours / one.theirs));
   report(`toRgba(), 1080p ${code}: times libyuv's time`, ratio, `${round(ours)} ms and ${round(theirs)} ms`, 8);
+}
+
+export async function pictures(libyuv: string): Promise<void> {
+  await compare('YUYV', libyuv);
+  await compare('NV12', libyuv);
 }

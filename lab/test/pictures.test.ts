@@ -8,8 +8,8 @@ import { readableFormats, toRgba } from '@rx-v4l2/picture';
 import jpeg from 'jpeg-js';
 import { distinctUntilKeyChanged, first, take, tap } from 'rxjs';
 import { all, exactly, failure, last } from '../../test-support/observe';
-import { barError, BARS, greyOf } from '../../test-support/pictures';
-import { bind, descriptors, mappings, nodeNamed, program, v4l2ctl } from './support/guest';
+import { barError, BARS, greyBars } from '../../test-support/pictures';
+import { bind, descriptors, mappings, nodeNamed, program, run, v4l2ctl } from './support/guest';
 import { plug, withUsbCamera } from './support/usb-camera';
 
 const names = async () => (await all(cameras())).map(({ name }) => name);
@@ -80,7 +80,7 @@ describe('vivid', () => {
               { buffers: 2 },
             );
             const picture = await last(frames.pipe(toRgba(), first()));
-            const error = barError(picture, family === 'grey' ? BARS.map(greyOf) : BARS);
+            const error = barError(picture, family === 'grey' ? greyBars(0.2126, 0.7152, 0.0722) : BARS);
             errors.push({ code, colorspace, encoding, quantization, error: Math.round(error) });
           }
         }
@@ -150,10 +150,23 @@ describe('the USB camera', () => {
       // v4l2-ctl lists the controls, which the driver asks the camera for only once.
       v4l2ctl(video, '--get-fmt-video');
       const trial = await requests(() => v4l2ctl(video, `--try-fmt-video=${format}`));
-      const ours = await requests(() => last(camera({ width: 1280, height: 720, frameRate: 15 }).pipe(first())));
       const theirs = await requests(() => v4l2ctl(video, `-v${format}`, '-p15', '--stream-mmap', '--stream-count=1'));
+      v4l2ctl(video, '-vwidth=640,height=480,pixelformat=YUYV');
+      const ours = await requests(() => last(camera({ width: 1280, height: 720, frameRate: 15 }).pipe(first())));
       expect(ours).toBeGreaterThan(0);
       expect(ours).toBeLessThanOrEqual(theirs + trial);
+    }));
+
+  it('gives the command a photo and raw frames, and takes its controls', () =>
+    withUsbCamera([], () => {
+      const command = (args) => run('bash', '-o', 'pipefail', '-c', `node packages/cli/bin/rx-v4l2.js ${args}`);
+      expect(command("controls brightness=40 auto_exposure='Manual Mode'")).toMatch(
+        /brightness +40 [^]*1 \(Manual Mode\)/,
+      );
+      command('capture 0 --size 320x240 --code mjpg -o /run/command.jpg');
+      expect(barError(jpeg.decode(readFileSync('/run/command.jpg')), [[168, 168, 168]])).toBeLessThanOrEqual(2);
+      expect(command('negotiate --fps 15 --apply')).toBe('MJPG 320x240 at 15 fps\n');
+      expect(command('capture --size 160x120 --code yuyv -n 3 -o - | wc -c')).toBe(`${3 * 160 * 120 * 2}\n`);
     }));
 
   it('is an error when it falls silent', () =>

@@ -48,11 +48,9 @@ function routesFor(options: ScopeOptions): Partial<Record<string, Route>> {
     'GET /graph.svg': async (response, query) => {
       const [topology] = await ask(query, (camera) => camera.topology());
       if (!topology) return sendJson(response, { error: 'This camera is in no graph.' }, 404);
-      send(
-        response,
-        'image/svg+xml',
-        (await (graphviz ??= instance())).renderString(toDot(topology), { format: 'svg' }),
-      );
+      // This build of Graphviz has no fonts, and knows the widths of the letters of only a few.
+      const dot = toDot(topology).replaceAll('fontname="sans-serif"', 'fontname="Courier"');
+      send(response, 'image/svg+xml', (await (graphviz ??= instance())).renderString(dot, { format: 'svg' }));
     },
     'GET /status': (response) =>
       follow(response, 'text/event-stream', view.statuses, (status) =>

@@ -9,8 +9,8 @@ export const unlessOverconstrained = <T>(attempt: Promise<T>): Promise<T | undef
   });
 
 /**
- * Adds the current size and code to the wishes, where those leave them open. They give way to a requirement that cannot
- * be met with them, and the code also gives way where a new size suits another one better.
+ * Adds the current size and code to the wishes, where those leave them open. If a requirement cannot be met with
+ * them, the code gives way before the size. It also gives way where a new size suits another code better.
  *
  * `attempt` negotiates without changing anything, for finding that out.
  */
@@ -39,5 +39,5 @@ export async function keepingTheRest(
   const same = { ...withCode, width: { exact: width }, height: { exact: height } };
   const kept = await outcome(same);
   const hasCode = kept && !missedIdeals({ code: wishes.code }, kept);
-  return hasCode ? same : { ...wishes, code: wishes.code ?? code, width, height };
+  return hasCode ? same : { ...wishes, width, height };
 }

@@ -1,25 +1,11 @@
-import { linuxKernel } from '@rx-v4l2/ioctl';
-import { run } from './program';
+// Starting up takes longer than listing does. So a plain `list` has a small bundle of its own, with no argument parser.
+const args = process.argv.slice(2);
 
-const reader = new AbortController();
+if (args[0] === 'list' && args.slice(1).every((arg) => arg === '--json')) {
+  await import(new URL('quick-list.js', import.meta.url).href);
+} else {
+  const [{ run }, { terminal }] = await Promise.all([import('./program'), import('./process-terminal')]);
+  process.exitCode = await run(args, terminal);
+}
 
-// A reader that has had enough, such as `head`, is no failure.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code === 'EPIPE') return reader.abort();
-  process.stderr.write(`rx-v4l2: cannot write the result: ${error.message}\n`);
-  process.exit(1);
-});
-
-process.exitCode = await run(process.argv.slice(2), {
-  kernel: linuxKernel,
-  input: () => process.stdin,
-  out: (text) => process.stdout.write(text),
-  write: (bytes) => process.stdout.write(bytes),
-  err: (text) => process.stderr.write(text),
-  colour: process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb',
-  isOutInteractive: process.stdout.isTTY,
-  get isErrInteractive() {
-    return process.stderr.isTTY;
-  },
-  readerLeft: reader.signal,
-});
+export {};

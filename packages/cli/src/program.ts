@@ -96,7 +96,8 @@ function createProgram(terminal: Terminal, setStatus: (status: number) => void):
     .addHelpText('after', examples('rx-v4l2 list', 'rx-v4l2 list board.json --json'))
     .action(async (file: string | undefined, options: { json?: boolean }) => {
       if (device() !== undefined) throw new UsageError('list shows every device, so it takes no -d');
-      await (await import('./commands/list')).list(terminal, file, options);
+      const kernel = file === undefined ? terminal.kernel : await (await import('./files')).kernelOf(terminal, file);
+      await (await import('./commands/list')).list(terminal, kernel, options);
     });
 
   withWishOptions(

@@ -97,7 +97,7 @@ describe('negotiate', () => {
           on(bench()),
         )
       ).out,
-    ).toMatch(/^JPEG_1X8 720x576 at 30 fps\nov5640/);
+    ).toMatch(/^UYVY8_1X16 720x576 at 30 fps\nov5640/);
   });
 
   it('prints scripts for a pipeline, a node and a raw sensor', async () => {
@@ -105,7 +105,7 @@ describe('negotiate', () => {
       /^#!\/bin\/sh\n[^]*-V '"Sensor B":0 \[fmt:SBGGR8_1X8/,
     );
     expect((await cli('negotiate /dev/video0 --rate 15 --script', on(usbWebcam()))).out).toMatch(
-      /pixelformat=MJPG,width=640.*\n.*--set-parm=15\n$/,
+      /pixelformat=YUYV,width=640.*\n.*--set-parm=15\n$/,
     );
     expect((await cli('negotiate /dev/v4l-subdev0 --rate 20 --script', on(imx219()))).out).toMatch(
       /code=0x300f[^]*vertical_blanking=/,
@@ -195,6 +195,11 @@ describe('the executable', () => {
         err: '',
       });
     }
+  });
+
+  it('lists the same by its quick way as through the parser', () => {
+    const list = (...args) => execFileSync(bin, ['list', '--json', ...args], { encoding: 'utf8' });
+    expect(JSON.parse(list())).toEqual(JSON.parse(list('--')));
   });
 
   it('reads a pipe, and ends quietly when its own is closed', () => {

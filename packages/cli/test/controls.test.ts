@@ -7,9 +7,16 @@ import { cli, json, on } from './support';
 const values = async (args, machine) => (await json(`controls ${args} --json`, machine)).map(({ value }) => value);
 
 it('shows the values, what they take and why one is locked', async () => {
-  expect(
-    (await cli('controls brightness auto_exposure exposure_time_absolute', on(uvcWebcam()))).out,
-  ).toMatchInlineSnapshot();
+  expect((await cli('controls brightness auto_exposure exposure_time_absolute', on(uvcWebcam()))).out)
+    .toMatchInlineSnapshot(`
+   "CONTROL                 VALUE                       TAKES
+   brightness              0                           -64 to 64, usually 0
+   auto_exposure           3 (Aperture Priority Mode)  one of these, usually 3:
+                                                         1 (Manual Mode)
+                                                         3 (Aperture Priority Mode)
+   exposure_time_absolute  156 [inactive]              1 to 5000, usually 156
+   "
+  `);
 });
 
 it('sets numbers, switches and menu items in one go, and says what the driver changed', async () => {

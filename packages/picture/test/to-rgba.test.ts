@@ -4,7 +4,7 @@ import { readableFormats, toRgba } from '@rx-v4l2/picture';
 import { fakeKernel, fakeVideoNode } from '@rx-v4l2/testing';
 import { first, from, of, repeat, take } from 'rxjs';
 import { errorOf, last, now, one } from '../../../test-support/observe';
-import { barError, BARS, expectSimdAgrees, frameOf, greyOf } from '../../../test-support/pictures';
+import { barError, BARS, expectSimdAgrees, frameOf, greyBars } from '../../../test-support/pictures';
 
 const rgba = (format, ...planes) => [
   ...one(
@@ -30,7 +30,7 @@ it.each(
   const kernel = fakeKernel([fakeVideoNode({ multiPlanar: true, formats: [{ code, sizes: ['128x16'] }] })]);
   const picture = await last(camera({}, { kernel }).pipe(toRgba(), first()));
   expect([picture.width, picture.height, picture.data.length]).toEqual([128, 16, 128 * 16 * 4]);
-  expect(barError(picture, /^(GREY|Y1)/.test(code) ? BARS.map(greyOf) : BARS)).toBeLessThanOrEqual(7);
+  expect(barError(picture, /^(GREY|Y1)/.test(code) ? greyBars(0.299, 0.587, 0.114) : BARS)).toBeLessThanOrEqual(7);
 });
 
 // Full red, from the tables of BT.601, BT.709 and JFIF.
@@ -39,6 +39,7 @@ it.each([
   [{ colorspace: 'smpte170m' }, [81, 90, 240]],
   [{ colorspace: 'default' }, [81, 90, 240]],
   [{ colorspace: 'rec709' }, [63, 102, 240]],
+  [{ colorspace: 'dcip3' }, [63, 102, 240]],
   [{ colorspace: 'rec709', ycbcrEncoding: '601' }, [81, 90, 240]],
   [{ ycbcrEncoding: 'xv709', quantization: 'full-range' }, [63, 102, 240]],
   [{ colorspace: 'jpeg' }, [76, 85, 255]],

@@ -13,8 +13,7 @@ async function cameraLines(terminal: Terminal, kernel: Kernel): Promise<string[]
   return [paint(terminal, 'bold', 'Cameras'), ...(found.length > 0 ? columns(rows) : ['  none'])];
 }
 
-export async function list(terminal: Terminal, target: string | undefined, options: { json?: boolean }): Promise<void> {
-  const kernel = target === undefined ? terminal.kernel : await (await import('../files')).kernelOf(terminal, target);
+export async function list(terminal: Terminal, kernel: Kernel, options: { json?: boolean }): Promise<void> {
   const found = await lastValueFrom(devices({ kernel }).pipe(toArray()));
 
   // A sensor hangs off an I2C bus, so only its media device says which camera it is part of.

@@ -15,10 +15,10 @@ const weights = {
 
 export type Encoding = keyof typeof weights;
 
-const aliases: Partial<Record<string, Encoding>> = { xv601: '601', xv709: '709', sycc: '601' };
-const byColorspace: Partial<Record<string, Encoding>> = {
+const aliases: Partial<Record<Format['ycbcrEncoding'], Encoding>> = { xv601: '601', xv709: '709', sycc: '601' };
+const byColorspace: Partial<Record<Format['colorspace'], Encoding>> = {
   rec709: '709',
-  'dci-p3': '709',
+  dcip3: '709',
   bt2020: 'bt2020',
   smpte240m: 'smpte240m',
 };
@@ -32,7 +32,10 @@ export function encodingOf({ ycbcrEncoding: given = 'default', colorspace }: For
 
 /** In limited range, black is 16 and white is 235. */
 export function isLimitedRange({ code, quantization, colorspace, ycbcrEncoding }: Format): boolean {
-  const isYuv = traitsOf(code).family === 'yuv';
+  const { family } = traitsOf(code);
+  // Drivers state a limited range for grey that has a full one. Stretching that would lose its darkest and lightest parts.
+  if (family === 'grey') return false;
+  const isYuv = family === 'yuv';
   // These two use the values outside the limits for more colours, and have no full range.
   if (isYuv && (ycbcrEncoding === 'xv601' || ycbcrEncoding === 'xv709')) return true;
   if (quantization === 'lim-range' || quantization === 'full-range') return quantization === 'lim-range';

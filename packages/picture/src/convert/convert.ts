@@ -3,6 +3,7 @@ import { traitsOf, type Format } from '@rx-v4l2/ioctl';
 import { simdBayer } from '../simd/bayer';
 import type { Loops } from '../simd/module';
 import { simdYuv } from '../simd/yuv';
+import { allocatePicture } from './allocate';
 import { plainBayer } from './bayer';
 import { encodingOf, isLimitedRange, levelsOf, matrixOf } from './colour';
 import { planesOf, type RawLayout } from './lines';
@@ -13,7 +14,7 @@ import { constantLuminance, plainYuv, yuvSource } from './yuv';
 export const isSequential = ({ field }: Format): boolean => field === 'seq-tb' || field === 'seq-bt';
 
 function weave(fields: Buffer<ArrayBuffer>, { field, width, height }: Format): Buffer<ArrayBuffer> {
-  const rgba = Buffer.allocUnsafeSlow(fields.length);
+  const rgba = allocatePicture(fields.length);
   let from = 0;
   for (const first of field === 'seq-tb' ? [0, 1] : [1, 0])
     for (let y = first; y < height; y += 2) fields.copy(rgba, y * width * 4, from, (from += width * 4));
@@ -27,7 +28,7 @@ export function convert(frame: Frame, layout: RawLayout, loops: Loops | undefine
   const { family, depth, order, cell } = traitsOf(format.code);
   const planes = planesOf(frame, layout);
   const [lines] = planes;
-  const rgba = Buffer.allocUnsafeSlow(width * height * 4);
+  const rgba = allocatePicture(width * height * 4);
   const clamped = new Uint8ClampedArray(rgba.buffer);
 
   if (layout.type === 'samples') {

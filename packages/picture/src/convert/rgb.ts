@@ -1,4 +1,4 @@
-// RGB and grey need no arithmetic: each sample is looked up in a table of levels.
+// RGB and grey need no arithmetic: each sample is copied, or looked up in a table of levels.
 import type { Format } from '@rx-v4l2/ioctl';
 import { levelsOf } from './colour';
 import type { Lines, RawLayout } from './lines';
@@ -51,7 +51,6 @@ export function plainRgb(
 }
 
 export function plainGrey(lines: Lines, format: Format, packing: Packing, rgba: Uint8ClampedArray): void {
-  const [levels, read] = [levelsOf(format), sampleReader(packing)];
-  const grey: Reader = (line, x) => levels[read(line, x)] ?? 0;
+  const grey = sampleReader(packing);
   fill(lines, format, [grey, grey, grey], rgba);
 }

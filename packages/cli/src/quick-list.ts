@@ -1,0 +1,5 @@
+// `rx-v4l2 list` with no file. See main.ts.
+import { list } from './commands/list';
+import { terminal } from './process-terminal';
+
+await list(terminal, terminal.kernel, { json: process.argv.includes('--json') });
