@@ -1,34 +1,17 @@
-import { constants as c, errno, ioctls, structs, type Ioctl, type Mapping } from '@rx-v4l2/ioctl';
-import type { ViewOf } from '@rx-v4l2/ioctl';
-import { MAX_PLANES, type NodePort } from '../device/node-port';
+import { constants as c, errno, ioctls, type Ioctl, type Mapping } from '@rx-v4l2/ioctl';
+import type { NodePort } from '../device/node-port';
 import { hasKind, kernelError } from '../errors/kernel-error';
 import type { Handle } from '../runtime/handle';
 import { switchingStream } from '../runtime/readiness';
 import type { Emit } from '../runtime/scope';
 import type { Task } from '../runtime/task';
 import type { Fraction } from '../values/types';
-import { isCutShort } from './damage';
+import { BufferCalls, type BufferState, type PlaneState } from './buffer-calls';
+import { cutShortTest } from './damage';
 import type { CapturedFrame } from './frame';
 import { lend } from './loan';
 
 const { VIDIOC_REQBUFS, VIDIOC_QUERYBUF, VIDIOC_QBUF, VIDIOC_DQBUF, VIDIOC_STREAMON, VIDIOC_STREAMOFF } = ioctls;
-
-interface PlaneState {
-  readonly offset: number;
-  readonly length: number;
-  /** Where the picture starts and ends in the plane. */
-  readonly start: number;
-  readonly end: number;
-}
-
-/** A buffer that the driver has handed back. */
-interface Filled {
-  readonly index: number;
-  readonly flags: number;
-  readonly sequence: number;
-  readonly timestamp: number;
-  readonly planes: readonly PlaneState[];
-}
 
 /** Whether the driver had a buffer ready, and if so whether the stream ends with it. */
 export type Taken = 'nothing' | 'more' | 'last';
@@ -41,16 +24,18 @@ interface MappedPlane {
 
 /** Far more than videobuf2 gives any queue. */
 const MAX_BUFFERS = 1024;
-const isLast = ({ flags }: Filled): boolean => Boolean(flags & c.V4L2_BUF_FLAG_LAST);
+const isLast = ({ flags }: BufferState): boolean => Boolean(flags & c.V4L2_BUF_FLAG_LAST);
 
 /** A node's capture buffers, from their allocation to their release. */
 export class BufferRing {
   private readonly handle: Handle;
-  private readonly buffer: ViewOf<typeof VIDIOC_QBUF.struct>;
-  private readonly planes: Uint8Array;
+  private readonly calls: BufferCalls;
+  /** The request numbers of the two calls that each frame takes. */
+  private readonly requests: { readonly dequeue: number; readonly queue: number };
   private readonly mappings: MappedPlane[][] = [];
   private isAllocated = false;
   private format!: CapturedFrame['format'];
+  private isCutShort!: ReturnType<typeof cutShortTest>;
   private skipped = 0;
   private lastSequence: number | undefined;
 
@@ -60,8 +45,8 @@ export class BufferRing {
     private readonly emit: Emit<CapturedFrame>,
   ) {
     this.handle = node.handle;
-    this.buffer = VIDIOC_QBUF.struct.create(this.handle.abi);
-    this.planes = new Uint8Array(MAX_PLANES * structs.v4l2_plane.size(this.handle.abi));
+    this.calls = new BufferCalls(node);
+    this.requests = { dequeue: VIDIOC_DQBUF.request(this.handle.abi), queue: VIDIOC_QBUF.request(this.handle.abi) };
   }
 
   *start(count: number, interval: Fraction | undefined): Task {
@@ -70,6 +55,7 @@ export class BufferRing {
     // The format cannot change once there are buffers.
     const format = yield* this.node.getFormat();
     this.format = { ...format, planes: format.planes ?? [], ...(interval && { interval }) };
+    this.isCutShort = cutShortTest(format);
     for (let index = 0; index < granted; index++) {
       yield* this.send(VIDIOC_QUERYBUF, index);
       this.map();
@@ -80,7 +66,8 @@ export class BufferRing {
 
   /** Emits the oldest filled buffer as a frame, and hands it back. */
   *take(): Task<Taken> {
-    const filled = yield* this.dequeue();
+    const result = this.calls.now(this.requests.dequeue, 0);
+    const filled = result === 0 ? this.calls.read() : yield* this.dequeue(result);
     return filled ? yield* this.deliver(filled) : 'nothing';
   }
 
@@ -88,7 +75,7 @@ export class BufferRing {
   *takeNewest(): Task<Taken> {
     let newest = yield* this.dequeue();
     if (!newest) return 'nothing';
-    const older: Filled[] = [];
+    const older: BufferState[] = [];
     for (let next; older.length + 1 < this.mappings.length && !isLast(newest) && (next = yield* this.dequeue());) {
       // An empty buffer that only marks the end must not replace the last picture.
       if (isLast(next) && next.planes.every(({ end }) => end === 0)) {
@@ -142,8 +129,9 @@ export class BufferRing {
     }
   }
 
-  private *dequeue(): Task<Filled | undefined> {
-    const result = yield* this.attempt(VIDIOC_DQBUF, 0);
+  /** `failure` is the result of a call that has been made already. */
+  private *dequeue(failure?: number): Task<BufferState | undefined> {
+    const result = yield* this.resultOf(VIDIOC_DQBUF, 0, failure);
     if (result === -errno.EAGAIN) return undefined;
     if (result === -errno.EINVAL || result === -errno.EPIPE) {
       // A dequeue that meets an unplugging says EINVAL; any later call says ENODEV.
@@ -151,21 +139,21 @@ export class BufferRing {
       throw this.handle.error(result, VIDIOC_DQBUF, { kind: 'io', advice: 'The driver stopped the stream.' });
     }
     if (result < 0) throw this.handle.error(result, VIDIOC_DQBUF);
-    const { index, flags, sequence, timestamp: time } = this.buffer;
-    return { index, flags, sequence, timestamp: time.tv_sec * 1000 + time.tv_usec / 1000, planes: this.planeStates() };
+    return this.calls.read();
   }
 
   /** A buffer that was copied goes back before the subscriber gets the frame, so that the driver is not kept short. */
-  private *deliver(filled: Filled): Task<Taken> {
+  private *deliver(filled: BufferState): Task<Taken> {
     const frame = this.readFrame(filled);
     if (isLast(filled) && frame.planes.every(({ length }) => length === 0)) return 'last';
     if (this.lends) lend(frame, this.emit);
-    if (!isLast(filled)) yield* this.send(VIDIOC_QBUF, filled.index);
+    const result = isLast(filled) ? 0 : this.calls.now(this.requests.queue, filled.index);
+    if (result !== 0) yield* this.send(VIDIOC_QBUF, filled.index, result);
     if (!this.lends) this.emit(frame);
     return isLast(filled) ? 'last' : 'more';
   }
 
-  private readFrame({ index, flags, sequence, timestamp, planes: states }: Filled): CapturedFrame {
+  private readFrame({ index, flags, sequence, timestamp, planes: states }: BufferState): CapturedFrame {
     const { format, skipped } = this;
     const mapped = this.mappings[index];
     if (states.length === 0 || mapped?.length !== states.length)
@@ -173,15 +161,16 @@ export class BufferRing {
     const planes = mapped.map((plane, at) => this.bytesOf(plane, states[at])) as CapturedFrame['planes'];
     // The count wraps at 32 bits. It stands still between two fields, and some drivers start it over.
     const gap = (sequence - (this.lastSequence ?? sequence)) | 0;
-    [this.lastSequence, this.skipped] = [sequence, 0];
-    const error = Boolean(flags & c.V4L2_BUF_FLAG_ERROR) || isCutShort(planes, format);
+    this.lastSequence = sequence;
+    this.skipped = 0;
+    const error = Boolean(flags & c.V4L2_BUF_FLAG_ERROR) || this.isCutShort(planes);
     return { planes, format, sequence, timestamp, dropped: Math.max(gap - 1, skipped), error };
   }
 
   private bytesOf({ mapping, length }: MappedPlane, state: PlaneState | undefined): Uint8Array {
     const end = Math.min(state?.end ?? 0, length);
     const start = Math.min(state?.start ?? 0, end);
-    if (mapping.lent) return Buffer.from(mapping.lent, start, end - start);
+    if (mapping.lent) return new Uint8Array(mapping.lent, start, end - start);
     try {
       return mapping.copy(start, end - start);
     } catch (error) {
@@ -200,40 +189,19 @@ export class BufferRing {
     const { scope, fd, path } = this.handle;
     const mappings: MappedPlane[] = [];
     this.mappings.push(mappings);
-    for (const { offset, length } of this.planeStates()) {
+    for (const { offset, length } of this.calls.read().planes) {
       const mapping = scope.kernel.mmap(fd, offset, length, this.lends);
       if (typeof mapping === 'number') throw kernelError(mapping, { path, syscall: 'mmap' });
       mappings.push({ mapping, length });
     }
   }
 
-  private planeStates(): PlaneState[] {
-    const { buffer } = this;
-    const state = (offset: number, length: number, used: number, start: number): PlaneState => {
-      const end = Math.min(used, length);
-      return { offset, length, start: Math.min(start, end), end };
-    };
-    if (!this.node.info.multiPlanar) return [state(buffer.m.offset, buffer.length, buffer.bytesused, 0)];
-    return Array.from({ length: Math.min(buffer.length, MAX_PLANES) }, (_, index) => {
-      const plane = structs.v4l2_plane.view(this.handle.abi, this.planes, index);
-      return state(plane.m.mem_offset, plane.length, plane.bytesused, plane.data_offset);
-    });
+  private resultOf(ioctl: Ioctl, index: number, failure: number | undefined): Task<number> {
+    return failure === undefined ? this.calls.attempt(ioctl, index) : this.handle.noticeUnplug(failure, { passesBuffer: true });
   }
 
-  private attempt(ioctl: Ioctl, index: number): Task<number> {
-    const { buffer, planes } = this;
-    buffer.bytes.fill(0);
-    buffer.index = index;
-    buffer.type = this.node.bufferType;
-    buffer.memory = c.V4L2_MEMORY_MMAP;
-    if (!this.node.info.multiPlanar) return this.handle.attempt(ioctl, buffer, { passesBuffer: true });
-    buffer.length = MAX_PLANES;
-    const attachments = [{ at: buffer.m.planes, bytes: planes.fill(0) }];
-    return this.handle.attempt(ioctl, buffer, { passesBuffer: true, attachments });
-  }
-
-  private *send(ioctl: Ioctl, index: number): Task {
-    const result = yield* this.attempt(ioctl, index);
+  private *send(ioctl: Ioctl, index: number, failure?: number): Task {
+    const result = yield* this.resultOf(ioctl, index, failure);
     if (result < 0) throw this.handle.error(result, ioctl);
   }
 

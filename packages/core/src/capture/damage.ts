@@ -23,11 +23,12 @@ function leastBytes({ code, height, planes = [] }: Format, index: number): numbe
   return Math.min(bytesPerLine * Math.floor(lines), sizeImage);
 }
 
-export function isCutShort(planes: readonly Uint8Array[], format: Format): boolean {
-  const [first] = planes;
-  if (!first?.length) return true;
-  if (format.code === 'MJPG' || format.code === 'JPEG') return !isWholeJpeg(first);
+/** Gives the test for the frames of one stream. */
+export function cutShortTest(format: Format): (planes: readonly Uint8Array[]) => boolean {
+  if (format.code === 'MJPG' || format.code === 'JPEG') return ([first]) => !first || !isWholeJpeg(first);
   // Nothing says how long a frame in any other compressed format, or in a vendor's own, should be.
-  if (['compressed', 'unknown'].includes(traitsOf(format.code).family)) return false;
-  return planes.some(({ length }, index) => length < leastBytes(format, index));
+  const isOpen = ['compressed', 'unknown'].includes(traitsOf(format.code).family);
+  const least = (format.planes ?? []).map((_, index) => (isOpen ? 0 : leastBytes(format, index)));
+  const isShort = ({ length }: Uint8Array, index: number): boolean => length < (least[index] ?? 0);
+  return (planes) => !planes[0]?.length || planes.some(isShort);
 }

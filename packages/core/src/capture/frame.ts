@@ -37,7 +37,7 @@ export interface CaptureOptions {
   readonly newestOnly?: boolean;
   /**
    * Lends the driver's own buffer instead of a copy, which saves CPU time. Use or copy the bytes before your subscriber
-   * returns. After that, reading `frame.planes` throws, and a plane that you kept shows later pictures or zeroes; neither
+   * returns. After that, using `frame.planes` throws, and a plane that you kept shows later pictures or zeroes; neither
    * can crash the process. In a worker thread and in Electron the bytes are copied all the same.
    */
   readonly lend?: boolean;

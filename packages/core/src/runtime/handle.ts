@@ -89,6 +89,11 @@ export class Handle {
   /** Gives 0 or a negative errno. */
   *attempt(ioctl: Ioctl, argument: { bytes: Uint8Array }, options: CallOptions = {}): Task<number> {
     const result = yield* this.submit(ioctl, argument.bytes, options);
+    return result < 0 ? yield* this.noticeUnplug(result, options) : result;
+  }
+
+  /** Gives ENODEV in place of an errno that only means that the device was unplugged during the call. */
+  *noticeUnplug(result: number, options: CallOptions): Task<number> {
     if (result === -errno.ESHUTDOWN) return -errno.ENODEV;
     return CUT_OFF.includes(result) && (yield* this.isGone(options)) ? -errno.ENODEV : result;
   }

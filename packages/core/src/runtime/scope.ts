@@ -104,6 +104,16 @@ export class Scope {
     return wait(guarded);
   }
 
+  get hasEnded(): boolean {
+    return this.lifetime.closed;
+  }
+
+  /** Gives the way to stop listening. */
+  onEnd(listener: () => void): () => void {
+    this.lifetime.add(listener);
+    return () => this.lifetime.remove(listener);
+  }
+
   /** Takes no more work, lets what has begun finish, and closes everything. */
   end(done: () => void): void {
     this.lifetime.unsubscribe();

@@ -24,7 +24,7 @@ it("lends the driver's own buffers, and queues each again only after the subscri
 
 it('refuses to show the bytes of a frame that was kept', async () => {
   const [first, , , last] = await all(lent({ newestOnly: true }).frames);
-  for (const frame of [first, last]) expect(() => frame.planes).toThrow('This frame was lent');
+  for (const frame of [first, last]) expect(() => frame.planes[0]).toThrow('This frame was lent');
   expect(first.format.width).toBe(4);
 });
 

@@ -29,16 +29,28 @@ const handles = new Set<Koffi.node.PollHandle>();
 
 function onEventLoop(epoll: number, listener: () => void): Poller {
   let notice: NodeJS.Immediate | undefined;
-  const ready = (): void => {
-    handle.stop();
-    // koffi calls back outside Node's callback scope, where promises would not settle and exceptions would be lost.
-    notice = setImmediate(listener);
+  let [isArmed, isPolling] = [false, false];
+  const tell = (): void => {
+    notice = undefined;
+    isArmed = false;
+    try {
+      listener();
+    } finally {
+      // Most listeners arm again at once, and stopping and starting would cost three system calls for each frame.
+      if (!isArmed && handles.has(handle)) handle.stop();
+      isPolling = isArmed;
+    }
   };
+  // koffi calls back outside Node's callback scope, where promises would not settle and exceptions would be lost.
+  const ready = (): void => void (notice ??= setImmediate(tell));
   const handle = libc().koffi.node.poll(epoll, { readable: true }, ready);
   handle.stop();
   handles.add(handle);
   return {
-    arm: () => handle.start({ readable: true }, ready),
+    arm() {
+      if (!isPolling) handle.start({ readable: true }, ready);
+      isArmed = isPolling = true;
+    },
     close() {
       clearImmediate(notice);
       handles.delete(handle);
@@ -83,12 +95,17 @@ export function poll(fd: number, what: 'frame' | 'event', listener: () => void):
     return -failure;
   }
   let waiter: Poller | undefined = (isMainThread ? onEventLoop : onTimer)(epoll, listener);
+  let hasJoined = false;
   return {
     arm() {
       if (!waiter) return;
-      // epoll joins a driver's wait queue only when it is added, and some drivers skip that while a frame is ready.
-      c.epollControl(epoll, EPOLL_CTL_DEL, fd, event);
-      c.epollControl(epoll, EPOLL_CTL_ADD, fd, event);
+      // epoll joins a driver's wait queue only when it is added, and some drivers skip that while a frame is ready. So it
+      // is added anew until that has happened once with nothing ready.
+      if (!hasJoined) {
+        c.epollControl(epoll, EPOLL_CTL_DEL, fd, event);
+        c.epollControl(epoll, EPOLL_CTL_ADD, fd, event);
+        hasJoined = c.epollWait(epoll, new Uint8Array(16), 1, 0) === 0;
+      }
       waiter.arm();
     },
     close() {
