@@ -22,6 +22,7 @@ const command = {
   // Only its ES modules can be left out one by one.
   esbuildOptions: (options) => void (options.alias = { rxjs: './node_modules/rxjs/dist/esm/index.js' }),
   minifyWhitespace: true,
+  minifySyntax: true,
 };
 
 export default defineConfig(({ env }) => [
@@ -29,8 +30,8 @@ export default defineConfig(({ env }) => [
   ...['ioctl', 'core', 'picture', 'testing'].map((name) =>
     build(`packages/${name}`, 'index.ts', { format: ['esm', 'cjs'], shims: true, dts: Boolean(env?.TYPES) }),
   ),
-  build('packages/cli', 'main.ts', { ...command, clean: ['!quick-list.js'] }),
-  build('packages/cli', 'quick-list.ts', { ...command, clean: false }),
+  build('packages/cli', 'full.ts', { ...command, clean: ['!*.cjs'] }),
+  build('packages/cli', '{main,quick-list}.ts', { ...command, format: 'cjs', shims: true, clean: false }),
   build('examples', '*.ts'),
   // A board has no Jest, whose compiler is native code, and reads one file much faster than hundreds.
   build('lab', '', {

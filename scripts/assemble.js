@@ -11,7 +11,7 @@ for (const name of ['ioctl', 'core', 'picture', 'testing', 'cli']) {
   cpSync(`packages/${name}/dist`, `dist/${name}`, { recursive: true });
   for (const path of readdirSync(`dist/${name}`).map((file) => `dist/${name}/${file}`)) {
     const text = readFileSync(path, 'utf8').replaceAll('@rx-v4l2/core', 'rx-v4l2').replaceAll('@rx-v4l2/', 'rx-v4l2/');
-    writeFileSync(path, path === 'dist/cli/main.js' ? `#!/usr/bin/env node\n${text}` : text);
+    writeFileSync(path, path === 'dist/cli/main.cjs' ? `#!/usr/bin/env node\n${text}` : text);
   }
 }
 cpSync('packages/testing/snapshot.schema.json', 'dist/testing/snapshot.schema.json');

@@ -1,11 +1,8 @@
-// Starting up takes longer than listing does. So a plain `list` has a small bundle of its own, with no argument parser.
-const args = process.argv.slice(2);
+// Starting up takes longer than listing does. So a plain `list` has a small bundle of its own, with no argument parser,
+// and it and this file are CommonJS, which spares Node the start of its loader for ES modules.
+import { createRequire } from 'node:module';
 
-if (args[0] === 'list' && args.slice(1).every((arg) => arg === '--json')) {
-  await import(new URL('quick-list.js', import.meta.url).href);
-} else {
-  const [{ run }, { terminal }] = await Promise.all([import('./program'), import('./process-terminal')]);
-  process.exitCode = await run(args, terminal);
-}
+const [command, ...rest] = process.argv.slice(2);
 
-export {};
+if (command === 'list' && rest.every((arg) => arg === '--json')) createRequire(__filename)('./quick-list.cjs');
+else void import(new URL('full.js', import.meta.url).href);

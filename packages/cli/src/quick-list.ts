@@ -2,4 +2,4 @@
 import { list } from './commands/list';
 import { terminal } from './process-terminal';
 
-await list(terminal, terminal.kernel, { json: process.argv.includes('--json') });
+void list(terminal, terminal.kernel, { json: process.argv.includes('--json') });

@@ -1,4 +1,5 @@
 import { constants as c, ioctls, structs, type Ioctl } from '@rx-v4l2/ioctl';
+import { wordPlaces } from '../device/list';
 import { MAX_PLANES, type NodePort } from '../device/node-port';
 import type { CallOptions } from '../runtime/handle';
 import type { Task } from '../runtime/task';
@@ -45,8 +46,7 @@ export class BufferCalls {
     const view = struct.create(abi);
     this.argument = { bytes: view.bytes };
     this.words = new Uint32Array(view.bytes.buffer);
-    const places = Object.entries(struct.offsets(abi)).map(([member, offset]) => [member, offset / 4]);
-    this.at = Object.fromEntries(places) as BufferCalls['at'];
+    this.at = wordPlaces(struct.offsets(abi));
     this.microsecondsAt = this.at.timestamp + struct.members.timestamp.offsets(abi).tv_usec / 4;
     this.planes = new Uint8Array(MAX_PLANES * structs.v4l2_plane.size(abi));
     const attachments = node.info.multiPlanar ? [{ at: view.m.planes, bytes: this.planes }] : undefined;

@@ -197,7 +197,9 @@ export class BufferRing {
   }
 
   private resultOf(ioctl: Ioctl, index: number, failure: number | undefined): Task<number> {
-    return failure === undefined ? this.calls.attempt(ioctl, index) : this.handle.noticeUnplug(failure, { passesBuffer: true });
+    return failure === undefined
+      ? this.calls.attempt(ioctl, index)
+      : this.handle.noticeUnplug(failure, { passesBuffer: true });
   }
 
   private *send(ioctl: Ioctl, index: number, failure?: number): Task {

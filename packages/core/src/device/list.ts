@@ -35,6 +35,15 @@ export interface Words<M extends Members> {
   readonly at: Readonly<Record<keyof M, number>>;
 }
 
+const knownPlaces = new WeakMap<object, object>();
+
+/** Turns a struct's offsets in bytes into places among its 32-bit words. */
+export function wordPlaces<Offsets extends Readonly<Record<string, number>>>(offsets: Offsets): Offsets {
+  if (!knownPlaces.has(offsets))
+    knownPlaces.set(offsets, Object.fromEntries(Object.entries(offsets).map(([member, at]) => [member, at / 4])));
+  return knownPlaces.get(offsets) as Offsets;
+}
+
 export function defineList<M extends Members, Q, T>(
   handle: Handle,
   ioctl: Ioctl<M>,
@@ -43,8 +52,7 @@ export function defineList<M extends Members, Q, T>(
 ): List<Q, T> {
   const argument = ioctl.struct.create(handle.abi);
   const words = new Uint32Array(argument.bytes.buffer);
-  const places = Object.entries(ioctl.struct.offsets(handle.abi)).map(([member, offset]) => [member, offset / 4]);
-  const at = Object.fromEntries(places) as Words<M>['at'];
+  const at = wordPlaces(ioctl.struct.offsets(handle.abi));
   const reserved = words.subarray(at.reserved);
   const { ask, read, isWhole, prepare } = bind(argument, { words, at });
   return { handle, ioctl, request: ioctl.request(handle.abi), argument, reserved, part, ask, read, isWhole, prepare };

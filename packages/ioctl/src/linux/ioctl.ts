@@ -20,14 +20,23 @@ function link(bytes: Uint8Array, attachments: readonly Attachment[]): void {
   }
 }
 
-let previous: Uint8Array | undefined;
-let repeated: Uint8Array | undefined;
-let repeatedAddress = 0n;
+interface Known {
+  readonly argument?: Uint8Array;
+  readonly address: bigint;
+}
 
-/** koffi takes an address faster than it takes a buffer, and an enumeration sends one buffer thousands of times. */
+let previous: Uint8Array | undefined;
+let latest: Known = { address: 0n };
+let earlier = latest;
+
+/**
+ * koffi takes an address faster than it takes a buffer, and an enumeration sends the same buffers thousands of times.
+ * Two are remembered, because a walk goes back and forth between its sizes and its intervals.
+ */
 function pointerTo(argument: Uint8Array): Uint8Array | bigint {
-  if (argument === repeated) return repeatedAddress;
-  if (argument === previous) [repeated, repeatedAddress] = [argument, libc().koffi.address(argument)];
+  if (argument === latest.argument) return latest.address;
+  if (argument === earlier.argument) return earlier.address;
+  if (argument === previous) [earlier, latest] = [latest, { argument, address: libc().koffi.address(argument) }];
   return (previous = argument);
 }
 
