@@ -1,16 +1,19 @@
 // Type-checks every TypeScript snippet in the manual, the READMEs and the TSDoc, and follows the manual's links.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 
 const folder = 'node_modules/.cache/snippets';
 const files = execFileSync(
   'git',
-  ['ls-files', '--cached', '--others', '--exclude-standard', '*.md', 'packages/*/src/*.ts', ':!api'],
+  ['ls-files', '--cached', '--others', '--exclude-standard', '*.md', 'packages/*/src/*.ts', ':!api', ':!docs/api'],
   { encoding: 'utf8' },
 );
 rmSync(folder, { recursive: true, force: true });
 mkdirSync(folder, { recursive: true });
+
+const pages = files.trim().split('\n').filter((file) => file.endsWith('.md') && existsSync(file));
+execFileSync(process.execPath, ['scripts/check-links.js', ...pages], { stdio: 'inherit' });
 
 const snippets = [];
 for (const file of files.trim().split('\n').filter(existsSync)) {
@@ -20,9 +23,6 @@ for (const file of files.trim().split('\n').filter(existsSync)) {
     const name = `${file.replaceAll('/', '_')}.${snippets.length}.ts`;
     writeFileSync(join(folder, name), `${'\n'.repeat(text.slice(0, index).split('\n').length)}${code}export {};\n`);
     snippets.push(name);
-  }
-  for (const [, target] of file.endsWith('.md') ? text.matchAll(/\]\((?!https?:|#)([^)#]+)/g) : []) {
-    if (!existsSync(join(dirname(file), target))) throw new Error(`${file} links to ${target}, which does not exist`);
   }
 }
 

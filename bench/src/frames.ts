@@ -1,7 +1,7 @@
-import { execFileSync } from 'node:child_process';
 import { negotiate, withVideoNode } from '@rx-v4l2/core';
 import { lastValueFrom, map, take, toArray } from 'rxjs';
 import { repeat, report, round } from './measure';
+import { withShell } from './shell';
 
 const FRAMES = 300;
 const ROUNDS = 3;
@@ -32,10 +32,9 @@ async function ours(path: string, lend: boolean): Promise<Run> {
   return { drops: dropsIn(sequences), cpu: (user + system) / 1000 };
 }
 
-function theirs(path: string): Run {
-  const script = 'TIMEFORMAT="cpu %U %S"; { time v4l2-ctl "$@"; } >/run/log 2>&1; cat /run/log';
-  const args = ['-d', path, '--stream-mmap', `--stream-count=${FRAMES}`, '--verbose'];
-  const log = execFileSync('bash', ['-c', script, 'bash', ...args], { encoding: 'utf8' });
+async function theirs(run: (script: string) => Promise<string>, path: string): Promise<Run> {
+  const command = `v4l2-ctl -d ${path} --stream-mmap --stream-count=${FRAMES} --verbose`;
+  const log = await run(`TIMEFORMAT="cpu %U %S"; { time ${command}; } >/run/log 2>&1; cat /run/log`);
   const [, user, system] = /cpu (\S+) (\S+)/.exec(log) ?? [];
   const sequences = [...log.matchAll(/dqbuf: +\d+ seq: +(\d+)/g)].map(([, sequence]) => Number(sequence));
   return { drops: dropsIn(sequences), cpu: 1000 * (Number(user) + Number(system)) };
@@ -49,23 +48,16 @@ export async function frames(path: string): Promise<void> {
     frameRate: { exact: 30 },
   } as const;
   await lastValueFrom(withVideoNode(path, (video) => negotiate(video, wish)));
-  await ours(path, false);
-  await ours(path, true);
-  const rounds = await repeat(ROUNDS, async () => [await ours(path, false), theirs(path), await ours(path, true)]);
-  const total = (who: number, key: keyof Run): number => rounds.reduce((sum, runs) => sum + (runs[who]?.[key] ?? 0), 0);
-  const perFrame = (who: number): number => total(who, 'cpu') / ROUNDS / FRAMES;
-  report(
-    `frames(), 1280x720 at 30: drops in ${ROUNDS * FRAMES}`,
-    total(0, 'drops'),
-    `v4l2-ctl drops ${total(1, 'drops')}`,
-    total(1, 'drops'),
-  );
-  const detail = (who: number): string => `${round(perFrame(who))} ms and ${round(perFrame(1))} ms`;
-  report("frames(): times v4l2-ctl's CPU a frame", perFrame(0) / perFrame(1), detail(0));
-  report(
-    "frames({ lend: true }): times v4l2-ctl's CPU a frame",
-    perFrame(2) / perFrame(1),
-    `${detail(2)}; ${total(2, 'drops')} drops`,
-    2.5,
-  );
+  // Lending goes first, so that it does not pay for collecting the copies.
+  for (const lend of [true, false]) {
+    const rounds = await withShell(async (run) => {
+      await ours(path, lend);
+      return repeat(ROUNDS, async () => [await ours(path, lend), await theirs(run, path)]);
+    });
+    const total = (who: number, key: keyof Run): number => rounds.reduce((sum, runs) => sum + (runs[who]?.[key] ?? 0), 0);
+    const [mine, peer] = [total(0, 'cpu') / ROUNDS / FRAMES, total(1, 'cpu') / ROUNDS / FRAMES];
+    const name = `frames(${lend ? '{ lend: true }' : ''})`;
+    report(`${name}: drops in ${ROUNDS * FRAMES}`, total(0, 'drops'), `v4l2-ctl drops ${total(1, 'drops')}`, total(1, 'drops'));
+    report(`${name}: times v4l2-ctl's CPU a frame`, mine / peer, `${round(mine)} ms and ${round(peer)} ms`, lend ? 2.5 : undefined);
+  }
 }

@@ -1,10 +1,10 @@
-import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { withVideoNode, type ScopeOptions } from '@rx-v4l2/core';
 import { count, lastValueFrom } from 'rxjs';
 import { withBareWalk } from './bare-koffi';
 import { countIoctls, median, repeat, report, round, time } from './measure';
 import { rivalWalk } from './rival';
+import { withShell } from './shell';
 
 const WALKS = 9;
 const ROUNDS = 31;
@@ -23,12 +23,12 @@ async function longestStall(work: () => Promise<unknown>): Promise<number> {
   return longest;
 }
 
-export async function modes(path: string, folder: string): Promise<void> {
-  const inC = (): number[] =>
-    execFileSync(`${folder}/modes`, [path, String(WALKS)], { encoding: 'utf8' })
-      .split(' ')
-      .map(Number);
-  const [expected = 0, cIoctls = 0] = inC();
+export function modes(path: string, folder: string): Promise<void> {
+  return withShell((run) => compare(path, folder, async () => (await run(`'${folder}/modes' ${path} ${WALKS}`)).split(' ').map(Number)));
+}
+
+async function compare(path: string, folder: string, inC: () => Promise<number[]>): Promise<void> {
+  const [expected = 0, cIoctls = 0] = await inC();
   const walkIn = (options?: ScopeOptions): Promise<number> =>
     lastValueFrom(withVideoNode(path, (video) => video.modes().pipe(count()), options));
 
@@ -45,7 +45,7 @@ export async function modes(path: string, folder: string): Promise<void> {
       const cold = await time(walk);
       await repeat(150, () => [walk(), bareWalk()]);
       const rounds = await repeat(ROUNDS, async () => ({
-        c: median(inC().slice(2)),
+        c: median((await inC()).slice(2)),
         ours: median(await repeat(WALKS, () => time(walk))),
         bare: median(await repeat(WALKS, () => time(bareWalk))),
       }));
@@ -86,5 +86,5 @@ export async function modes(path: string, folder: string): Promise<void> {
   const walk = rivalWalk(folder, path);
   if (walk() !== expected) throw new Error('v4l2-camera-ts found other modes');
   const theirs = median((await repeat(12, () => time(walk))).slice(5));
-  report("v4l2-camera-ts, warm: times C's time", theirs / median(inC().slice(2)), `${round(theirs)} ms`);
+  report("v4l2-camera-ts, warm: times C's time", theirs / median((await inC()).slice(2)), `${round(theirs)} ms`);
 }

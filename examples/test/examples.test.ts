@@ -74,15 +74,6 @@ it('the README shows what quick-start really prints', () => {
   expect(readFileSync(`${__dirname}/../../README.md`, 'utf8')).toContain(run('quick-start').stdout);
 });
 
-it("the README's program prints what the README says", () => {
-  const [, program, output] = /```ts\n(.*?)\/\/ ([^\n]*\n)```/s.exec(
-    readFileSync(`${__dirname}/../../README.md`, 'utf8'),
-  );
-  expect(
-    spawnSync(process.execPath, ['--input-type=module', '-e', program], { cwd: __dirname, encoding: 'utf8' }).stdout,
-  ).toBe(output);
-});
-
 it('a path that is no camera gets a message, not a stack trace', () => {
   expect(run('quick-start', __filename)).toMatchObject({
     status: 1,

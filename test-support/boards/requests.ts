@@ -7,7 +7,7 @@ const only = (code, width, height) => ({ code: { exact: code }, ...exactly(width
 const [MAIN, SELF] = ['rkisp1_mainpath', 'rkisp1_selfpath'];
 
 /**
- * The requests of docs/drivers.md, by row. `sensor` is the mode that it must come from, `result` what must arrive
+ * The requests of docs/contributing/drivers.md, by row. `sensor` is the mode that it must come from, `result` what must arrive
  * beyond what was required, and `refusal` what the error must say.
  */
 export const named = {

@@ -36,6 +36,7 @@ const onVideo = (use, device = webcam) => [
   device,
   (options) => v4l2.withVideoNode('/dev/video0', (video) => use(video, options.kernel.scheduler), options),
 ];
+const askCamera = (camera) => concat(camera.sizes(), camera.setControls({ brightness: 1 }), camera.topology());
 const onSensor = (use) => [
   imx219,
   (options) => v4l2.withSubdev('/dev/v4l-subdev0', (sensor) => use(sensor.pad(0), sensor), options),
@@ -102,6 +103,11 @@ const calls = {
   inspect: onMedia((media) =>
     media.inspect().pipe(map((topology) => [v4l2.toDot(topology), v4l2.toMermaid(topology)])),
   ),
+  cameras: [vimc, (options) => v4l2.cameras(options)],
+  camera: [webcam, (options) => v4l2.camera({ ...wish, height: 'max', width: { max: 160 } }, { ...options, lend: true }).pipe(take(2))],
+  boardCamera: [vimc, (options) => v4l2.camera({ width: 32, height: 24 }, options).pipe(take(1))],
+  withCamera: [webcam, (options) => v4l2.withCamera('/dev/video0', askCamera, options)],
+  withBoardCamera: [vimc, (options) => v4l2.withCamera('Sensor B', (camera) => concat(camera.controlStates(), camera.topology()), options)],
   check: onMedia((media) => v4l2.checkPipeline(media)),
   setLink: onMedia((media) =>
     media.setLink({ source: { entity: 'Debayer A', pad: 1 }, sink: { entity: 'Scaler', pad: 0 }, enabled: false }),

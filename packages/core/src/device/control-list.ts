@@ -92,7 +92,7 @@ export function* walkControls(
       if (!answer) break;
     }
     if (answer.id <= last || count === MAX_ENTRIES) {
-      const advice = 'The driver lists its controls in a circle, or without end. Report it.';
+      const advice = 'The driver lists its controls in a circle, or without end. Report that to its authors.';
       throw handle.error(-errno.EOVERFLOW, QUERY, { kind: 'driver-fault', advice });
     }
     last = answer.id;

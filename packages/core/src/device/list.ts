@@ -69,7 +69,7 @@ export function endOf<Q, T>({ handle, ioctl, part }: List<Q, T>, index: number, 
   if (result === -errno.ENOTTY && index === 0) return 'unsupported';
   if (result < 0)
     throw handle.error(result, ioctl, { part, ...(result === -errno.ENOTTY && { kind: 'driver-fault' }) });
-  const advice = `The driver gave more than ${MAX_ENTRIES} entries, so it is probably ignoring the index. Report it.`;
+  const advice = `The driver gave more than ${MAX_ENTRIES} entries, so it is probably ignoring the index. Report that to its authors.`;
   throw handle.error(-errno.EOVERFLOW, ioctl, { part, kind: 'driver-fault', advice });
 }
 

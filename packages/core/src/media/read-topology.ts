@@ -22,7 +22,7 @@ function* readRaw(handle: Handle): Task<RawTopology> {
     const version = argument.topology_version;
     const { num_entities, num_interfaces, num_pads, num_links } = argument;
     if (Math.max(num_entities, num_interfaces, num_pads, num_links) > MAX_OBJECTS) {
-      const advice = `The driver claims more than ${MAX_OBJECTS} entities, pads or links. Report it.`;
+      const advice = `The driver claims more than ${MAX_OBJECTS} entities, pads or links. Report that to its authors.`;
       throw handle.error(-errno.EOVERFLOW, GET, { kind: 'driver-fault', advice });
     }
     const attachments: { at: number; bytes: Uint8Array }[] = [];

@@ -1,0 +1,9 @@
+// Builds docs/api from the TSDoc with TypeDoc, which fails on a broken link. With --check, fails if docs/api differs.
+import { execFileSync, spawnSync } from 'node:child_process';
+
+const isCheck = process.argv.includes('--check');
+const folder = isCheck ? 'node_modules/.cache/reference' : 'docs/api';
+
+execFileSync('node_modules/.bin/typedoc', ['--out', folder], { stdio: 'inherit' });
+if (isCheck && spawnSync('diff', ['-rq', folder, 'docs/api'], { stdio: 'inherit' }).status !== 0)
+  throw new Error('docs/api is out of date: run pnpm generate');
