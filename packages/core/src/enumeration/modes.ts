@@ -49,15 +49,18 @@ export class ModeTree {
   }
 
   *sizes(mode: Mode, visit: Visit): Task {
-    const seen = new Set<number | string>();
+    // Most lists are a handful of sizes, for which an array is quicker than a Set.
+    const seen: (number | string)[] = [];
     if (!mode.unlisted) {
       yield* walk(this.sizeList, codeValue(mode.code), (size) => {
         const isSmall = size.type === 'discrete' && size.width < 0x8000 && size.height < 0x8000;
         const key = isSmall ? size.width * 0x8000 + size.height : JSON.stringify(size);
-        return isUsable(size) && seen.size < seen.add(key).size ? visit({ code: mode.code, size }) : undefined;
+        if (!isUsable(size) || seen.includes(key)) return undefined;
+        seen.push(key);
+        return visit({ code: mode.code, size });
       });
     }
-    if (seen.size === 0) yield* visit(mode) ?? [];
+    if (seen.length === 0) yield* visit(mode) ?? [];
   }
 
   *intervals(mode: Mode, visit: (mode: Mode) => void): Task {
