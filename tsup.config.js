@@ -31,7 +31,11 @@ export default defineConfig(({ env }) => [
   ...['ioctl', 'core', 'picture', 'testing'].map((name) =>
     build(`packages/${name}`, 'index.ts', { format: ['esm', 'cjs'], shims: true, dts: Boolean(env?.TYPES) }),
   ),
-  build('packages/cli', 'full.ts', { ...command, clean: ['!*.cjs'], onSuccess: async () => copyFileSync('node_modules/rxjs/LICENSE.txt', 'packages/cli/dist/RXJS-LICENSE.txt') }),
+  build('packages/cli', 'full.ts', {
+    ...command,
+    clean: ['!*.cjs'],
+    onSuccess: async () => copyFileSync('node_modules/rxjs/LICENSE.txt', 'packages/cli/dist/RXJS-LICENSE.txt'),
+  }),
   build('packages/cli', '{main,quick-list}.ts', { ...command, format: 'cjs', shims: true, clean: false }),
   build('examples', '*.ts'),
   // A board has no Jest, whose compiler is native code, and reads one file much faster than hundreds.

@@ -12,7 +12,10 @@ const files = execFileSync(
 rmSync(folder, { recursive: true, force: true });
 mkdirSync(folder, { recursive: true });
 
-const pages = files.trim().split('\n').filter((file) => file.endsWith('.md') && existsSync(file));
+const pages = files
+  .trim()
+  .split('\n')
+  .filter((file) => file.endsWith('.md') && existsSync(file));
 execFileSync(process.execPath, ['scripts/check-links.js', ...pages], { stdio: 'inherit' });
 
 const snippets = [];

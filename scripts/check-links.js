@@ -8,7 +8,10 @@ const textOf = (file) => readFileSync(file, 'utf8').replace(/^```.*?^```/gms, ''
 function anchorsOf(file) {
   const counts = new Map();
   const headings = [...textOf(file).matchAll(/^#+ (.*)/gm)].map(([, heading]) => {
-    const anchor = heading.toLowerCase().replace(/[^\w -]/g, '').replaceAll(' ', '-');
+    const anchor = heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-');
     counts.set(anchor, (counts.get(anchor) ?? -1) + 1);
     return counts.get(anchor) ? `${anchor}-${counts.get(anchor)}` : anchor;
   });

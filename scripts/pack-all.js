@@ -17,7 +17,8 @@ const [command, ...prefix] = /\.[cm]?js$/.test(pnpm) ? [process.execPath, pnpm] 
 const manual = 'packages/core/manual';
 const { files } = JSON.parse(readFileSync('package.json', 'utf8'));
 process.on('exit', () => rmSync(manual, { recursive: true, force: true }));
-for (const file of ['README.md', ...files.filter((one) => one !== 'dist')]) cpSync(file, `${manual}/${file}`, { recursive: true });
+for (const file of ['README.md', ...files.filter((one) => one !== 'dist')])
+  cpSync(file, `${manual}/${file}`, { recursive: true });
 
 for (const name of readdirSync('packages')) {
   const report = execFileSync(command, [...prefix, 'pack', '--json', '--pack-destination', destination], {

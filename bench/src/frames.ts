@@ -54,10 +54,21 @@ export async function frames(path: string): Promise<void> {
       await ours(path, lend);
       return repeat(ROUNDS, async () => [await ours(path, lend), await theirs(run, path)]);
     });
-    const total = (who: number, key: keyof Run): number => rounds.reduce((sum, runs) => sum + (runs[who]?.[key] ?? 0), 0);
+    const total = (who: number, key: keyof Run): number =>
+      rounds.reduce((sum, runs) => sum + (runs[who]?.[key] ?? 0), 0);
     const [mine, peer] = [total(0, 'cpu') / ROUNDS / FRAMES, total(1, 'cpu') / ROUNDS / FRAMES];
     const name = `frames(${lend ? '{ lend: true }' : ''})`;
-    report(`${name}: drops in ${ROUNDS * FRAMES}`, total(0, 'drops'), `v4l2-ctl drops ${total(1, 'drops')}`, total(1, 'drops'));
-    report(`${name}: times v4l2-ctl's CPU a frame`, mine / peer, `${round(mine)} ms and ${round(peer)} ms`, lend ? 2.5 : undefined);
+    report(
+      `${name}: drops in ${ROUNDS * FRAMES}`,
+      total(0, 'drops'),
+      `v4l2-ctl drops ${total(1, 'drops')}`,
+      total(1, 'drops'),
+    );
+    report(
+      `${name}: times v4l2-ctl's CPU a frame`,
+      mine / peer,
+      `${round(mine)} ms and ${round(peer)} ms`,
+      lend ? 2.5 : undefined,
+    );
   }
 }

@@ -24,7 +24,9 @@ async function longestStall(work: () => Promise<unknown>): Promise<number> {
 }
 
 export function modes(path: string, folder: string): Promise<void> {
-  return withShell((run) => compare(path, folder, async () => (await run(`'${folder}/modes' ${path} ${WALKS}`)).split(' ').map(Number)));
+  return withShell((run) =>
+    compare(path, folder, async () => (await run(`'${folder}/modes' ${path} ${WALKS}`)).split(' ').map(Number)),
+  );
 }
 
 async function compare(path: string, folder: string, inC: () => Promise<number[]>): Promise<void> {

@@ -8,7 +8,8 @@ symlinkSync(`${__dirname}/../node_modules`, `${cwd}/node_modules`);
 afterAll(() => rmSync(cwd, { recursive: true }));
 
 const read = (file) => readFileSync(`${__dirname}/../../${file}`, 'utf8');
-const programsOf = (file) => [...read(file).matchAll(/^```ts\n(.*?)^```/gms)].map(([, program], at) => [file, at, program]);
+const programsOf = (file) =>
+  [...read(file).matchAll(/^```ts\n(.*?)^```/gms)].map(([, program], at) => [file, at, program]);
 
 function run(program) {
   const args = ['--import', `${__dirname}/support/fake-machine.mjs`, '--input-type=module', '-e', program];
@@ -18,9 +19,17 @@ function run(program) {
   return stdout;
 }
 
-it.each(['README.md', 'docs/tutorial.md'].flatMap(programsOf))('%s: program %i prints what it says', (_, __, program) => {
-  expect(run(program)).toBe(/(\n\/\/ .*)*\n$/.exec(program)[0].slice(1).replace(/^\/\/ /gm, ''));
-});
+it.each(['README.md', 'docs/tutorial.md'].flatMap(programsOf))(
+  '%s: program %i prints what it says',
+  (_, __, program) => {
+    expect(run(program)).toBe(
+      /(\n\/\/ .*)*\n$/
+        .exec(program)[0]
+        .slice(1)
+        .replace(/^\/\/ /gm, ''),
+    );
+  },
+);
 
 it("the README's first program is the example photo", () => {
   expect(read('examples/src/photo.ts')).toContain(programsOf('README.md')[0][2]);

@@ -2,6 +2,7 @@
  * Linux cameras as RxJS Observables: enumerate, negotiate, configure pipelines and capture.
  *
  * @packageDocumentation
+ * @module core
  */
 export type { BusCode, Code, CodeInput, Format, FormatRequest, Kernel, PixelFormat, PlaneFormat } from '@rx-v4l2/ioctl';
 

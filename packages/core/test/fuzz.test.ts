@@ -104,10 +104,16 @@ const calls = {
     media.inspect().pipe(map((topology) => [v4l2.toDot(topology), v4l2.toMermaid(topology)])),
   ),
   cameras: [vimc, (options) => v4l2.cameras(options)],
-  camera: [webcam, (options) => v4l2.camera({ ...wish, height: 'max', width: { max: 160 } }, { ...options, lend: true }).pipe(take(2))],
+  camera: [
+    webcam,
+    (options) => v4l2.camera({ ...wish, height: 'max', width: { max: 160 } }, { ...options, lend: true }).pipe(take(2)),
+  ],
   boardCamera: [vimc, (options) => v4l2.camera({ width: 32, height: 24 }, options).pipe(take(1))],
   withCamera: [webcam, (options) => v4l2.withCamera('/dev/video0', askCamera, options)],
-  withBoardCamera: [vimc, (options) => v4l2.withCamera('Sensor B', (camera) => concat(camera.controlStates(), camera.topology()), options)],
+  withBoardCamera: [
+    vimc,
+    (options) => v4l2.withCamera('Sensor B', (camera) => concat(camera.controlStates(), camera.topology()), options),
+  ],
   check: onMedia((media) => v4l2.checkPipeline(media)),
   setLink: onMedia((media) =>
     media.setLink({ source: { entity: 'Debayer A', pad: 1 }, sink: { entity: 'Scaler', pad: 0 }, enabled: false }),

@@ -2,6 +2,7 @@
  * The V4L2 and media controller ABI as data, and the `Kernel` interface that everything else talks through.
  *
  * @packageDocumentation
+ * @module ioctl
  */
 export { constants } from './generated/constants';
 export { errno } from './generated/errno';

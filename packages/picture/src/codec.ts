@@ -14,7 +14,7 @@ async function open(data: Uint8Array, options: SharpOptions): Promise<Sharp> {
 export async function encode(rgba: Pixels, as: (image: Sharp) => Sharp): Promise<Pixels> {
   const { data, width, height } = rgba;
   const image = await open(data, { raw: { width, height, channels: 4 } });
-  return { data: (await as(image.removeAlpha()).toBuffer()) as Pixels['data'], width, height };
+  return { data: (await as(image.removeAlpha()).toBuffer()), width, height };
 }
 
 export async function decode({ data, width, height }: Pixels): Promise<Pixels> {
@@ -22,7 +22,7 @@ export async function decode({ data, width, height }: Pixels): Promise<Pixels> {
   const image = await open(data, { failOn: 'error' });
   try {
     const rgba = await image.toColourspace('srgb').ensureAlpha().raw().toBuffer();
-    return { data: rgba as Pixels['data'], width, height };
+    return { data: rgba, width, height };
   } catch (error) {
     throw new DamagedFrame(`its JPEG data cannot be decoded (${(error as Error).message.split('\n')[0]})`);
   }

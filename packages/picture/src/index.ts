@@ -2,6 +2,7 @@
  * Turns a camera's frames into RGBA, JPEG and PNG, or into input for ffmpeg.
  *
  * @packageDocumentation
+ * @module picture
  */
 export { ffmpegInput, type FfmpegInput } from './ffmpeg-input';
 export { readableFormats } from './formats';

@@ -2,6 +2,7 @@
  * A fake Linux kernel with cameras, for testing without hardware. It depends on no test runner.
  *
  * @packageDocumentation
+ * @module testing
  */
 export { fakeKernel } from './kernel/fake-kernel';
 export type { FakeEvent, FakeKernel, FakeKernelOptions } from './kernel/interface';

@@ -26,7 +26,7 @@ export interface VideoNodeInfo {
   readonly multiPlanar: boolean;
   /**
    * Whether the hardware that feeds this node must be set up separately, through a media device (`V4L2_CAP_IO_MC`).
-   * That is usual for a camera connector on a board; see {@link planPipeline}.
+   * That is usual for a camera connector on a board; see `planPipeline`.
    */
   readonly mediaCentric: boolean;
 }
