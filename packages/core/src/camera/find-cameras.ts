@@ -4,7 +4,7 @@ import type { NodeEntry } from '@rx-v4l2/ioctl';
 import { queryVideoNode } from '../device/video-capabilities';
 import { identityOf, nodesInOrder } from '../discovery/device';
 import { V4l2Error } from '../errors/v4l2-error';
-import { isCapture } from '../media/graph';
+import { isCapture, type Graph } from '../media/graph';
 import { MediaDevice } from '../media/media-device';
 import type { Entity } from '../media/topology';
 import { relatives } from '../pipeline/plan/paths';
@@ -45,13 +45,28 @@ export interface Census {
 /** What the graphs say of a video node. One that is in no graph stands alone too. */
 type Membership = { readonly media: string; readonly standsAlone: boolean };
 
+/** The kernel names a chip on an I2C bus with its bus and address, as in `imx219 1-0010`. */
+const isOwnChip = ({ name }: Entity): boolean => / \d+-[0-9a-f]{4}\b/.test(name);
+
+/**
+ * A block with nothing linked to its input is an HDMI receiver if it is a chip of its own. Inside the processor, or as
+ * a bridge, it is only a connector with no sensor plugged in.
+ */
+const makesPictures = (graph: Graph, entity: Entity): boolean =>
+  entity.type === 'subdev' &&
+  (graph.isSource(entity) || (graph.mayBeSource(entity) && isOwnChip(entity) && entity.function !== 'vid-if-bridge'));
+
+/** Chips come before a processor's own test patterns. Names decide the rest, because the order of probing can vary. */
+const inOrder = (a: Entity, b: Entity): number =>
+  Number(isOwnChip(b)) - Number(isOwnChip(a)) || (a.name < b.name ? -1 : 1);
+
 function* readGraph(device: MediaDevice, entry: NodeEntry, members: Map<string, Membership>): Task<Found[]> {
   const { graph } = device;
   const media = entry.path;
   const sensors = new Map<Entity, Set<string>>();
   for (const node of graph.topology.entities.filter((entity) => isCapture(entity) && entity.path)) {
     const before = [...relatives(graph, node.name, 'upstream')].slice(1).map((name) => graph.entity(name));
-    const sources = before.filter((entity) => entity.type === 'subdev' && graph.isSource(entity));
+    const sources = before.filter((entity) => makesPictures(graph, entity));
     const isPlanned = before.some(({ missingNode }) => missingNode) || (yield* hasSettableSubdev(device.nodes, before));
     // What is fed only from memory is one half of a codec or an image processor.
     const isFedFromMemory = sources.length === 0 && before.some(({ type }) => type === 'video');
@@ -63,7 +78,7 @@ function* readGraph(device: MediaDevice, entry: NodeEntry, members: Map<string, 
     }
   }
   return [...sensors]
-    .sort(([a], [b]) => Number(a.name > b.name) - Number(a.name < b.name))
+    .sort(([a], [b]) => inOrder(a, b))
     .map(([{ name }, nodes]) => {
       const id = `${entry.parent}/media-${entry.index}/${name}`;
       return { id, name, path: media, isOnBoard: true, media, nodes: [...nodes] };

@@ -1,7 +1,7 @@
 import { cameras, withCamera } from '@rx-v4l2/core';
 import { fakeKernel, fakeMedia, fakeSubdev, fakeVideoNode, usbWebcam, uvcWebcam, vimc } from '@rx-v4l2/testing';
 import { errorOf, now, one } from '../../../../test-support/observe';
-import { link } from '../../../../test-support/rigs';
+import { block, capture, link, sensor } from '../../../../test-support/rigs';
 import { boardKernel } from './support';
 
 const names = (kernel) => now(cameras({ kernel })).map(({ name }) => name);
@@ -35,6 +35,22 @@ it('gives a webcam once, and nothing for a codec or a processor that is fed from
   ]);
   expect(now(cameras({ kernel }))).toEqual([{ id: expect.any(String), name: 'Cam', path: '/dev/video3' }]);
   expect(kernel.descriptors).toBe(0);
+});
+
+it('puts chips before a test pattern, and tells an HDMI receiver from an empty connector', () => {
+  const inputs = [
+    sensor('a pattern', '64x48'),
+    block('empty port', {}, {}),
+    block('bridge 1-0020', {}, {}, { function: 'vid-if-bridge' }),
+    block('hdmi 1-0030', {}, {}),
+    sensor('sensor 1-0010', '64x48'),
+  ];
+  const links = inputs.map(({ name, pads }) => link(name, pads.length - 1, 'out', 0, { enabled: false }));
+  expect(names(fakeKernel([fakeMedia({ entities: [...inputs, capture()], links })]))).toEqual([
+    'hdmi 1-0030',
+    'sensor 1-0010',
+    'a pattern',
+  ]);
 });
 
 it('says that it may not look, rather than that there is no camera', () => {
