@@ -18,8 +18,8 @@ export interface CameraConstraints extends Omit<Constraints, 'width' | 'height' 
   readonly frameRate?: number | NumberRange | 'max';
 }
 
-// So far off that every offer misses them almost alike. They decide only between offers that suit the other wishes
-// equally, and the size decides before the rate.
+// `'max'` is asked for as these ideals. They are so far off that every offer misses them almost alike. So they decide
+// only between offers that suit the other wishes equally, and the size decides before the rate.
 const FAR_SIZE = 0xffff;
 const FAR_RATE = 1e6;
 

@@ -85,7 +85,8 @@ export class BufferRing {
         newest = next;
       }
     }
-    // A driver that ran out of buffers has been dropping since, so even the newest is old. Some hold one buffer back.
+    // If every buffer was full, the driver has been dropping frames since, and even the newest is old. Some drivers keep
+    // one buffer to themselves, so all but one counts as every buffer.
     const isStale = older.length > 0 && older.length + 2 >= this.mappings.length && !isLast(newest);
     if (isStale) older.push(newest);
     for (const { index, sequence } of older) {

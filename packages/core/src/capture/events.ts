@@ -42,7 +42,7 @@ class EventQueue {
   }
 
   *leave(topics: readonly Topic[]): Task {
-    // A failure leaves only a subscription that ends with the handle.
+    // A failure is ignored, because the kernel drops the subscription anyway when the node is closed.
     for (const topic of topics) if (this.count(topic, -1) === 0) yield* this.send(UNSUBSCRIBE, topic);
   }
 

@@ -21,7 +21,10 @@ export interface Frame {
 
 /** A {@link Frame} as `frames()` and `camera()` emit it, with types that say all that is known of it. */
 export interface CapturedFrame extends Frame {
-  /** Unless the frame is lent, each has an `ArrayBuffer` of its own, so it can go into a `Blob`, a `Response` or a transfer list. There is always a first. */
+  /**
+   * Unless the frame is lent, each has an `ArrayBuffer` of its own, so it can go into a `Blob`, a `Response` or a
+   * transfer list. There is always a first.
+   */
   readonly planes: [ReturnType<Uint8Array['slice']>, ...ReturnType<Uint8Array['slice']>[]];
   /** How to read `planes`. From a camera it also has the frame `interval`, if that is known. */
   readonly format: Settings & { readonly planes: readonly PlaneFormat[] };
@@ -31,7 +34,10 @@ export interface CapturedFrame extends Frame {
 export interface CaptureOptions {
   /** How many buffers to ask the driver for; 6 unless given. More ride out longer stalls, but add to the delay after one. */
   readonly buffers?: number;
-  /** Milliseconds without a frame, after which the stream ends with an error of the kind `timeout`. Unless given, a camera waits ten seconds, and a video node for ever. */
+  /**
+   * Milliseconds without a frame, after which the stream ends with an error of the kind `timeout`. Unless given, a
+   * camera waits ten seconds, and a video node for ever.
+   */
   readonly timeout?: number;
   /** Skips the frames that piled up while the subscriber was busy, so that each one is fresh. `dropped` counts them. */
   readonly newestOnly?: boolean;

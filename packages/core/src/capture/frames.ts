@@ -48,7 +48,10 @@ function silence({ path }: Handle, timeout: number | undefined): Error {
   return kernelError(-errno.ETIMEDOUT, { path, syscall: 'poll', kind: 'timeout', advice });
 }
 
-/** One frame for each wake-up. While the subscriber is busy the driver runs out of buffers, and drops. */
+/**
+ * Takes one frame each time that the node is ready. There is no queue: while the subscriber is busy, the driver drops
+ * frames.
+ */
 function* pump(handle: Handle, ring: BufferRing, { timeout, newestOnly }: CaptureOptions): Task {
   const readiness = new Readiness(handle, 'frame');
   const timer: { isUp: boolean; stop?: () => void } = { isUp: false };
@@ -102,7 +105,8 @@ export function* capture(
   const { turns } = node.handle.scope;
   const ring = new BufferRing(node, options.lend ?? false, emit);
   let ticket: Ticket | undefined;
-  // The stop takes its place in line at the very unsubscribe, ahead of whatever the subscriber does next.
+  // The stop is queued during the unsubscribe itself, so that a stream which is started next waits for it, and finds
+  // the node free.
   const reserveStop = (): Ticket => {
     if (!ticket) streaming.delete(node);
     return (ticket ??= turns.reserve({ ...node.claim, stopsStream: true }));

@@ -29,7 +29,10 @@ export interface List<Q, T> {
   prepare?(): Task;
 }
 
-/** An argument as 32-bit words, with each member's place among them: for the lists that are too hot for a view. */
+/**
+ * An argument as 32-bit words, with each member's place among them: quicker than a view, for lists with thousands of
+ * entries.
+ */
 export interface Words<M extends Members> {
   readonly words: Uint32Array;
   readonly at: Readonly<Record<keyof M, number>>;
@@ -63,7 +66,7 @@ export function zero(words: Uint32Array): void {
   for (let word = 0; word < words.length; word++) words[word] = 0;
 }
 
-/** What it means that a call failed, or succeeded once too often. Throws unless that is the end of the list. */
+/** Says how a list ended. Throws if the call failed in another way, or if the list has grown past any real length. */
 export function endOf<Q, T>({ handle, ioctl, part }: List<Q, T>, index: number, result: number): ListEnd {
   if (result === END) return index === 0 ? 'empty' : 'done';
   if (result === -errno.ENOTTY && index === 0) return 'unsupported';

@@ -179,13 +179,16 @@ export class NodePort implements Port {
       attachments: this.info.multiPlanar ? [planes] : undefined,
     });
     if (result === -errno.EINVAL || result === -errno.ENOTTY) return false;
-    // A webcam tells only the handle that owns it, and refuses a change by itself while it streams.
+    // A webcam answers only the handle that owns it. Not knowing is safe there: its driver refuses any change while it streams.
     if (result === -errno.EBUSY && !this.info.mediaCentric) return false;
     if (result < 0) throw handle.error(result, ioctls.VIDIOC_QUERYBUF);
     return true;
   }
 
-  /** A webcam belongs to the handle that last set it, even in vain, until that handle asks for no buffers. */
+  /**
+   * Lets other programs use a webcam. Its driver reserves it for the handle that last tried to set it, until that asks
+   * for zero buffers.
+   */
   *disown(): Task {
     const { handle, info } = this;
     if (info.role !== 'capture' || this.queue !== 'capture' || info.mediaCentric || this.holdsBuffers) return;

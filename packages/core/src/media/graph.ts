@@ -33,7 +33,7 @@ export interface Wiring {
   readonly feeds: readonly PadPair[];
   /** The kernel starts and validates the two together. */
   readonly joins: readonly PadPair[];
-  /** It may do so; nothing tells. */
+  /** The kernel may start the two together, but no trial can tell. */
   readonly mayJoin: readonly PadPair[];
 }
 
@@ -114,7 +114,10 @@ export class Graph {
     return [...new Set(streams)];
   }
 
-  /** The pads on the other side of the entity that the kernel starts together with this one, or may. */
+  /**
+   * The pads on the other side of the entity that the kernel starts together with this one, including those that it
+   * only may.
+   */
   across(at: PadAddress, { onlyCertain = false } = {}): PadAddress[] {
     const entity = this.entity(at.entity);
     const wiring = this.wirings.get(at.entity);

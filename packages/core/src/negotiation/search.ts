@@ -74,7 +74,7 @@ export function searchModes(port: Port, wishes: Wishes, feed?: Feed, preference 
     );
   }
 
-  /** What was pruned may hold the nearest offers, so a failure is worth the whole walk. */
+  /** The nearest offers may be among the modes that the search skipped, so to explain a failure it lists them all. */
   function* explain(): Task<Error> {
     const rejections = new Rejections();
     yield* tree.all((mode) => fitter.candidates(mode).forEach((candidate) => rejections.rejects(candidate, wishes)));

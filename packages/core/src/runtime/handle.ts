@@ -35,7 +35,7 @@ interface Lane {
 
 const newLane = (): Lane => ({ queue: [], inFlight: false, draining: false });
 
-/** An open node. Its buffers have one lane of calls, and all else has another. */
+/** An open node. Calls that pass buffers wait in a queue of their own, so that a slow control cannot hold frames up. */
 export class Handle {
   readonly abi: Abi;
   /** The path without symbolic links: the same for every handle on this node. */
@@ -63,7 +63,7 @@ export class Handle {
     return new Handle(scope, path, fd);
   }
 
-  /** Callers have no call in flight: a task sees each of its calls end, cancelled or not. */
+  /** No call can be running on the node by now, because even a cancelled task waits for its call to end. */
   *close(): Task {
     if (this.scope.resources.delete(this)) yield* shield(wait((resolve) => this.scope.kernel.close(this.fd, resolve)));
   }

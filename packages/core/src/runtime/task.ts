@@ -4,7 +4,7 @@
  */
 import { Subscription } from 'rxjs';
 
-/** Something that a task waits for. It may settle at once. It gives a way to give it up if there is one. */
+/** Something that a task waits for. It may settle at once. If it can be abandoned, it returns the function that does so. */
 export interface Wait<T = unknown> {
   (resolve: (value: T) => void, reject: (error: unknown) => void): (() => void) | void;
   /** Begins even after the task is cancelled. */
@@ -42,7 +42,7 @@ export function* ready<T>(value: T): Task<T> {
 
 /**
  * Drives a task until it ends. Closing `signal` cancels it, but a wait that cannot be given up still delivers its
- * result, so a task never loses a descriptor or the news of a change.
+ * result, so a task still learns of a descriptor that it must close, or of a change that it must undo.
  */
 export function run<T>(
   task: Task<T>,

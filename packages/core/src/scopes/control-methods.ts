@@ -17,7 +17,10 @@ export interface Controls {
   controlStates(): Observable<ControlState>;
   /** A control's value. */
   getControl(control: number | string): Observable<ControlValue>;
-  /** Sets a control and emits the value that the driver chose: it clamps and rounds numbers. A menu takes an item's name too. */
+  /**
+   * Sets a control and emits the value that the driver chose: it clamps and rounds numbers. A menu takes an item's name
+   * too.
+   */
   setControl(control: number | string, value: ControlValue | bigint | boolean): Observable<ControlValue>;
   /**
    * Sets several controls, automatic modes before the values that they lock, and emits what the driver chose for each.

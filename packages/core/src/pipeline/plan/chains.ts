@@ -15,7 +15,10 @@ import type { Blocks } from './blocks';
 import type { Lever } from './framing';
 import type { Path } from './paths';
 
-/** How many chains that reach one code with the same powers are followed further. Without a limit they multiply. */
+/**
+ * How many chains are followed further if they reach the same code and can crop and scale alike. Each block multiplies
+ * them.
+ */
 const MAX_ALIKE = 4;
 
 export interface Chain {
@@ -79,7 +82,10 @@ function fewAlike(chains: Chain[]): Chain[] {
     });
 }
 
-/** The codes that could ever reach the node, if that says anything about which of its formats are conversions. */
+/**
+ * The bus codes that could ever reach the node, if known. A pixel format that suits none of them must be one that it
+ * converts to.
+ */
 function* possibleAtNode({ blocks }: Context, node: NodeSurvey, { source, passages }: Path): Task<Code[] | undefined> {
   const last = passages.at(-1);
   if (last) {
@@ -95,7 +101,7 @@ function* possibleAtNode({ blocks }: Context, node: NodeSurvey, { source, passag
 function* intoNode(context: Context, { entity, node, quirks }: End, path: Path, chain: Chain): Task<Chain[]> {
   const { wishes, rejections } = context;
   const stored = yield* node.pixelFormats(chain.code);
-  // A conversion that the node does not vouch for is used only if it was asked for, or nothing else can be stored.
+  // The node does not say what it can convert. So a conversion is used only if it was asked for, or nothing else can be stored.
   const needsMore = !(yield* node.listsAny(stored)) || codesOf(wishes).some((code) => !stored.includes(code));
   const converted =
     needsMore && !node.port.info.mediaCentric

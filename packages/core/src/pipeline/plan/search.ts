@@ -22,7 +22,7 @@ import { compareRanks, offerOf, rankOf, termsOf, UNMET_CODE, unmetBy, type Outco
 import { expectedUse, setUpsFor, storableTarget, targetFor, type SetUp } from './set-up';
 import { writePlan } from './write-plan';
 
-/** Each step is at most one path's trials. */
+/** Ends a search on a graph that is absurdly large. One step makes at most the trials of one path. */
 const MAX_STEPS = 100_000;
 
 /** One chain of codes from one mode of the source. */
@@ -60,7 +60,10 @@ export class Search {
   private readonly heap = new Heap<Entry>();
   private readonly sources = new Memo<SourceSurvey | undefined>();
   private readonly leastSizeDistance = new Memo<number>();
-  /** What the trials of one option showed is expected of those like it, which then need no trials unless they win. */
+  /**
+   * The size that each tried option gave. Similar options are expected to give the same, and are tried only if that
+   * would win.
+   */
   private readonly lessons = new Map<string, Pick<Outcome, 'width' | 'height' | 'used'>>();
   private readonly doubtfulModes = new Set<string | undefined>();
   private readonly nearest = new Set<string | number>();
@@ -101,7 +104,10 @@ export class Search {
     return failed && (failed === 'code' ? outcome.code : measure(offerOf(outcome), failed));
   }
 
-  /** One plan is enough for each nearest value, and for each mode that is expected to be too slow. */
+  /**
+   * A refusal needs only one offer for each value that comes near. A mode that is probably too slow is worth only one
+   * attempt.
+   */
   private addsNothing({ rank, outcome, mode }: Entry): boolean {
     if (rank.unmet) return this.nearest.has((outcome && this.failingValue(outcome)) ?? NaN);
     return Boolean(rank.rateShortfall) && this.doubtfulModes.has(mode);
@@ -143,7 +149,7 @@ export class Search {
     return lists.filter((codes) => codes.length > 0);
   }
 
-  /** No plan comes nearer to the wished size than the video node does. */
+  /** How near the video node can come to the wished size. No plan can do better, which lets the search stop early. */
   private *findLeastSizeDistance(): Task<number> {
     const { end, wishes } = this.context;
     const size = fitSize(undefined, wishes);
@@ -262,7 +268,7 @@ export class Search {
       work: () => this.finish(option, setUp),
     }));
     const best = entries.toSorted((a, b) => compareRanks(a.rank, b.rank))[0]?.outcome;
-    // A lesson only puts work off. One that breaks a requirement could drop it, and another code may round otherwise.
+    // A size that breaks a requirement is not remembered. That would rule similar options out, and they may round differently.
     if (best && !unmetBySize(best, wishes)) this.lessons.set(likeness, best);
     for (const entry of entries) this.add('side branches', entry);
   }
