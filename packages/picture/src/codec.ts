@@ -14,7 +14,7 @@ async function open(data: Uint8Array, options: SharpOptions): Promise<Sharp> {
 export async function encode(rgba: Pixels, as: (image: Sharp) => Sharp): Promise<Pixels> {
   const { data, width, height } = rgba;
   const image = await open(data, { raw: { width, height, channels: 4 } });
-  return { data: (await as(image.removeAlpha()).toBuffer()), width, height };
+  return { data: await as(image.removeAlpha()).toBuffer(), width, height };
 }
 
 export async function decode({ data, width, height }: Pixels): Promise<Pixels> {
