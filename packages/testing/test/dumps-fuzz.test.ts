@@ -7,6 +7,9 @@ import { codecTopology, driverInfo, everything, formatList, pipeline, prefixed }
 const fixture = (name) => readFileSync(`${__dirname}/fixtures/${name}`, 'utf8');
 const [seed, scale] = [Number(process.env.FUZZ_SEED ?? 12), Number(process.env.FUZZ_SCALE ?? 1)];
 
+// Damaged controls beside a whole dump give a warning each.
+jest.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+
 const dumps = [
   formatList() + everything('Cam'),
   driverInfo('Codec', { caps: '0x04208000' }) + formatList('NV12') + formatList('H264', 'Video Output'),

@@ -55,11 +55,19 @@ describe('controls', () => {
     ['a choice outside its menu', controlList.replace('3: Auto', '4: Auto'), 'does not fit the menu'],
     ['other output inside a menu', controlList.replace('50 Hz', '50 Hz\noops'), 'does not follow on'],
     ['a number over 64 bits', controlList.replace('5807', '5808'), 'too large'],
-  ])('are refused with %s', (_, text, message) => {
+  ])('are refused with %s, and beside a whole dump are left out with a warning', (_, text, message) => {
     expect(thrown(() => parseDevices(text))).toMatchObject({
       name: 'LoadError',
       message: expect.stringContaining(message),
     });
+    const warn = jest.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+    for (const whole of [formatList(), pipeline()]) {
+      for (const both of [`${text}\n${whole}`, `${whole}\n${text}`]) {
+        expect(parseDevices(both)).toEqual(parseDevices(whole));
+        expect(warn.mock.calls.splice(0)).toEqual([[expect.stringMatching(/without its controls.*line \d+/)]]);
+      }
+    }
+    warn.mockRestore();
   });
 
   it('of a sub-device go to its entity in a topology, and otherwise make a sub-device', () => {

@@ -39,9 +39,11 @@ const identityLines: readonly (readonly [keyof Identity, RegExp])[] = [
   ['entityId', token(/Entity Info: ID ?: (0x[\da-f]{8})[^\n]*/)],
 ];
 
-/** A line of a format list or of a list of controls, whatever stands before it. */
-const STRAY =
-  /\[\d+\]: '.{0,7}' \(.*\)$|Size: (?:Discrete|Stepwise|Continuous) [\dx -]+(?:with step [\d/]+)?$|Interval: (?:Discrete|Stepwise|Continuous) .*fps\)$|^Pixel Format: '|^\w+ 0x00[9a][\da-f]{5} \(|\((?:int|int64|bool|menu|intmenu)\) ?: (?:min|default)=[-\w=, ]*$/;
+/** A line of a format list, whatever stands before it. */
+const STRAY_FORMAT =
+  /\[\d+\]: '.{0,7}' \(.*\)$|Size: (?:Discrete|Stepwise|Continuous) [\dx -]+(?:with step [\d/]+)?$|Interval: (?:Discrete|Stepwise|Continuous) .*fps\)$|^Pixel Format: '/;
+/** The same for a list of controls. */
+const STRAY_CONTROL = /^\w+ 0x00[9a][\da-f]{5} \(|\((?:int|int64|bool|menu|intmenu)\) ?: (?:min|default)=[-\w=, ]*$/;
 
 const NODE_PATH = /\/dev\/(?:video|v4l-subdev)\d+\b/;
 
@@ -68,7 +70,10 @@ class ReportReader {
   private areControlsOver = false;
   private prefixPath: string | undefined;
 
-  constructor(private readonly scanner: Scanner) {}
+  constructor(
+    private readonly scanner: Scanner,
+    private readonly readsControls: boolean,
+  ) {}
 
   readNext(): void {
     const { scanner } = this;
@@ -79,7 +84,8 @@ class ReportReader {
 
     const { line } = scanner;
     const text = scanner.skipLine().slice(0, 1000);
-    if (STRAY.test(text) || continuesMenu(this.report.controls.at(-1), text)) throw scanner.strayLine(text, line);
+    const isControl = STRAY_CONTROL.test(text) || continuesMenu(this.report.controls.at(-1), text);
+    if (STRAY_FORMAT.test(text) || (isControl && this.readsControls)) throw scanner.strayLine(text, line);
     const path = pathIn(text);
     if (path) this.begin(path);
   }
@@ -104,6 +110,7 @@ class ReportReader {
 
   private readControl(): boolean {
     const { scanner } = this;
+    if (!this.readsControls) return false;
     if (scanner.take(BETWEEN_CONTROLS)) {
       scanner.refuseEllipsisHere();
       return true;
@@ -135,8 +142,9 @@ class ReportReader {
   }
 }
 
-export function readReports(scanner: Scanner): Report[] {
-  const reader = new ReportReader(scanner);
+export function readReports(scanner: Scanner, { readsControls }: { readsControls: boolean }): Report[] {
+  const reader = new ReportReader(scanner, readsControls);
+  scanner.restart();
   while (!scanner.isDone) reader.readNext();
   return reader.reports;
 }

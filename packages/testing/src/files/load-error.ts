@@ -1,4 +1,4 @@
-/** A snapshot or a dump cannot be read whole. Nothing is ever loaded in part. */
+/** A snapshot or a dump cannot be read whole. */
 export class LoadError extends Error {
   /** Always `'LoadError'`. */
   override readonly name = 'LoadError';

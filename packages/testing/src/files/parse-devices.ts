@@ -10,14 +10,25 @@ import { checkLength, MAX_FILE_BYTES, readLines } from './decode';
 import { LoadError } from './load-error';
 import { splitPrefixes } from './prefixes';
 
+/** Bug reports often quote a few controls beside a whole dump. That must not cost the reader the dump. */
+function readDumps(scanner: Scanner): FakeDevice[] {
+  const topologies = readTopologies(scanner);
+  try {
+    return assembleDevices(topologies, readReports(scanner, { readsControls: true }));
+  } catch (error) {
+    if (!(error instanceof LoadError)) throw error;
+    const devices = assembleDevices(topologies, readReports(scanner, { readsControls: false }));
+    if (devices.length === 0) throw error;
+    process.emitWarning(`The dump is loaded without its controls, which are not whole: ${error.message}`);
+    return devices;
+  }
+}
+
 function parse(input: string | Uint8Array): FakeDevice[] {
   const { lines, prefixes } = splitPrefixes(readLines(input));
   const json = lines.findIndex((line) => line.startsWith('{'));
   if (json >= 0 && lines.some((line) => line.includes('"rx-v4l2-snapshot"'))) return [parseSnapshot(lines, json)];
-  const scanner = new Scanner(lines, prefixes);
-  const topologies = readTopologies(scanner);
-  scanner.restart();
-  const devices = assembleDevices(topologies, readReports(scanner));
+  const devices = readDumps(new Scanner(lines, prefixes));
   if (devices.length > 0) return devices;
   if (json >= 0) return [parseSnapshot(lines, json)];
   if (lines.every((line) => line === '')) throw new LoadError('It is empty.');
@@ -45,7 +56,8 @@ function checkCounts(devices: readonly FakeDevice[]): void {
  * `--list-formats-ext`, `-L` or `--all`. It tells the kind by the content, and takes text as people save, log and paste
  * it. What a dump does not say stays unknown.
  *
- * Throws a {@link LoadError} with the line or the field if the input is damaged, cut short or from a newer version.
+ * Throws a {@link LoadError} with the line or the field if the input is damaged, cut short or from a newer version. If
+ * only the controls beside a whole topology or list of formats are damaged, it leaves them out with a process warning.
  *
  * @example
  * ```ts
