@@ -9,7 +9,8 @@ const build = (folder, entry, more) => ({
   outDir: `${folder}/dist`,
   format: 'esm',
   target: 'node20',
-  tsconfig: 'tsconfig.base.json',
+  // It must list only sources: the builds run side by side, and each deletes its own old declarations.
+  tsconfig: 'tsconfig.json',
   external: [/^@rx-v4l2\//, 'sharp'],
   clean: true,
   silent: true,
