@@ -65,6 +65,15 @@ it('shows the picture, and changes the size, a control and the camera', async ()
   expect(await page.textContent('#problem')).toBe('');
 });
 
+it('says so while the camera is unplugged, and goes on when it is back', async () => {
+  const page = await open(await start([['uvcWebcam']]));
+  children[0].kill('SIGUSR2');
+  await until(page, '#status:has-text("Waiting for the camera")');
+  children[0].kill('SIGUSR2');
+  await until(page, '#status:has-text("MJPG 1280x720")');
+  expect(await page.textContent('#problem')).toBe('');
+});
+
 it("keeps a device's names as text", async () => {
   const url = await start([['uvcWebcam', { name: NAME, controls: [{ id: 0x980900, name: NAME, menu: [NAME] }] }]]);
   const page = await open(url);

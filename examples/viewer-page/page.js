@@ -58,7 +58,7 @@ let sizesAreOf;
 async function show({ request, state, text, size }) {
   byId('status').value = state === 'failed' ? '' : text;
   byId('problem').textContent = state === 'failed' ? text : '';
-  if (state === 'starting') return;
+  if (state === 'waiting') return;
   const cameras = await call('cameras');
   byId('camera').replaceChildren(...cameras.map(({ id, name }) => new Option(name, id, false, id === request.device)));
   if (cameras.length === 0) return;

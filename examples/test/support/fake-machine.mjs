@@ -1,5 +1,5 @@
 // With `node --import`, puts fakes in the place of the real kernel, so that a program can be tested unchanged.
-// FAKES has a JSON list of [factory, argument].
+// FAKES has a JSON list of [factory, argument]. SIGUSR2 unplugs the first fake, or plugs it in again.
 import { linuxKernel } from '@rx-v4l2/ioctl';
 import * as testing from '@rx-v4l2/testing';
 
@@ -19,3 +19,6 @@ const factories = { ...testing, noisyWebcam };
 const devices = JSON.parse(process.env.FAKES).flatMap(([name, argument]) => factories[name](argument));
 const fake = testing.fakeKernel(devices, { log: false });
 for (const key of Object.keys(linuxKernel)) linuxKernel[key] = fake[key]?.bind?.(fake) ?? fake[key];
+
+let isPlugged = true;
+process.on('SIGUSR2', () => ((isPlugged = !isPlugged) ? fake.plug(devices[0]) : fake.unplug('/dev/video0')));
