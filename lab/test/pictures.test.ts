@@ -158,12 +158,12 @@ describe('the USB camera', () => {
     }));
 
   it('gives the command a photo and raw frames, and takes its controls', () =>
-    withUsbCamera([], () => {
+    withUsbCamera([], ({ video }) => {
       const command = (args) => run('bash', '-o', 'pipefail', '-c', `node packages/cli/bin/rx-v4l2.js ${args}`);
       expect(command("controls brightness=40 auto_exposure='Manual Mode'")).toMatch(
         /brightness +40 [^]*1 \(Manual Mode\)/,
       );
-      command('capture 0 --size 320x240 --code mjpg -o /run/command.jpg');
+      command(`capture ${video.replace('/dev/video', '')} --size 320x240 --code mjpg -o /run/command.jpg`);
       expect(barError(jpeg.decode(readFileSync('/run/command.jpg')), [[168, 168, 168]])).toBeLessThanOrEqual(2);
       expect(command('negotiate --fps 15 --apply')).toBe('MJPG 320x240 at 15 fps\n');
       expect(command('capture --size 160x120 --code yuyv -n 3 -o - | wc -c')).toBe(`${3 * 160 * 120 * 2}\n`);
