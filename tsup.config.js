@@ -27,7 +27,7 @@ const command = {
   minifySyntax: true,
 };
 
-export default defineConfig(({ env }) => [
+const packages = (env) => [
   // Types take most of a build's time, so they are made only with --env.TYPES=1.
   ...['ioctl', 'core', 'picture', 'testing'].map((name) =>
     build(`packages/${name}`, 'index.ts', { format: ['esm', 'cjs'], shims: true, dts: Boolean(env?.TYPES) }),
@@ -38,6 +38,9 @@ export default defineConfig(({ env }) => [
     onSuccess: async () => copyFileSync('node_modules/rxjs/LICENSE.txt', 'packages/cli/dist/RXJS-LICENSE.txt'),
   }),
   build('packages/cli', '{main,quick-list}.ts', { ...command, format: 'cjs', shims: true, clean: false }),
+];
+
+const programs = [
   build('examples', '*.ts'),
   // A board has no Jest, whose compiler is native code, and reads one file much faster than hundreds.
   build('lab', '', {
@@ -53,4 +56,7 @@ export default defineConfig(({ env }) => [
     removeNodeProtocol: false,
   }),
   build('bench', '{lab,board,scaling,host}.ts'),
-]);
+];
+
+// An install from git has only the root's dependencies, which are not enough for the programs.
+export default defineConfig(({ env }) => [...packages(env), ...(env?.ONLY_PACKAGES ? [] : programs)]);

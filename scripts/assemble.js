@@ -5,7 +5,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } 
 // In a developer's checkout the workspace does that, and every install would only be slower.
 if (process.env.npm_config_user_agent?.startsWith('pnpm') && existsSync('.git')) process.exit();
 
-execSync('tsup --env.TYPES=1', { stdio: 'inherit' });
+execSync('tsup --env.TYPES=1 --env.ONLY_PACKAGES=1', { stdio: 'inherit' });
 rmSync('dist', { recursive: true, force: true });
 for (const name of ['ioctl', 'core', 'picture', 'testing', 'cli']) {
   cpSync(`packages/${name}/dist`, `dist/${name}`, { recursive: true });
