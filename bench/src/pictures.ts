@@ -1,16 +1,16 @@
 // Runs outside the lab, whose emulated processor says nothing about SIMD.
-import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import type { Format, Frame } from '@rx-v4l2/core';
 import { toRgba } from '@rx-v4l2/picture';
 import { of } from 'rxjs';
 import { median, repeat, report, round, time } from './measure';
+import { withShell } from './shell';
 
 const [FRAMES, ROUNDS] = [40, 15];
 const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value) / values.length;
 
-async function compare(code: 'YUYV' | 'NV12', libyuv: string): Promise<void> {
+async function compare(code: 'YUYV' | 'NV12', inC: (args: string) => Promise<string>): Promise<void> {
   const format = { code, width: 1920, height: 1080, colorspace: 'srgb' } as Format;
   const frame: Frame = {
     planes: [randomBytes(1920 * 1080 * 2)],
@@ -28,24 +28,20 @@ async function compare(code: 'YUYV' | 'NV12', libyuv: string): Promise<void> {
     if (length !== 1920 * 1080 * 4) throw new Error('toRgba gave no picture');
     await setImmediate();
   };
-  await repeat(FRAMES, convert);
+  const first = mean(await repeat(FRAMES, () => time(convert)));
   // Means, so that the garbage collections that the new buffers cause are counted.
   const rounds = await repeat(ROUNDS, async () => ({
-    theirs: mean(
-      execFileSync(libyuv, [code, String(FRAMES + 5)], { encoding: 'utf8' })
-        .trim()
-        .split(' ')
-        .slice(5)
-        .map(Number),
-    ),
+    theirs: mean((await inC(`${code} ${FRAMES + 5}`)).trim().split(' ').slice(5).map(Number)),
     ours: mean(await repeat(FRAMES, () => time(convert))),
   }));
   const [ours, theirs] = [median(rounds.map((one) => one.ours)), median(rounds.map((one) => one.theirs))];
   const ratio = median(rounds.map((one) => one.ours / one.theirs));
   report(`toRgba(), 1080p ${code}: times libyuv's time`, ratio, `${round(ours)} ms and ${round(theirs)} ms`, 8);
+  report(`  its first ${FRAMES} frames: times libyuv's time`, first / theirs, `${round(first)} ms`);
 }
 
-export async function pictures(libyuv: string): Promise<void> {
-  await compare('YUYV', libyuv);
-  await compare('NV12', libyuv);
+export function pictures(libyuv: string): Promise<void> {
+  return withShell(async (run) => {
+    for (const code of ['YUYV', 'NV12'] as const) await compare(code, (args) => run(`'${libyuv}' ${args}`));
+  });
 }
