@@ -21,4 +21,8 @@ const fake = testing.fakeKernel(devices, { log: false });
 for (const key of Object.keys(linuxKernel)) linuxKernel[key] = fake[key]?.bind?.(fake) ?? fake[key];
 
 let isPlugged = true;
-process.on('SIGUSR2', () => ((isPlugged = !isPlugged) ? fake.plug(devices[0]) : fake.unplug('/dev/video0')));
+process.on('SIGUSR2', () => {
+  if (isPlugged) fake.unplug('/dev/video0');
+  else fake.plug(devices[0]);
+  isPlugged = !isPlugged;
+});
