@@ -31,7 +31,7 @@ async function compare(code: 'YUYV' | 'NV12', inC: (args: string) => Promise<str
   const first = mean(await repeat(FRAMES, () => time(convert)));
   // Means, so that the garbage collections that the new buffers cause are counted.
   const rounds = await repeat(ROUNDS, async () => ({
-    theirs: mean((await inC(`${code} ${FRAMES + 5}`)).trim().split(' ').slice(5).map(Number)),
+    theirs: mean((await inC(`${code} ${FRAMES + 5}`)).split(' ').slice(5).map(Number)),
     ours: mean(await repeat(FRAMES, () => time(convert))),
   }));
   const [ours, theirs] = [median(rounds.map((one) => one.ours)), median(rounds.map((one) => one.theirs))];
