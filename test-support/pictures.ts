@@ -37,7 +37,7 @@ export function noiseFrame({ padding, seed, ...format }) {
 export function expectSimdAgrees(readableFormats, numRuns) {
   const loops = loadLoops();
   expect(loops).toBeDefined();
-  const codes = readableFormats.filter((code) => ['yuv', 'bayer'].includes(traitsOf(code).family));
+  const codes = readableFormats.filter((code) => traitsOf(code).family !== 'compressed');
   for (const [seed, code] of codes.entries()) {
     const shapes = fc.record({
       width: fc.integer({ min: 1, max: 70 }),

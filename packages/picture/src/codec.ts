@@ -17,11 +17,18 @@ export async function encode(rgba: Pixels, as: (image: Sharp) => Sharp): Promise
   return { data: await as(image.removeAlpha()).toBuffer(), width, height };
 }
 
+/** libjpeg only warns of lost data, and fills in grey. Its other warnings are about things that many cameras get wrong. */
+const LOST_DATA = /premature end|bad (Huffman|arithmetic) code|instead of RST/i;
+
 export async function decode({ data, width, height }: Pixels): Promise<Pixels> {
-  // Many cameras put stray bytes between a JPEG's segments, which is only worth a warning.
-  const image = await open(data, { failOn: 'error' });
+  const read = (image: Sharp): Promise<Buffer<ArrayBuffer>> =>
+    image.toColourspace('srgb').ensureAlpha().raw().toBuffer();
+  const strict = await open(data, { failOn: 'warning' });
   try {
-    const rgba = await image.toColourspace('srgb').ensureAlpha().raw().toBuffer();
+    const rgba = await read(strict).catch(async (error: Error) => {
+      if (LOST_DATA.test(error.message)) throw error;
+      return read(await open(data, { failOn: 'error' }));
+    });
     return { data: rgba, width, height };
   } catch (error) {
     throw new DamagedFrame(`its JPEG data cannot be decoded (${(error as Error).message.split('\n')[0]})`);

@@ -48,7 +48,12 @@ export function newestOnly(work: (frame: Frame) => Pixels | Promise<Pixels>): Op
         const result = work(frame);
         if (!('then' in result)) return emit(result);
         isBusy = true;
-        const finish = (step: () => void): void => ((isBusy = false), settle(step));
+        // It stays busy while it emits, so that a frame which the subscriber sends meanwhile cannot jump the queue.
+        const finish = (step: () => void): void => {
+          settle(step);
+          isBusy = false;
+          settle();
+        };
         result.then(
           (pixels) => finish(() => emit(pixels)),
           (error: unknown) => finish(() => damage.addFailure(error)),
@@ -58,6 +63,8 @@ export function newestOnly(work: (frame: Frame) => Pixels | Promise<Pixels>): Op
       function accept(frame: Frame): void {
         checkFrame(frame);
         layoutOf(frame.format);
+        // Most frames are passed over while it is busy, so damaged ones among them say nothing of how many came in a row.
+        if (isBusy && frame.error) return;
         checkUndamaged(frame);
         if (isBusy) waiting = owned(frame);
         else start(frame);

@@ -3,7 +3,7 @@ import { toJpeg, toPng, toRgba } from '@rx-v4l2/picture';
 import { fakeKernel, fakeVideoNode } from '@rx-v4l2/testing';
 import fc from 'fast-check';
 import jpeg from 'jpeg-js';
-import { first, of, take } from 'rxjs';
+import { first, of, Subject, take, tap } from 'rxjs';
 import sharp from 'sharp';
 import { all, last, one } from '../../../test-support/observe';
 import { barError, frameOf } from '../../../test-support/pictures';
@@ -63,11 +63,48 @@ it('gives a picture or calls the frame damaged, whatever is done to a JPEG', asy
   expect(outcomes).toEqual(new Set([true, 'The only frame was damaged']));
 });
 
+describe('a JPEG that has its start and its end', () => {
+  const scan = whole.indexOf(Buffer.of(0xff, 0xda));
+  const joined = (...parts) => of(mjpg(Buffer.concat(parts)));
+  const [header, end] = [whole.subarray(0, scan + 14), whole.subarray(-2)];
+
+  it.each([
+    ['no data', [header, end], toJpeg(), 'is empty'],
+    ['another in its middle', [whole.subarray(0, scan + 500), whole], toJpeg(), 'another JPEG starts'],
+    ['a hole', [whole.subarray(0, scan + 500), whole.subarray(-500)], toRgba(), 'cannot be decoded'],
+  ])('is damaged with %s', async (_, parts, operator, reason) => {
+    await expect(last(joined(...parts).pipe(operator))).rejects.toThrow(reason);
+  });
+
+  it('is decoded in spite of a fault that loses nothing', async () => {
+    const futureVersion = Buffer.from(whole).fill(9, 11, 12);
+    await expect(sharp(futureVersion).raw().toBuffer()).rejects.toThrow('JFIF revision');
+    const [odd, plain] = await Promise.all([futureVersion, whole].map((one) => last(joined(one).pipe(toRgba()))));
+    expect(odd.data.equals(plain.data)).toBe(true);
+  });
+});
+
+const dot = (sequence, error = false) =>
+  frameOf({ code: 'GREY', width: 1, height: 1 }, [Uint8Array.of(9)], { sequence, error });
+
 it('keeps only the newest frame waiting while it is busy, and finishes that before it completes', async () => {
-  const frames = [0, 1, 2, 3].map((sequence) =>
-    frameOf({ code: 'GREY', width: 1, height: 1 }, [Uint8Array.of(9)], { sequence }),
-  );
-  expect(await all(of(...frames).pipe(toJpeg()))).toMatchObject([{ sequence: 0 }, { sequence: 3 }]);
+  expect(await all(of(dot(0), dot(1), dot(2), dot(3)).pipe(toJpeg()))).toMatchObject([
+    { sequence: 0 },
+    { sequence: 3 },
+  ]);
+});
+
+it('does not take every second frame, damaged while it is busy, for many in a row', async () => {
+  const frames = Array.from({ length: 81 }, (_, sequence) => dot(sequence, sequence % 2 === 1));
+  expect(await all(of(...frames).pipe(toJpeg()))).toMatchObject([{ sequence: 0 }, { sequence: 80 }]);
+});
+
+it('keeps the order when its subscriber sends a frame', async () => {
+  const frames = new Subject();
+  const sendLast = ({ sequence }) => sequence === 0 && (frames.next(dot(2)), frames.complete());
+  const pictures = all(frames.pipe(toJpeg(), tap(sendLast)));
+  for (const sequence of [0, 1]) frames.next(dot(sequence));
+  expect(await pictures).toMatchObject([{ sequence: 0 }, { sequence: 2 }]);
 });
 
 it.each(['YUYV', 'MJPG'])('is done with lent %s frames, or has copied them, before they go back', async (code) => {

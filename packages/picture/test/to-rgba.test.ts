@@ -33,6 +33,16 @@ it.each(
   expect(barError(picture, /^(GREY|Y1)/.test(code) ? greyBars(0.299, 0.587, 0.114) : BARS)).toBeLessThanOrEqual(7);
 });
 
+it('gets a whole frame from a fake in every format that it reads', async () => {
+  for (const code of readableFormats) {
+    const kernel = fakeKernel([fakeVideoNode({ multiPlanar: true, formats: [{ code, sizes: ['32x8'] }] })]);
+    expect([code, (await last(camera({}, { kernel }).pipe(toRgba(), first()))).data.length]).toEqual([
+      code,
+      32 * 8 * 4,
+    ]);
+  }
+});
+
 // Full red, from the tables of BT.601, BT.709 and JFIF.
 it.each([
   [{}, [81, 90, 240]],
@@ -72,6 +82,12 @@ it('leaves out the padding of every plane, and needs none after the last line', 
   const format = { code: 'YU12', width: 2, height: 4, colorspace: 'jpeg', planes: [{ bytesPerLine: 4 }] };
   const planes = [10, 20, 0, 0, 30, 40, 0, 0, 50, 60, 0, 0, 70, 80, 0, 0, ...[128, 0, 128, 0], ...[128, 0, 128]];
   expect(rgba(format, planes)).toEqual([10, 20, 30, 40, 50, 60, 70, 80].flatMap((y) => [y, y, y, 255]));
+});
+
+it("gives NV12's colour the stride of its brightness, even an odd one", () => {
+  const format = { code: 'NV12', width: 2, height: 4, planes: [{ bytesPerLine: 3 }] };
+  const planes = [...Array(12).fill(81), ...[90, 240, 0], ...[90, 240, 0]];
+  expectNear(rgba(format, planes), Array(8).fill([255, 0, 0, 255]).flat());
 });
 
 it('weaves the two fields of a sequential frame', () => {

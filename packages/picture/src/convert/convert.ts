@@ -2,6 +2,7 @@ import type { Frame } from '@rx-v4l2/core';
 import { traitsOf, type Format } from '@rx-v4l2/ioctl';
 import { simdBayer } from '../simd/bayer';
 import type { Loops } from '../simd/module';
+import { hasSimdRgb, simdGrey, simdRgb } from '../simd/rgb';
 import { simdYuv } from '../simd/yuv';
 import { allocatePicture } from './allocate';
 import { plainBayer } from './bayer';
@@ -33,11 +34,13 @@ export function convert(frame: Frame, layout: RawLayout, loops: Loops | undefine
 
   if (layout.type === 'samples') {
     const source = { lines, width, height, order, depth, packing: layout.packing };
-    if (family === 'grey') plainGrey(lines, format, source, clamped);
+    if (family === 'grey' && loops && layout.packing !== 'stream') simdGrey(loops, lines, width, source, rgba);
+    else if (family === 'grey') plainGrey(lines, format, source, clamped);
     else if (loops && !isLimitedRange(format)) simdBayer(loops, source, rgba);
     else plainBayer(source, levelsOf(format), clamped);
   } else if (layout.type !== 'planes' && family === 'rgb') {
-    plainRgb(lines, format, layout, clamped);
+    if (loops && hasSimdRgb(layout) && !isLimitedRange(format)) simdRgb(loops, lines, width, layout, rgba);
+    else plainRgb(lines, format, layout, clamped);
   } else {
     const letters = layout.type === 'planes' ? ['Y', ...layout.channels] : [layout.channels];
     const source = yuvSource(format, planes, letters, cell[0]);

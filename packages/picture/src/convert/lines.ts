@@ -51,9 +51,10 @@ export function planesOf({ planes, format }: Frame, layout: RawLayout): [Lines, 
   const [across, down] = traitsOf(code).cell;
   const colours = layout.channels.map((letters, index) => {
     // In one buffer, a plane of colour has the first plane's padding, in proportion, and follows the plane before it.
-    const stride = Math.ceil(first.stride / across) * letters.length;
+    const needed = Math.ceil(width / across) * letters.length;
+    const stride = Math.max(Math.ceil((first.stride * letters.length) / across), needed);
     const count = Math.ceil(height / down);
-    const shape = { stride, length: Math.ceil(width / across) * letters.length, count, shared: down };
+    const shape = { stride, length: needed, count, shared: down };
     return planes.length > 1
       ? linesIn(planes[index + 1], 0, { ...shape, stride: strideOf(index + 1) ?? stride })
       : linesIn(planes[0], first.stride * height + index * stride * count, shape);

@@ -1,8 +1,10 @@
-// RGB and grey need no arithmetic: each sample is copied, or looked up in a table of levels.
+// The plain versions for RGB and grey: each sample is copied, or looked up in a table of levels.
 import type { Format } from '@rx-v4l2/ioctl';
 import { levelsOf } from './colour';
 import type { Lines, RawLayout } from './lines';
 import { sampleReader, type Packing } from './samples';
+
+export type RgbLayout = Extract<RawLayout, { type: 'bytes' | 'bits' }>;
 
 type Reader = (line: Uint8Array, x: number) => number;
 
@@ -36,12 +38,7 @@ function bitReader(format: Format, channels: string, letter: string, isBigEndian
   };
 }
 
-export function plainRgb(
-  lines: Lines,
-  format: Format,
-  layout: Extract<RawLayout, { type: 'bytes' | 'bits' }>,
-  rgba: Uint8ClampedArray,
-): void {
+export function plainRgb(lines: Lines, format: Format, layout: RgbLayout, rgba: Uint8ClampedArray): void {
   const readers = [...'RGB'].map((letter) =>
     layout.type === 'bytes'
       ? byteReader(format, layout.channels, letter)

@@ -30,6 +30,11 @@ export function jpegFile(plane: Uint8Array = new Uint8Array()): Size & { data: B
   // The first end marker, because what follows it may be left over from a longer frame.
   const end = bytes.indexOf(Uint8Array.of(MARKER, END), scan);
   if (end < 0) throw new DamagedFrame('its JPEG data has no end');
+  const start = scan + 2 + bytes.readUInt16BE(scan + 2);
+  if (end <= start) throw new DamagedFrame('its JPEG data is empty');
+  // When the end of one frame is lost, the next one can follow in the same buffer.
+  if (bytes.subarray(start, end).includes(Buffer.of(MARKER, START)))
+    throw new DamagedFrame('another JPEG starts in the middle of its data');
   const tables = kinds.has(HUFFMAN) ? new Uint8Array() : huffmanTables;
   const data = Buffer.allocUnsafeSlow(end + 2 + tables.length);
   bytes.copy(data, 0, 0, scan);

@@ -1,9 +1,9 @@
 import { mirrored, patternOfLine, type BayerSource } from '../convert/bayer';
-import { csi2Group, wordShift } from '../convert/samples';
 import { reserve, type Loops } from './module';
+import { unpackLine } from './samples';
 
 export function simdBayer(loops: Loops, source: BayerSource, rgba: Uint8Array): void {
-  const { lines, width, height, packing, depth, order } = source;
+  const { lines, width, height, packing, order } = source;
   const { heap, areas } = reserve(loops, [width * 4, lines.length, width, width, width]);
   const [out = 0, input = 0, ...recent] = areas;
   /** The three latest lines of 8-bit samples take turns in three areas. */
@@ -12,8 +12,7 @@ export function simdBayer(loops: Loops, source: BayerSource, rgba: Uint8Array): 
   function unpack(y: number): void {
     const to = addressOf(y);
     heap.set(lines.bytes.subarray(y * lines.stride, y * lines.stride + lines.length), packing === 'byte' ? to : input);
-    if (packing === 'csi2') loops.unpackBytes(to, input, width, ...csi2Group(depth));
-    else if (packing !== 'byte') loops.unpackWords(to, input, width, wordShift(source));
+    if (packing !== 'byte') unpackLine(loops, to, input, width, source);
     heap[to - 1] = heap[to + mirrored(-1, width)] ?? 0;
     heap[to + width] = heap[to + mirrored(width, width)] ?? 0;
   }

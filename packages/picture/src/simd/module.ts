@@ -10,7 +10,9 @@ export type Loops = Readonly<
     | 'anyYuvLine'
     | 'unpackBytes'
     | 'unpackWords'
-    | 'demosaicLine',
+    | 'demosaicLine'
+    | 'bytesLine'
+    | 'wordsLine',
     (...values: number[]) => void
   >
 > & { readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): void } };

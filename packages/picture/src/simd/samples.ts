@@ -1,0 +1,8 @@
+import { csi2Group, wordShift, type Packing } from '../convert/samples';
+import type { Loops } from './module';
+
+/** Makes a line of packed or 16-bit samples into one of bytes. */
+export function unpackLine(loops: Loops, to: number, from: number, width: number, source: Packing): void {
+  if (source.packing === 'csi2') loops.unpackBytes(to, from, width, ...csi2Group(source.depth));
+  else loops.unpackWords(to, from, width, wordShift(source));
+}
