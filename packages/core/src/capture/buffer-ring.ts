@@ -37,6 +37,7 @@ export class BufferRing {
   private format!: CapturedFrame['format'];
   private isCutShort!: ReturnType<typeof cutShortTest>;
   private skipped = 0;
+  private wasStale = false;
   private lastSequence: number | undefined;
 
   constructor(
@@ -87,7 +88,10 @@ export class BufferRing {
     }
     // If every buffer was full, the driver has been dropping frames since, and even the newest is old. Some drivers keep
     // one buffer to themselves, so all but one counts as every buffer.
-    const isStale = older.length > 0 && older.length + 2 >= this.mappings.length && !isLast(newest);
+    const isFull = older.length > 0 && older.length + 2 >= this.mappings.length;
+    // Never twice in a row: a process that is always this busy would get no frames at all.
+    const isStale = isFull && !isLast(newest) && !this.wasStale;
+    this.wasStale = isStale;
     if (isStale) older.push(newest);
     for (const { index, sequence } of older) {
       this.lastSequence ??= sequence - 1;

@@ -268,6 +268,21 @@ describe('frames', () => {
     expect(seen).toEqual(expected);
   });
 
+  it('with newestOnly, still come when other code lets every buffer fill before each look', () => {
+    const clock = new Subject();
+    const { kernel, video } = camera({ clock });
+    const poll = kernel.poll.bind(kernel);
+    const afterDelay = (listener) => () => {
+      for (let count = 0; count < 9; count++) clock.next();
+      listener();
+    };
+    kernel.poll = (fd, what, listener) => poll(fd, what, afterDelay(listener));
+    const seen = [];
+    video((node) => node.frames({ newestOnly: true })).subscribe(({ sequence }) => seen.push(sequence));
+    for (let look = 0; look < 4; look++) clock.next();
+    expect(seen).toEqual([15, 35]);
+  });
+
   it.each([{ timeout: 0 }, { timeout: '5' }, { newestOnly: 1 }])('refuse %j', (options) => {
     expect(errorOf(camera().video((video) => video.frames(options))).message).toContain(Object.keys(options)[0]);
   });
