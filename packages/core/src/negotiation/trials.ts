@@ -2,6 +2,7 @@ import { codeValue, type Format } from '@rx-v4l2/ioctl';
 import { collect } from '../device/list';
 import { nameOf, type Port } from '../device/port';
 import { hasKind } from '../errors/kernel-error';
+import { ifAccepted } from '../runtime/optional';
 import type { Pull, Task } from '../runtime/task';
 import { guardingTrials } from '../transaction/guard-trials';
 import { sameData, sameSize } from '../values/agreement';
@@ -9,10 +10,10 @@ import { toFrameRate } from '../values/fraction';
 import { showSize } from '../values/text';
 import type { Fraction, Offer } from '../values/types';
 import type { Candidate, Proposal } from './candidate';
-import { aim, type Wishes } from './constraints';
+import { aim, isRequired, type Wishes } from './constraints';
 import { fitInterval, nearestRate, USUAL_RATE } from './fit-interval';
 import { distance, RATE_SLACK } from './fitness';
-import { onlyListedRate, rejectsUnknownRate, statedInterval } from './rate';
+import { onlyListedRate, rateMethod, rejectsUnknownRate, statedInterval } from './rate';
 import { Rejections } from './rejections';
 import { completeFormat, readProposal, tryWithin } from './proposal';
 
@@ -103,7 +104,9 @@ function* canPromiseRate(port: Port, answer: Candidate & Format, listed: Fractio
       aim(readProposal(port, answer).frameRate, rate) >= rate * (1 - RATE_SLACK) ||
       !(yield* onlyListedRate(port, answer))
     );
-  return ((yield* statedInterval(port)) ?? (yield* onlyListedRate(port, answer))) !== undefined;
+  if ((yield* statedInterval(port)) ?? (yield* onlyListedRate(port, answer))) return true;
+  // A node that has no format yet, like one that is read from a dump, has no rate either until it is given a format.
+  return !(yield* ifAccepted(port.getFormat('active')));
 }
 
 /** For a dry run: removes from each answer a listed rate that applying it might not give. */
@@ -113,11 +116,14 @@ export function withTrueRates(port: Port, answers: Pull<Candidate & Format>): Pu
   return function* () {
     for (let answer; (answer = yield* answers());) {
       const { interval, ...format } = answer;
-      const isPromised = !interval || (yield* canPromiseRate(port, answer, interval));
-      if (!isPromised && port.type === 'node' && rejectsUnknownRate(rejections, format, readProposal(port, answer)))
-        continue;
+      const wishes = readProposal(port, answer);
+      // A rate that is not listed can still be required, if the driver has some way to tell it once it is applied.
+      const isUntold = interval
+        ? !(yield* canPromiseRate(port, answer, interval))
+        : port.type === 'node' && isRequired(wishes.frameRate) && !(yield* rateMethod(port));
+      if (isUntold && port.type === 'node' && rejectsUnknownRate(rejections, format, wishes)) continue;
       passed = true;
-      return isPromised ? answer : format;
+      return isUntold ? format : answer;
     }
     if (!passed && !rejections.isEmpty) throw rejections.error(nameOf(port));
     return undefined;

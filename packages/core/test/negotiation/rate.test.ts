@@ -69,6 +69,7 @@ it.each([false, true])(
         negotiate(video, { frameRate: { exact: 15 } }, { dryRun }),
       );
     expect(errorOf(settle([30, 15]))).toMatchObject({ constraint: 'frameRate' });
+    expect(errorOf(settle(undefined))).toMatchObject({ constraint: 'frameRate' });
     expect(one(settle([15])).interval).toEqual(per(15));
   },
 );
