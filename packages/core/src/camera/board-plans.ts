@@ -2,16 +2,23 @@
 import { OverconstrainedError } from '../errors/overconstrained-error';
 import type { MediaDevice } from '../media/media-device';
 import type { OpenNodes } from '../media/open-nodes';
-import { constraintNames, type Wishes } from '../negotiation/constraints';
+import { constraintNames } from '../negotiation/constraints';
+import { USUAL_RATE } from '../negotiation/fit-interval';
 import { codeDistance, sizeDistance } from '../negotiation/fitness';
 import type { Plan } from '../pipeline/plan/plan';
 import { plansFor } from '../pipeline/plan/plan-pipeline';
 import { ready, type Pull, type Task } from '../runtime/task';
-import { preferenceFor } from './request';
+import { preferenceFor, type Request } from './request';
 import type { CameraRoute } from './routes';
 
 const progressOf = ({ constraint }: OverconstrainedError): number =>
   constraint ? constraintNames.indexOf(constraint) : -1;
+
+/** A raw sensor that is given no rate keeps the one that the last program left it at, however slow that was. */
+function withUsualRate(plan: Plan, { wishes }: Request): Plan {
+  if (!plan.steps.some((step) => step.type === 'rate' && step.via === 'blanking')) return plan;
+  return { ...plan, constraints: { ...wishes, frameRate: { ideal: USUAL_RATE, ...wishes.frameRate } } };
+}
 
 /** Gives the plans of all the routes, best first. If there is none, it throws the refusal that came nearest. */
 export function boardPlans(
@@ -19,9 +26,11 @@ export function boardPlans(
   nodes: OpenNodes,
   from: string,
   routes: readonly CameraRoute[],
-  wishes: Wishes,
+  request: Request,
 ): Pull<Plan> {
+  const { wishes, longest } = request;
   const preference = preferenceFor(wishes);
+  const rules = { preference, neverEnlarge: longest.length > 0 };
   const unopened = [...routes];
   /** The next plan of each route that has one, and the way to the one after it. */
   const heads: { plan: Plan; next: Pull<Plan> }[] = [];
@@ -47,8 +56,8 @@ export function boardPlans(
     const last = taken;
     if (last) yield* advance(() => ready(last));
     for (let route; !heads.some(({ plan }) => isPerfect(plan)) && (route = unopened.shift());) {
-      const request = { from, to: route.node.name, constraints: wishes };
-      yield* advance(() => device.handle.scope.turns.take(device.claim, plansFor(device, nodes, request, preference)));
+      const toNode = { from, to: route.node.name, constraints: wishes };
+      yield* advance(() => device.handle.scope.turns.take(device.claim, plansFor(device, nodes, toNode, rules)));
     }
     heads.sort(
       (a, b) => preference(a.plan.result.code) - preference(b.plan.result.code) || a.plan.distance - b.plan.distance,
@@ -56,6 +65,6 @@ export function boardPlans(
     const best = heads.shift();
     if (!best && !taken && refusal) throw refusal;
     taken = best?.next;
-    return best?.plan;
+    return best && withUsualRate(best.plan, request);
   };
 }

@@ -40,7 +40,7 @@ export class BoardSource implements Source {
     const [largest] = request.longest.length > 0 ? yield* this.sensorSizes() : [];
     let plan!: Plan;
     yield* withTrialNodes(device, (nodes) => {
-      const next = boardPlans(device, nodes, camera.name, routes, limitedTo(largest, request));
+      const next = boardPlans(device, nodes, camera.name, routes, { ...request, wishes: limitedTo(largest, request) });
       return applyFirstPlan(device, { next, close: () => undefined }, (chosen) => (plan = chosen));
     });
     this.applied = plan.path;
@@ -121,7 +121,7 @@ export class BoardSource implements Source {
   private *planAt({ width, height }: Size, nodes: OpenNodes, routes: readonly CameraRoute[]): Task<Plan | undefined> {
     const wishes = { width: { exact: width }, height: { exact: height } };
     try {
-      return yield* boardPlans(this.device, nodes, this.camera.name, routes, wishes)();
+      return yield* boardPlans(this.device, nodes, this.camera.name, routes, { wishes, longest: [] })();
     } catch (error) {
       if (error instanceof OverconstrainedError) return undefined;
       throw error;

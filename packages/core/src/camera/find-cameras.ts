@@ -4,7 +4,7 @@ import type { NodeEntry } from '@rx-v4l2/ioctl';
 import { queryVideoNode } from '../device/video-capabilities';
 import { identityOf, nodesInOrder } from '../discovery/device';
 import { V4l2Error } from '../errors/v4l2-error';
-import { isCapture, type Graph } from '../media/graph';
+import { i2cAddressOf, isCapture, type Graph } from '../media/graph';
 import { MediaDevice } from '../media/media-device';
 import type { Entity } from '../media/topology';
 import { relatives } from '../pipeline/plan/paths';
@@ -45,8 +45,7 @@ export interface Census {
 /** What the graphs say of a video node. One that is in no graph stands alone too. */
 type Membership = { readonly media: string; readonly standsAlone: boolean };
 
-/** The kernel names a chip on an I2C bus with its bus and address, as in `imx219 1-0010`. */
-const isOwnChip = ({ name }: Entity): boolean => / \d+-[0-9a-f]{4}\b/.test(name);
+const isOwnChip = (entity: Entity): boolean => i2cAddressOf(entity) !== undefined;
 
 /**
  * A block with nothing linked to its input is an HDMI receiver if it is a chip of its own. Inside the processor, or as
@@ -64,6 +63,7 @@ function* readGraph(device: MediaDevice, entry: NodeEntry, members: Map<string, 
   const { graph } = device;
   const media = entry.path;
   const sensors = new Map<Entity, Set<string>>();
+  const unlinked: string[] = [];
   for (const node of graph.topology.entities.filter((entity) => isCapture(entity) && entity.path)) {
     const before = [...relatives(graph, node.name, 'upstream')].slice(1).map((name) => graph.entity(name));
     const sources = before.filter((entity) => makesPictures(graph, entity));
@@ -71,12 +71,15 @@ function* readGraph(device: MediaDevice, entry: NodeEntry, members: Map<string, 
     // What is fed only from memory is one half of a codec or an image processor.
     const isFedFromMemory = sources.length === 0 && before.some(({ type }) => type === 'video');
     members.set(node.path ?? '', { media, standsAlone: !isPlanned && !isFedFromMemory });
+    if (before.length === 0) unlinked.push(node.path ?? '');
     for (const sensor of isPlanned ? sources : []) {
       const after = relatives(graph, sensor.name, 'downstream');
       const paths = [node, ...before.filter(({ name }) => after.has(name))].flatMap(({ path }) => path ?? []);
       sensors.set(sensor, new Set([...(sensors.get(sensor) ?? []), ...paths]));
     }
   }
+  // Where pictures come from sensors, a node that no link leads to gets none. Elsewhere it may make its own.
+  if (sensors.size > 0) for (const path of unlinked) members.set(path, { media, standsAlone: false });
   return [...sensors]
     .sort(([a], [b]) => inOrder(a, b))
     .map(([{ name }, nodes]) => {

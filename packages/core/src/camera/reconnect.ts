@@ -19,8 +19,9 @@ function* isReady(scope: Scope, { nodes }: Found): Task<boolean> {
 
 /** Finds a camera once by what the caller named, and from then on only that same camera, however long it is away. */
 export class CameraFollower {
-  private last: { scope: Scope; camera: Found; instance: string; others: ReadonlySet<string> } | undefined;
+  private last: { scope: Scope; camera: Found; instance: string; others: Set<string> } | undefined;
   private isAway = false;
+  private hasJustLeft = false;
 
   constructor(private readonly device: string | undefined) {}
 
@@ -37,13 +38,15 @@ export class CameraFollower {
     // An unplug just before a node is opened looks like a node that never was.
     this.isAway =
       hasKind(error, 'disconnected') || (hasKind(error, 'not-found') && instanceOf(scope, camera) !== instance);
-    return this.isAway;
+    return (this.hasJustLeft = this.isAway);
   }
 
   private *findAgain(scope: Scope): Task<Found | undefined> {
     const { camera, instance, others } = this.last ?? {};
     const { cameras } = yield* findCameras(scope);
-    // In another socket it has another id. A camera of the same name that was there all along is not it.
+    // In another socket it has another id. A camera of the same name that was there before it left is not it.
+    if (this.hasJustLeft) for (const { id } of cameras) others?.add(id);
+    this.hasJustLeft = false;
     const found =
       cameras.find(({ id }) => id === camera?.id) ??
       cameras.find(({ id, name }) => name === camera?.name && !others?.has(id));

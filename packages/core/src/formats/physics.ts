@@ -42,6 +42,8 @@ export const canScale = (from: Code, to: Code, { isSensor = false } = {}): boole
  */
 export function conversionCost(from: Code, to: Code): number {
   if (isSameData(from, to)) return 0;
-  if (familyOf(from) === familyOf(to)) return 1;
-  return familyOf(from) === 'bayer' ? 0 : 4;
+  const [a, b] = [traitsOf(from), traitsOf(to)];
+  // RGB565 has lost bits that widening it cannot bring back, so RGB that is made from YUV is the better picture.
+  if (a.family === b.family) return a.family === 'rgb' && a.depth < 8 && b.depth >= 8 ? 5 : 1;
+  return a.family === 'bayer' ? 0 : 4;
 }

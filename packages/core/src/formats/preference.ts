@@ -8,7 +8,9 @@ export const noPreference: Preference = () => 0;
 
 /** For someone who wants a picture: colour, then grey, then Bayer data, and last what `picture` cannot read. */
 export function pictureFirst(code: Code): number {
-  const { family, layout } = traitsOf(code);
-  if (!layout) return 3;
-  return family === 'bayer' ? 2 : Number(family === 'grey');
+  const { family, layout, cell } = traitsOf(code);
+  if (!layout) return 4;
+  // Sensors send one colour for two pixels. YUV with one for each is up to twice the bytes, and few programs read it.
+  if (family === 'yuv') return cell[0] === 1 ? 1 : 0;
+  return family === 'bayer' ? 3 : family === 'grey' ? 2 : 0;
 }

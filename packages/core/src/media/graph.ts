@@ -14,6 +14,9 @@ export const showLink = ({ source, sink }: Pick<Link, 'source' | 'sink'>): strin
 /** Whether an entity is a video node that stores what the pipeline sends it, as `planPipeline`'s `to` must be. */
 export const isCapture = (entity: Entity): boolean => entity.type === 'video' && entity.pads[0]?.direction === 'sink';
 
+/** The kernel names a chip on an I2C bus with its bus and address, as in `imx219 1-0010`. */
+export const i2cAddressOf = ({ name }: Entity): string | undefined => / (\d+-[0-9a-f]{4})\b/.exec(name)?.[1];
+
 function group<T>(items: readonly T[], key: (item: T) => string): Map<string, T[]> {
   const groups = new Map<string, T[]>();
   for (const item of items) {

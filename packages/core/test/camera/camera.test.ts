@@ -36,15 +36,27 @@ it.each([
   ['rpi4-hdmi', hd, /^(RGB3|UYVY) 1280x720 at 60/],
   ['rk3399', hd, /^YUYV 1280x720/],
   ['rk3399', { width: 'max' }, /^YUYV 3280x2464/],
+  ['rk3399', { width: 'max', frameRate: 30 }, /^YUYV 1920x1080 at 30/],
+  ['rk3399', { width: 'max', frameRate: 60 }, /^YUYV 640x480 at (59.9|60)/],
+  ['rcar-m3', { width: 'max', frameRate: 30 }, / 1920x1080 at 30/],
   ['rk3399', { code: 'XR24', ...hd }, /^XR24 1280x720/],
   ['imx8mp', { device: 'imx219', ...hd }, /^(RGGB|RG10) 1280x720/],
-  ['imx8mp', { device: 'ov5640', width: 640, height: 480, frameRate: 'max' }, /^YU.. 640x480 at 60/],
+  ['imx8mp', { device: 'ov5640', width: 640, height: 480, frameRate: 'max' }, /^YUYV 640x480 at 60/],
   ['msm8916', hd, /^(UYVY|YUYV) 1280x720 at 30/],
 ])('plans on %s for %j', async (board, request, expected) => {
   const kernel = boardKernel(board);
   expect(await firstFormat(kernel, request)).toMatch(expected);
   expect(kernel.descriptors).toBe(0);
 });
+
+it.each([{}, { frameRate: { min: 1 } }])(
+  'gives a raw sensor 30 fps for %j, whatever it ran at before',
+  async (more) => {
+    const kernel = boardKernel('rk3399');
+    expect(await firstFormat(kernel, { ...hd, frameRate: 2 })).toMatch(/at 2 fps/);
+    expect(await firstFormat(kernel, { ...hd, ...more })).toMatch(/at 30(\.0\d*)? fps/);
+  },
+);
 
 it('takes the node with colour on a board, unless it is given a Bayer code or another node', async () => {
   const kernel = fakeKernel([vimc()]);
@@ -124,6 +136,26 @@ describe('in time', () => {
         values,
         expect.objectContaining({ kind: 'disconnected' }),
       );
+    }),
+  );
+
+  it(
+    'does not take a twin that came while it was streaming, but takes the camera back in another socket',
+    marbles(({ cold, expectObservable, flush }) => {
+      const kernel = fakeKernel([webcam(cold)]);
+      const acts = {
+        t: () => kernel.plug(webcam(cold)),
+        u: () => kernel.unplug('/dev/video0'),
+        o: () => kernel.plug(webcam(cold, { name: 'Other' })),
+        p: () => kernel.plug(webcam(cold)),
+      };
+      cold('t-u-o-p').subscribe((act) => acts[act]());
+      expectObservable(widths(camera({ width: 160 }, { kernel, reconnect: true })).pipe(take(2))).toBe(
+        '-a-----(a|)',
+        values,
+      );
+      flush();
+      expect(streamedNodes(kernel)).toEqual(['/dev/video0', '/dev/video4']);
     }),
   );
 

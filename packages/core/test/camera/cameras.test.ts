@@ -53,6 +53,13 @@ it('puts chips before a test pattern, and tells an HDMI receiver from an empty c
   ]);
 });
 
+it('takes a node that no link leads to for a camera only where there is no sensor', () => {
+  const spare = fakeVideoNode({ name: 'spare', formats: [{ code: 'GREY' }] });
+  const board = { entities: [sensor('sensor', '64x48'), capture(), spare], links: [link('sensor', 0, 'out', 0)] };
+  expect(names(fakeKernel([fakeMedia(board)]))).toEqual(['sensor']);
+  expect(names(fakeKernel([fakeMedia({ entities: [spare], links: [] })]))).toEqual(['spare']);
+});
+
 it('says that it may not look, rather than that there is no camera', () => {
   const kernel = fakeKernel([]);
   expect(names(kernel)).toEqual([]);

@@ -3,7 +3,7 @@ import type { Code } from '@rx-v4l2/ioctl';
 import { canCrop, canScale, conversionCost } from '../../formats/physics';
 import type { Preference } from '../../formats/preference';
 import type { Quirks } from '../../formats/quirks';
-import { showPad } from '../../media/graph';
+import { i2cAddressOf, showPad } from '../../media/graph';
 import type { Entity } from '../../media/topology';
 import { codesOf, type Wishes } from '../../negotiation/constraints';
 import type { Rejections } from '../../negotiation/rejections';
@@ -38,10 +38,16 @@ export interface End {
   readonly quirks: Quirks;
 }
 
-export interface Context {
+/** What `camera` asks of a plan beyond its constraints. */
+export interface PictureRules {
+  readonly preference?: Preference;
+  /** No scaler may make the picture larger than the sensor's mode. */
+  readonly neverEnlarge?: boolean;
+}
+
+export interface Context extends PictureRules {
   readonly blocks: Blocks;
   readonly wishes: Wishes;
-  readonly preference?: Preference;
   /** Absent if the pipeline ends at a pad. */
   readonly end?: End;
   readonly rejections: Rejections;
@@ -49,8 +55,8 @@ export interface Context {
 
 /** A sensor that is several sub-devices names them all with its address on the I2C bus. */
 export function isPartOfSensor(entity: Entity, source: Entity): boolean {
-  const [address] = / \d+-[0-9a-f]{4}$/.exec(source.name) ?? [];
-  return entity.function === 'cam-sensor' || (address !== undefined && entity.name.endsWith(address));
+  const address = i2cAddressOf(source);
+  return entity.function === 'cam-sensor' || (address !== undefined && i2cAddressOf(entity) === address);
 }
 
 function extend(
@@ -112,7 +118,8 @@ function* intoNode(context: Context, { entity, node, quirks }: End, path: Path, 
   const tools = yield* node.tools();
   const isUsable = (code: Code): boolean =>
     !quirks.unscalable?.includes(code) && (!quirks.cropsOnlyWhileScaling || canScale(chain.code, code));
-  return codes.map((code) => extend(chain, code, path.passages.length, isUsable(code) ? tools : [], true));
+  const hop = path.passages.length;
+  return codes.map((code) => extend(chain, code, hop, isUsable(code) ? tools : [], !context.neverEnlarge));
 }
 
 export function* chainsFrom(context: Context, path: Path, code: Code): Task<Chain[]> {
@@ -124,8 +131,10 @@ export function* chainsFrom(context: Context, path: Path, code: Code): Task<Chai
     for (const chain of chains) {
       const { outputs, tools, enlarges } = yield* blocks.abilities(passage, chain.code);
       if (outputs.length === 0) rejections.hint(`${showPad(passage.sink)} does not pass on ${chain.code}.`);
-      for (const output of outputs)
-        next.push({ ...extend(chain, output, hop, tools, enlarges, isSensor), busCodes: [...chain.busCodes, output] });
+      for (const output of outputs) {
+        const longer = extend(chain, output, hop, tools, enlarges && !context.neverEnlarge, isSensor);
+        next.push({ ...longer, busCodes: [...chain.busCodes, output] });
+      }
     }
     chains = fewAlike(next);
   }

@@ -1,6 +1,5 @@
 import type { Observable } from 'rxjs';
 import { checkFamily, type Port } from '../../device/port';
-import type { Preference } from '../../formats/preference';
 import { quirksOf } from '../../formats/quirks';
 import { isCapture, showPad, type Graph } from '../../media/graph';
 import { deviceOf, type MediaGraph } from '../../media/media';
@@ -17,6 +16,7 @@ import { connectedTo, nodesInUse, RunningPart, withInsides } from '../running';
 import { NodeSurvey } from '../survey/node-survey';
 import { TrialPads } from '../survey/trial-pads';
 import { Blocks } from './blocks';
+import type { PictureRules } from './chains';
 import { loneNodePlans } from './lone-node';
 import { noPathError } from './no-path';
 import { findPaths, relatives, type Path } from './paths';
@@ -59,7 +59,7 @@ export function* plansFor(
   device: MediaDevice,
   nodes: OpenNodes,
   request: PipelineRequest,
-  preference?: Preference,
+  rules?: PictureRules,
 ): Task<Pull<Plan>> {
   const { constraints, input } = record('request', request, ['from', 'to', 'constraints', 'input']);
   const wishes = readConstraints(constraints);
@@ -95,7 +95,7 @@ export function* plansFor(
   const pads = new TrialPads(nodes);
   const end = node && { entity: last, node: new NodeSurvey(node), quirks: quirksOf(device.info.driver) };
   const searchAround = (running: RunningPart): { search: Search; rejections: Rejections } => {
-    const context = { blocks: new Blocks(graph, pads, running), wishes, preference, end, rejections: new Rejections() };
+    const context = { blocks: new Blocks(graph, pads, running), wishes, ...rules, end, rejections: new Rejections() };
     for (const { name } of running.nodes)
       context.rejections.note(`${quote(name)} is streaming, so this is only what can be had beside it.`);
     const usable = paths.filter((path) => leavesAlone(graph, running, path));
