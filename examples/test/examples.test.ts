@@ -57,6 +57,27 @@ it('the recording has 60 frames of the colour bars', async () => {
   await expectBars('last.png', 640);
 });
 
+const runOnFakes = (fake, name, ...args) =>
+  spawnSync(
+    process.execPath,
+    ['--import', `${__dirname}/support/fake-machine.mjs`, `${__dirname}/../dist/${name}.js`, ...args],
+    { cwd, env: { ...process.env, FAKES: JSON.stringify([fake]) }, encoding: 'utf8', timeout: 50_000 },
+  );
+
+it('the recording keeps time with a camera that is slower than it says', async () => {
+  expect(runOnFakes(['dimWebcam'], 'record', '/dev/video0', 'dim.mp4').status).toBe(0);
+  spawnSync('ffmpeg', ['-i', 'dim.mp4', '-update', '1', 'dim.png'], { cwd });
+  // Two seconds end near the camera's frame 20, not at its frame 59.
+  expect((await sharp(`${cwd}/dim.png`).raw().toBuffer())[0]).toBeLessThan(4 * 30);
+});
+
+it('the recording says that ffmpeg failed', () => {
+  expect(runOnFakes(['uvcWebcam'], 'record', '/dev/video0', 'no/folder.mp4')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('ffmpeg ended with 1'),
+  });
+});
+
 it.each([
   [['uvcWebcam'], 1280],
   [['vimc'], 1280],
@@ -64,9 +85,7 @@ it.each([
   [['loadDevices', `${__dirname}/../../packages/testing/test/fixtures/boards/rk3399.snapshot.json`], 1280],
 ])('photo, unchanged, saves the colour bars of %j', async (fake, width) => {
   rmSync(`${cwd}/photo.jpg`, { force: true });
-  const args = ['--import', `${__dirname}/support/fake-machine.mjs`, `${__dirname}/../dist/photo.js`];
-  const env = { ...process.env, FAKES: JSON.stringify([fake]) };
-  expect(spawnSync(process.execPath, args, { cwd, env, encoding: 'utf8' })).toMatchObject({ stderr: '', status: 0 });
+  expect(runOnFakes(fake, 'photo')).toMatchObject({ stderr: '', status: 0 });
   await expectBars('photo.jpg', width);
 });
 

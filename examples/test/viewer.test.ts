@@ -74,6 +74,16 @@ it('says so while the camera is unplugged, and goes on when it is back', async (
   expect(await page.textContent('#problem')).toBe('');
 });
 
+it('goes on at a size that was chosen while the camera was unplugged', async () => {
+  const page = await open(await start([['uvcWebcam']]));
+  children[0].kill('SIGUSR2');
+  await until(page, '#status:has-text("Waiting for the camera")');
+  await page.selectOption('#size', '640x480');
+  await until(page, '#problem:has-text("no camera")');
+  children[0].kill('SIGUSR2');
+  expect(await liveWidth(page, 640)).toBe(480);
+});
+
 it("keeps a device's names as text", async () => {
   const url = await start([['uvcWebcam', { name: NAME, controls: [{ id: 0x980900, name: NAME, menu: [NAME] }] }]]);
   const page = await open(url);

@@ -1,11 +1,11 @@
-import { camera, describeFormat, type CameraRequest, type ScopeOptions } from '@rx-v4l2/core';
+import { camera, describeFormat, V4l2Error, type CameraRequest, type ScopeOptions } from '@rx-v4l2/core';
 import { toJpeg, type Picture } from '@rx-v4l2/picture';
 import {
   BehaviorSubject,
-  catchError,
   distinctUntilKeyChanged,
-  EMPTY,
   ignoreElements,
+  NEVER,
+  retry,
   share,
   startWith,
   switchMap,
@@ -22,6 +22,7 @@ export interface Status {
 }
 
 const SILENCE_MS = 3000;
+const RETRY_MS = 1000;
 
 /** The one stream that all browsers share. The camera runs only while someone is watching. */
 export class LiveView {
@@ -50,10 +51,13 @@ export class LiveView {
           ),
           toJpeg(),
           switchMap((picture) => silence.pipe(startWith(picture))),
-          // One failure must not end the page: the next choice starts afresh.
-          catchError((error: Error) => {
-            this.status.next({ request, state: 'failed', text: error.message });
-            return EMPTY;
+          // A failure must not end the page. A camera that is missing, busy or silent may recover; for anything
+          // else, the next choice starts afresh.
+          retry({
+            delay: (error: Error) => {
+              this.status.next({ request, state: 'failed', text: error.message });
+              return error instanceof V4l2Error ? timer(RETRY_MS) : NEVER;
+            },
           }),
         );
       }),

@@ -2,6 +2,7 @@
 // FAKES has a JSON list of [factory, argument]. SIGUSR2 unplugs the first fake, or plugs it in again.
 import { linuxKernel } from '@rx-v4l2/ioctl';
 import * as testing from '@rx-v4l2/testing';
+import { interval } from 'rxjs';
 
 /** Its JPEGs are a megabyte each, so that a few fill a socket's buffers. They are well formed, but show nothing. */
 function noisyWebcam() {
@@ -15,7 +16,14 @@ function noisyWebcam() {
   return testing.fakeVideoNode({ formats: [{ code: 'MJPG', sizes: ['1280x720'], rates: [30] }], paint });
 }
 
-const factories = { ...testing, noisyWebcam };
+/** It says 30 frames a second, and sends 10. Each is 4 brighter than the one before. */
+function dimWebcam() {
+  const paint = ([plane], _, sequence) => plane.fill(4 * sequence);
+  const formats = [{ code: 'GREY', sizes: ['64x48'], rates: [30] }];
+  return testing.fakeVideoNode({ formats, clock: interval(100), paint });
+}
+
+const factories = { ...testing, noisyWebcam, dimWebcam };
 const devices = JSON.parse(process.env.FAKES).flatMap(([name, argument]) => factories[name](argument));
 const fake = testing.fakeKernel(devices, { log: false });
 for (const key of Object.keys(linuxKernel)) linuxKernel[key] = fake[key]?.bind?.(fake) ?? fake[key];
