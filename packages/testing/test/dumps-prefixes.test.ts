@@ -65,3 +65,12 @@ it.each(neighbours)('passes over %p, before a dump and after it', (other) => {
   for (const text of [formatList(), pipeline(), everything('Cam')])
     expect(plain(other + text + other)).toBe(plain(text));
 });
+
+it('keeps the header of a topology that a log printed as one message', () => {
+  const dump = pipeline().replace('driver ', 'Media device information\n-----\ndriver ');
+  expect(parseDevices(`10:00:00 INFO camera: ${dump}`)).toEqual(parseDevices(pipeline()));
+});
+
+it('does not take a sentence that begins with "Snippet" for a mark of lines left out', () => {
+  expect(parseDevices(`${pipeline()}\nSnippet of my dmesg follows\n`)).toEqual(parseDevices(pipeline()));
+});

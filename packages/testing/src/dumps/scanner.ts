@@ -12,12 +12,15 @@ const lookalikes: Record<string, string> = {
 };
 
 const ELLIPSIS =
-  /^[[(<]? ?(\.{2,}|(\. ){2,}\.|…|-*snip\w*-*|(output )?(truncated|omitted|cut))(\W.{0,80})?$|^[[(<](same|similar|more|and so on|etc)\b.{0,60}[\])>]$/i;
+  /^[[(<]? ?(\.{2,}|(\. ){2,}\.|…|-*snip(ped)?-*|(output )?(truncated|omitted|cut))(\W.{0,80})?$|^[[(<](same|similar|more|and so on|etc)\b.{0,60}[\])>]$/i;
 
 /** Throws if one of the lines is a mark such as `...` or `<snip>`, with which people say that they left lines out. */
 export function refuseEllipsis(lines: readonly string[], line: number): void {
   if (lines.some((text) => text.length < 100 && ELLIPSIS.test(text)))
-    throw new LoadError('The dump is abridged here: someone left lines out. Get the whole output.', { line });
+    throw new LoadError(
+      'The dump is abridged here: someone left lines out. Get the whole output, or delete this line if nothing is missing.',
+      { line },
+    );
 }
 
 /** Reads a dump from top to bottom, a pattern at a time. It ignores indentation, which seldom survives pasting. */

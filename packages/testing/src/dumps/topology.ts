@@ -9,10 +9,10 @@ import { CodeBook, readPadState } from './pad-state';
 import { refuseEllipsis, token, whole, type Scanner } from './scanner';
 
 const TOPOLOGY_START = token(
-  /Media controller API version|Device topology\n|(?:[-*•] )?entity \d+: |pad\d+: (?:Sink|Source|Input|Output|SINK|SOURCE)|(?:<-|->) ["'][^\n]{0,80}\[[A-Z,]*\]/,
+  /Media controller API version|Media device information\n|Device topology\n|(?:[-*•] )?entity \d+: |pad\d+: (?:Sink|Source|Input|Output|SINK|SOURCE)|(?:<-|->) ["'][^\n]{0,80}\[[A-Z,]*\]/,
 );
 
-const NEXT_DUMP = token(/Media controller API version|Device topology\n/);
+const NEXT_DUMP = token(/Media controller API version|Media device information\n|Device topology\n/);
 const BODY = token(/Device topology\n|(?:[-*•] )?entity \d+:|pad\d+: |(?:<-|->) ["']/);
 const TITLE = token(/Device topology(?=\n)/);
 const ENTITY = token(

@@ -85,7 +85,8 @@ export function parseDevices(input: string | Uint8Array): FakeDevice[] {
 export function loadDevices(file: string | URL | number): FakeDevice[] {
   const fd = typeof file === 'number' ? file : openSync(file, 'r');
   try {
-    checkLength(fstatSync(fd).size);
+    // After a plain fstat of a pipe, Node's next import does not follow symbolic links, which pnpm's packages need.
+    checkLength(Number(fstatSync(fd, { bigint: true }).size));
     // A pipe has no size, so one byte too many is read to find out.
     const bytes = Buffer.allocUnsafe(MAX_FILE_BYTES + 1);
     let length = 0;
