@@ -1,6 +1,7 @@
 // Snapshots and dumps. This is loaded only for them, because the fakes take longer to load than most commands run.
-import { printable } from '@rx-v4l2/core';
+import { printable, V4l2Error, withCamera, type CameraInfo } from '@rx-v4l2/core';
 import { fakeKernel, LoadError, loadDevices, MAX_FILE_BYTES, parseDevices, type FakeDevice } from '@rx-v4l2/testing';
+import { lastValueFrom } from 'rxjs';
 import type { Source } from './source';
 import { Failure, UsageError, type Terminal } from './terminal';
 
@@ -36,6 +37,15 @@ export async function kernelOf(terminal: Terminal, target: string): Promise<Sour
   return fakeKernel(await loadFile(terminal, target), { log: false });
 }
 
+/** The camera in a file that has this id, or this in its name. */
+function cameraIn(kernel: Source['kernel'], name: string): Promise<CameraInfo | undefined> {
+  const found = withCamera(name, ({ id, name, path }) => [{ id, name, path }], { kernel });
+  return lastValueFrom(found).catch((error: unknown) => {
+    if (error instanceof V4l2Error && error.kind === 'not-found') return undefined;
+    throw error;
+  });
+}
+
 export async function openFile(terminal: Terminal, target: string, node: string | undefined): Promise<Source> {
   const kernel = fakeKernel([], { log: false });
   // A media device's own node comes after those of its entities.
@@ -43,11 +53,13 @@ export async function openFile(terminal: Terminal, target: string, node: string 
   // Beside a topology or a list of formats, a node that has only controls is not what the file is about.
   const main = loaded.filter(({ device }) => device.type === 'media' || (device.type === 'video' && device.formats));
   const roots = (main.length > 0 ? main : loaded).flatMap(({ paths }) => paths.slice(-1));
-  const entry = kernel.node(node ?? (roots.length === 1 ? roots.join() : ''));
+  const wanted = node?.replace(/^(?=\d+$)/, '/dev/video') ?? (roots.length === 1 ? roots.join() : '');
+  const camera = wanted && !wanted.startsWith('/') ? await cameraIn(kernel, wanted) : undefined;
+  const entry = kernel.node(camera?.path ?? wanted);
   if (entry) {
     const device = loaded.find(({ paths }) => paths.includes(entry.path))?.device;
     const codeNames = device?.type === 'media' ? device.codeNames : undefined;
-    return { kernel, path: entry.path, type: entry.type, isFile: true, codeNames };
+    return { kernel, path: entry.path, type: entry.type, isFile: true, camera, codeNames };
   }
   const choices = kernel.nodes().filter(({ path }) => node !== undefined || roots.includes(path));
   const problem = node === undefined ? 'It holds several devices' : `It has no ${printable(node)}`;

@@ -30,6 +30,8 @@ export function readCode(text: string): number {
 
 const otherOptions: readonly (readonly [RegExp, string])[] = [
   [/^(--list-devices|-A)$/, 'list'],
+  [/^(-D|--info)$/, 'list --json'],
+  [/^--get-(fmt-video|subdev-fmt)$/, 'graph [DEVICE]'],
   [/^--(list-formats|list-frame|list-subdev)/, 'modes [DEVICE]'],
   [/^(-[lLC]|--list-ctrls.*|--get-ctrl|--all)$/, 'controls [DEVICE]'],
   [/^(-c|--set-ctrl)$/, 'controls [DEVICE] NAME=VALUE'],

@@ -21,8 +21,8 @@ export interface PadOptions {
   readonly stream?: number;
 }
 
-export const nameList = (entities: readonly Entity[]): string =>
-  entities.map(({ name }) => `"${printable(name)}"`).join(', ') || 'none';
+export const nameList = (named: readonly { name: string }[]): string =>
+  named.map(({ name }) => `"${printable(name)}"`).join(', ') || 'none';
 
 export const topologyOf = ({ path, kernel }: Pick<Source, 'path' | 'kernel'>): Observable<Topology> =>
   withMedia(path, (media) => media.topology(), { kernel });

@@ -1,25 +1,52 @@
+import { fstatSync } from 'node:fs';
 import { linuxKernel } from '@rx-v4l2/ioctl';
 import type { Terminal } from './terminal';
+import { writeAll } from './write';
 
+const [OUT, ERR] = [1, 2];
 const reader = new AbortController();
 
-// A reader that has had enough, such as `head`, is no failure.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code === 'EPIPE') return reader.abort();
-  process.stderr.write(`rx-v4l2: cannot write the result: ${error.message}\n`);
-  process.exit(1);
-});
+// Node's stream is made only for what may be a terminal, because making it is slow and sets a pipe non-blocking.
+const streamOf = (fd: number): NodeJS.WriteStream => (fd === OUT ? process.stdout : process.stderr);
+// After a plain fstat of a pipe, Node's next import does not follow symbolic links, which pnpm's packages need.
+const isTerminal = (fd: number): boolean =>
+  fstatSync(fd, { bigint: true }).isCharacterDevice() && Boolean(streamOf(fd).isTTY);
+
+function send(fd: number, data: string | Uint8Array): void {
+  if (isTerminal(fd)) streamOf(fd).write(data);
+  else writeAll(fd, typeof data === 'string' ? Buffer.from(data) : data);
+}
+
+function err(text: string): void {
+  try {
+    send(ERR, text);
+  } catch {
+    // Remarks that nobody reads are no reason to stop.
+  }
+}
+
+function out(data: string | Uint8Array): void {
+  try {
+    send(OUT, data);
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    // A reader that has had enough, such as `head`, is no failure. The command may not be listening for that yet.
+    if (code === 'EPIPE') return void setImmediate(() => reader.abort());
+    err(`rx-v4l2: cannot write the result: ${message}\n`);
+    process.exit(1);
+  }
+}
 
 export const terminal: Terminal = {
   kernel: linuxKernel,
   input: () => process.stdin,
-  out: (text) => process.stdout.write(text),
-  write: (bytes) => process.stdout.write(bytes),
-  err: (text) => process.stderr.write(text),
-  colour: process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb',
-  isOutInteractive: process.stdout.isTTY,
+  out,
+  write: out,
+  err,
+  colour: isTerminal(OUT) && !process.env.NO_COLOR && process.env.TERM !== 'dumb',
+  isOutInteractive: isTerminal(OUT),
   get isErrInteractive() {
-    return process.stderr.isTTY;
+    return isTerminal(ERR);
   },
   readerLeft: reader.signal,
 };

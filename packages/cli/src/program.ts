@@ -84,7 +84,10 @@ function createProgram(terminal: Terminal, setStatus: (status: number) => void):
       .command(name)
       .description(description)
       .argument('[target]', TARGET)
-      .option('--node <path>', 'in a file of several nodes: the one to use')
+      .option(
+        '--node <path>',
+        "in a file of several nodes or cameras: the one to use, by its path or the camera's name",
+      )
       .action((target: string | undefined, options: Options) => runOn(name, target, options, load));
   }
 
@@ -102,10 +105,11 @@ function createProgram(terminal: Terminal, setStatus: (status: number) => void):
 
   withWishOptions(
     onTarget('capture', 'save photos, or write raw frames', async () => (await import('./commands/capture')).capture)
-      .requiredOption(
-        '-o, --output <file>',
-        'a .jpg or .png file; or, for raw frames, a .raw file or - for standard output',
-      )
+      .option('-o, --output <file>', 'a .jpg or .png file; or, for raw frames, a .raw file or - for standard output')
+      // Not a requiredOption, whose error would come before the hint about an option of v4l2-ctl's.
+      .hook('preAction', (command) => {
+        if (command.opts().output === undefined) throw new UsageError('Say where to save with -o, as in -o photo.jpg');
+      })
       .option('-n, --count <n>', 'how many (default: one photo, or raw frames until stopped)', parseCount)
       .option('--skip <n>', 'frames to leave out first, while the exposure settles (default: 5 for photos)', parseIndex)
       .option('--quality <n>', 'of a JPEG that the camera does not make itself, from 1 to 100', parseIndex)

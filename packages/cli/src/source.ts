@@ -36,6 +36,7 @@ export async function openSource(
   given: string | undefined,
   { node }: SourceOptions,
 ): Promise<Source> {
+  if (given === '') throw new UsageError('The target is empty. Leave it out to use the first camera');
   const { kernel } = terminal;
   const camera = await cameraNamed(kernel, spelledOut(given));
   const path = camera?.path ?? spelledOut(given) ?? '';

@@ -23,6 +23,6 @@ export async function splitControlWords(kernel: Kernel, all: string[]): Promise<
   const [first, ...words] = all;
   if (first === undefined || (first.includes('=') && !existsSync(first))) return { words: all };
   const isNoCamera = (error: unknown): boolean => error instanceof V4l2Error && error.kind === 'not-found';
-  const isControl = /^[a-z]\w*$/.test(first) && (await cameraNamed(kernel, first).then(() => false, isNoCamera));
+  const isControl = /^[a-z][\w,]*$/.test(first) && (await cameraNamed(kernel, first).then(() => false, isNoCamera));
   return isControl ? { words: all } : { target: first, words };
 }

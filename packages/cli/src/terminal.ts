@@ -5,7 +5,7 @@ export interface Terminal {
   readonly kernel: Kernel;
   readonly input: () => AsyncIterable<Uint8Array>;
   readonly out: (text: string) => void;
-  /** Writes data that is no text to standard output. */
+  /** Writes data that is no text to standard output, and waits until its reader has room for it. */
   readonly write: (bytes: Uint8Array) => void;
   readonly err: (text: string) => void;
   readonly colour: boolean;

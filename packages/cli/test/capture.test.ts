@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { usbWebcam, uvcWebcam, vimc } from '@rx-v4l2/testing';
+import { fakeVideoNode, usbWebcam, uvcWebcam, vimc } from '@rx-v4l2/testing';
 import { NEVER } from 'rxjs';
 import sharp from 'sharp';
 import { barError } from '../../../test-support/pictures';
@@ -52,6 +52,21 @@ it('writes raw frames to standard output or a file, but not to a terminal', asyn
   expect((await cli(`${ask} -`, { ...on(usbWebcam()), isOutInteractive: true })).status).toBe(2);
 });
 
+it.each([
+  ['a.mjpg', '640x480', 'MJPG'],
+  ['a.yuv', '1280x720', 'YUYV'],
+])('puts into %s what its name says', async (name, size, code) => {
+  const { err } = await cli(`capture -n 1 --size ${size} -o ${folder}/${name}`, on(uvcWebcam()));
+  expect(err).toContain(`Capturing ${code} ${size}`);
+});
+
+it('saves a format that it cannot read only as raw frames, and whole', async () => {
+  const machine = on(fakeVideoNode({ formats: [{ code: 'Z16', sizes: ['4x2'] }] }));
+  expect((await cli(`capture -o ${folder}/a.png`, machine)).err).toMatch(/cannot be made into a picture.*--code/);
+  expect((await cli(`capture -n 2 -o ${folder}/a.raw`, machine)).err).toContain('with any padding');
+  expect(readFileSync(`${folder}/a.raw`)).toHaveLength(2 * 16);
+});
+
 it('ends an endless stream quietly when its reader has had enough', () => {
   const snapshot = `${__dirname}/../../testing/test/fixtures/vimc.v1.snapshot.json`;
   const script = '"$0" capture "$1" --node /dev/video0 -o - | head -c 10 | wc -c';
@@ -74,7 +89,10 @@ it.each([
   [['garden'], {}, 1, 'The cameras are: "USB Camera"'],
   [['--quality', '101'], {}, 2, 'from 1 to 100'],
   [['-o', 'clip.mp4'], {}, 2, 'pipe that into ffmpeg'],
-  [['-o', '/no/such/folder/a.jpg'], {}, 1, 'Cannot write the result: ENOENT'],
+  [['-o', '/no/such/folder/a.jpg'], {}, 1, 'Cannot write /no/such/folder/a.jpg: ENOENT'],
+  [['-o', 'clip.mjpg', '--code', 'YUYV'], {}, 2, 'clip.mjpg cannot hold YUYV'],
+  [['-o', 'clip.h264'], {}, 1, 'H264'],
+  [[''], {}, 2, 'The target is empty'],
 ])('with %j fails, and leaves the old file alone', async (args, webcam, status, message) => {
   writeFileSync(`${folder}/a.jpg`, 'old');
   expect(await cli(['capture', '-o', `${folder}/a.jpg`, ...args], on(usbWebcam(webcam)))).toEqual({

@@ -37,14 +37,19 @@ it('sets numbers, switches and menu items in one go, and says what the driver ch
 
 it.each([
   ['brightnes=1', 'Did you mean brightness?'],
+  ['white_balance_automatic=maybe', 'takes on or off'],
   ['contrast=high', 'takes a whole number, not "high"'],
   ['contrast=', 'takes a whole number, not ""'],
   ['auto_exposure=sometimes', 'Manual Mode'],
 ])('refuses %s, and sets nothing', async (word, message) => {
   const machine = on(uvcWebcam());
   const { status, out, err } = await cli(`controls brightness=9 ${word}`, machine);
-  expect([status > 0, out, err]).toEqual([true, '', expect.stringContaining(message)]);
+  expect([status, out, err]).toEqual([2, '', expect.stringContaining(message)]);
   expect(await values('brightness', machine)).toEqual([0]);
+});
+
+it('shows several that have commas between', async () => {
+  expect(await values('brightness,auto_exposure', on(uvcWebcam()))).toEqual([0, 3]);
 });
 
 it("reaches a board's sensor, a lone sub-device, a codec and a dump", async () => {

@@ -62,3 +62,28 @@ it("another node's controls do not make a dump need --node", async () => {
   expect(await cli('modes -', controls + formatList())).toEqual(await cli('modes -', formatList()));
   expect(await cli('graph -', pipeline() + controls)).toEqual(await cli('graph -', pipeline()));
 });
+
+it.each([
+  ['capture - -o a.jpg', pipeline(), 1, 'A topology dump does not show'],
+  ['controls -', topology([['in', NODE, 'video0', 'Source']], []), 1, 'This file holds no camera'],
+  ['controls -', formatList(), 0, 'This file lists no controls'],
+])('`%s` says what a dump lacks', async (command, dump, expected, message) => {
+  expect(await cli(command, dump)).toEqual({ status: expected, out: '', err: expect.stringMatching(message) });
+});
+
+it('takes the listed rates of a dump in a dry run, as it does to apply', async () => {
+  const dump = `[0]: 'YUYV' (YUYV 4:2:2)
+    Size: Discrete 640x480
+      Interval: Discrete 0.033s (30.000 fps)
+      Interval: Discrete 0.067s (15.000 fps)`;
+  for (const more of ['', ' --apply'])
+    expect((await cli(`negotiate - --rate =15${more}`, dump)).out).toBe('YUYV 640x480 at 15 fps\n');
+  expect((await cli('negotiate - --rate 15 --script', dump)).out).toContain('--set-parm=15');
+});
+
+it("picks one of a file's cameras by its name, and a node by its number", async () => {
+  const file = 'packages/testing/test/fixtures/boards/imx8mp.snapshot.json';
+  expect((await cli(`controls ${file}`)).err).toMatch(/--node: "imx219 1-0010", "ov5640 1-003c"/);
+  expect((await cli(`controls ${file} --node ov5640`)).out).toContain('saturation');
+  expect((await cli('modes - --node 0', formatList())).status).toBe(0);
+});

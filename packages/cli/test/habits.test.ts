@@ -26,6 +26,9 @@ it.each([
   ['--list-devices', 'use: rx-v4l2 list'],
   ['-d 0 --list-formats-ext', 'use: rx-v4l2 modes'],
   ['controls --set-ctrl=brightness=1', 'use: rx-v4l2 controls [DEVICE] NAME=VALUE'],
+  ['-D', 'use: rx-v4l2 list --json'],
+  ['capture --stream-mmap', 'use: rx-v4l2 capture'],
+  ['capture', 'Say where to save with -o'],
   ['modes 0 -d 1', 'Give the target once'],
 ])('answers %s with our spelling', async (args, message) => {
   expect(await cli(args, on(usbWebcam()))).toEqual({ status: 2, out: '', err: expect.stringContaining(message) });

@@ -1,6 +1,5 @@
-import { appendFileSync, writeFileSync } from 'node:fs';
-import { parse } from 'node:path';
 import { camera, describeFormat, printable, type CapturedFrame, type Settings } from '@rx-v4l2/core';
+import { traitsOf } from '@rx-v4l2/ioctl';
 import { toJpeg, toPng, withoutPadding } from '@rx-v4l2/picture';
 import {
   lastValueFrom,
@@ -14,7 +13,9 @@ import {
   type Observable,
   type OperatorFunction,
 } from 'rxjs';
+import { checkOneCamera, isTopologyDump } from '../file-limits';
 import { cameraConstraintsOf, type WishOptions } from '../flags';
+import { kindOf, numbered, outputTo, suiting } from '../outputs';
 import { missedIdeals } from '../remarks';
 import { deviceOf, type Source } from '../source';
 import { Failure, UsageError, type Terminal } from '../terminal';
@@ -31,35 +32,13 @@ export interface CaptureOptions extends WishOptions {
 const SETTLING_FRAMES = 5;
 const MOST_DAMAGED = 30;
 
-function kindOf({ output, quality }: CaptureOptions): 'jpeg' | 'png' | 'raw' {
-  const kind = /\.jpe?g$/i.test(output) ? 'jpeg' : /\.png$/i.test(output) ? 'png' : 'raw';
-  if (quality !== undefined && kind !== 'jpeg') throw new UsageError('--quality is for a .jpg file');
-  if (kind !== 'raw' || /^-$|\.(raw|yuv|mjpe?g|h264|h265)$/i.test(output)) return kind;
-  throw new UsageError(
-    `-o must end in .jpg, .png or .raw, or be - for standard output. For a video file, pipe that into ffmpeg`,
-  );
-}
-
-/** photo.jpg becomes photo-01.jpg, with enough digits to sort. */
-function numbered({ output, count = 1 }: CaptureOptions, index: number): string {
-  const { ext } = parse(output);
-  return count === 1
-    ? output
-    : `${output.slice(0, -ext.length)}-${String(index + 1).padStart(String(count).length, '0')}${ext}`;
-}
-
-function save(write: typeof appendFileSync, file: string, data: Uint8Array): void {
-  try {
-    write(file, data);
-  } catch (error) {
-    throw new Failure(`Cannot write the result: ${(error as Error).message}`);
-  }
-}
+/** Padding can be left out only of a format whose lines are known. */
+const keepsPadding = ({ code }: Settings): boolean => !traitsOf(code).layout && traitsOf(code).family !== 'compressed';
 
 function rawBytes(): OperatorFunction<CapturedFrame, Uint8Array> {
   let damaged = 0;
   return mergeMap((frame) => {
-    const bytes = withoutPadding(frame);
+    const bytes = keepsPadding(frame.format) && !frame.error ? Buffer.concat(frame.planes) : withoutPadding(frame);
     damaged = bytes ? 0 : damaged + 1;
     if (damaged === MOST_DAMAGED) throw new Failure(`${MOST_DAMAGED} frames in a row were damaged.`);
     return bytes ? [bytes] : [];
@@ -68,12 +47,17 @@ function rawBytes(): OperatorFunction<CapturedFrame, Uint8Array> {
 
 export async function capture(terminal: Terminal, source: Source, options: CaptureOptions): Promise<void> {
   const { output, quality, timeout } = options;
-  const kind = kindOf(options);
+  const kind = kindOf(output);
+  if (quality !== undefined && kind !== 'jpeg') throw new UsageError('--quality is for a .jpg file');
   const isRaw = kind === 'raw';
   const { count = isRaw ? Infinity : 1, skip: skipped = isRaw ? 0 : SETTLING_FRAMES } = options;
   if (output === '-' && terminal.isOutInteractive)
     throw new UsageError('-o - writes raw frames. Pipe them into a program or a file');
-  const constraints = cameraConstraintsOf(options);
+  const constraints = suiting(output, cameraConstraintsOf(options), options.code);
+  await checkOneCamera(source);
+  if (await isTopologyDump(source))
+    throw new Failure("A topology dump does not show its video nodes' formats, so nothing can be captured from it.");
+  const file = outputTo(terminal, output, count);
   let format: Settings | undefined;
   let [written, dropped] = [0, 0];
 
@@ -81,15 +65,17 @@ export async function capture(terminal: Terminal, source: Source, options: Captu
     dropped += frame.dropped;
     if (format) return;
     format = frame.format;
+    if (!isRaw && !traitsOf(format.code).layout) {
+      const advice = 'Choose another format with --code, or save the frames as they are with -o frames.raw.';
+      throw new Failure(`${describeFormat(format)} cannot be made into a picture. ${advice}`);
+    }
     if (source.isFile) terminal.err('A file has no pictures, so these are drawn by a fake.\n');
     terminal.err(`Capturing ${describeFormat(format)}\n${missedIdeals(constraints, format)}`);
+    if (keepsPadding(format)) terminal.err('Frames in this format are written whole, with any padding.\n');
   }
 
   function write(bytes: Uint8Array): void {
-    if (output === '-') terminal.write(bytes);
-    else if (isRaw) save(written === 0 ? writeFileSync : appendFileSync, output, bytes);
-    else save(writeFileSync, numbered(options, written), bytes);
-    written++;
+    file.write(bytes, written++);
     if (terminal.isErrInteractive && count > 1)
       terminal.err(`\r${written}${count < Infinity ? ` of ${count}` : ''} frames, ${dropped} dropped`);
   }
@@ -113,10 +99,12 @@ export async function capture(terminal: Terminal, source: Source, options: Captu
     // The picture package's plain errors are about the frames, and need no stack trace.
     throw (error as Error).constructor === Error ? new Failure((error as Error).message) : error;
   } finally {
+    file.close();
     if (terminal.isErrInteractive && count > 1 && written > 0) terminal.err('\n');
   }
   if (written < count && count < Infinity && !terminal.readerLeft.aborted)
     throw new Failure(`The camera ended its stream after ${written} of ${count} frames.`);
-  const files = isRaw || count === 1 ? output : `${numbered(options, 0)} to ${numbered(options, count - 1)}`;
+  const files =
+    isRaw || count === 1 ? output : `${numbered(output, count, 0)} to ${numbered(output, count, count - 1)}`;
   if (output !== '-') terminal.err(`Saved ${printable(files)}\n`);
 }

@@ -1,6 +1,7 @@
 import { printable, V4l2Error, withCamera, withSubdev, withVideoNode } from '@rx-v4l2/core';
 import type { Camera, ControlState, DeviceNode, ListedControl } from '@rx-v4l2/core';
 import { catchError, fromEvent, lastValueFrom, takeUntil, tap, toArray, type Observable } from 'rxjs';
+import { checkOneCamera } from '../file-limits';
 import { controlTable, showValue } from '../render/controls';
 import { deviceOf, type Source } from '../source';
 import { printJson, printLines, UsageError, type Terminal } from '../terminal';
@@ -13,6 +14,8 @@ export interface ControlsOptions {
 }
 
 type Owner = Camera | DeviceNode;
+
+const NONE_IN_FILE = 'This file lists no controls. A dump has them only if it includes the output of `v4l2-ctl -L`.\n';
 
 /** A camera's controls are those of its whole pipeline. A sub-device, or a node that is no one camera, has only its own. */
 function withOwner(source: Source, use: (owner: Owner) => Promise<void>): Observable<void> {
@@ -27,31 +30,34 @@ function withOwner(source: Source, use: (owner: Owner) => Promise<void>): Observ
   );
 }
 
-const switches: Partial<Record<string, number>> = { true: 1, on: 1, false: 0, off: 0 };
+const switches: Partial<Record<string, number>> = { on: 1, true: 1, yes: 1, off: 0, false: 0, no: 0 };
 
 /** A menu's item is passed on by its name, and so is anything that the library should refuse. */
-function valueFor({ type }: ListedControl, text: string): number | string {
+function valueFor({ key, type }: ListedControl, text: string): number | string {
   if (type === 'string') return text;
   const number = /^(-?\d+|0x[\da-f]+)$/i.test(text) ? Number(text) : type === 'boolean' && switches[text.toLowerCase()];
+  if (number === undefined) throw new UsageError(`${key} takes on or off, not "${text}"`);
   return typeof number === 'number' && Number.isSafeInteger(number) ? number : text;
 }
 
 async function find(owner: Owner, all: readonly ControlState[], name: string): Promise<ControlState> {
   const plain = (text: string): string => text.toLowerCase().replace(/[^a-z0-9]/g, '');
   const found = all.find(({ key, id }) => plain(key) === plain(name) || id === Number(name));
+  if (found) return found;
   // The library's own error suggests what may have been meant.
-  if (!found) await lastValueFrom(owner.getControl(name));
-  if (!found) throw new UsageError(`There is no control ${name}`);
-  return found;
+  const refusal = await lastValueFrom(owner.getControl(name)).catch((error: unknown) => error);
+  const [advice] = /There is no control.*/s.exec(refusal instanceof Error ? refusal.message : '') ?? [];
+  throw new UsageError(advice ?? `There is no control ${name}`);
 }
 
-async function showAndSet(terminal: Terminal, owner: Owner, { words, json, watch }: ControlsOptions): Promise<void> {
+async function showAndSet(terminal: Terminal, owner: Owner, options: ControlsOptions, isFile: boolean): Promise<void> {
+  const { words, json, watch } = options;
   const read = (): Promise<ControlState[]> => lastValueFrom(owner.controlStates().pipe(toArray()));
   let states = await read();
   const named = new Set<string>();
   const values: Record<string, number | string> = {};
   // v4l2-ctl takes several with commas between.
-  for (const word of words.flatMap((one) => one.split(/,(?=\w+=)/))) {
+  for (const word of words.flatMap((one) => one.split(one.includes('=') ? /,(?=\w+=)/ : ','))) {
     const [, name = '', text] = /^([^=]*)(?:=(.*))?$/s.exec(word) ?? [];
     const control = await find(owner, states, name);
     named.add(control.key);
@@ -65,7 +71,7 @@ async function showAndSet(terminal: Terminal, owner: Owner, { words, json, watch
   }
   const shown = states.filter(({ key }) => named.size === 0 || named.has(key));
   if (json && !watch) return printJson(terminal, shown);
-  if (shown.length === 0) return terminal.err('This device has no controls.\n');
+  if (shown.length === 0) return terminal.err(isFile ? NONE_IN_FILE : 'This device has no controls.\n');
   if (!json) printLines(terminal, controlTable(terminal, shown));
   if (watch) await follow(terminal, owner, shown, json);
 }
@@ -92,7 +98,8 @@ async function follow(terminal: Terminal, owner: Owner, shown: readonly ControlS
 
 export async function controls(terminal: Terminal, source: Source, options: ControlsOptions): Promise<void> {
   if (options.watch && source.isFile) throw new UsageError('--watch needs a device. Nothing changes in a file');
-  await lastValueFrom(withOwner(source, (owner) => showAndSet(terminal, owner, options)));
+  if (source.type === 'media') await checkOneCamera(source);
+  await lastValueFrom(withOwner(source, (owner) => showAndSet(terminal, owner, options, source.isFile)));
   if (source.isFile && options.words.some((word) => word.includes('=')))
     terminal.err('Set in a copy in memory. The file is unchanged.\n');
 }

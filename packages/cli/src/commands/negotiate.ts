@@ -2,6 +2,7 @@ import { applyPlan, describeFormat, negotiate as negotiateTarget, planPipeline }
 import { isCapture, OverconstrainedError, printable, toShellScript, withMedia } from '@rx-v4l2/core';
 import type { Constraints, Format, Media, PipelineRequest, Plan, Settings, Target, Topology } from '@rx-v4l2/core';
 import { catchError, EMPTY, first, lastValueFrom, type Observable } from 'rxjs';
+import { isTopologyDump } from '../file-limits';
 import { constraintsOf, type WishOptions } from '../flags';
 import { keepingTheRest, unlessOverconstrained } from '../keep';
 import { findMedia, nameList, withTarget, type PadOptions } from '../locate';
@@ -34,11 +35,9 @@ function readEnd({ entities }: Topology, name: string): PipelineRequest['to'] {
   return { entity, pad: Number(pad), ...(stream && { stream: Number(stream) }) };
 }
 
-/** A failure to plan on a dump says little about the camera. Only a dump has no format on any video node. */
-async function blameDump(error: unknown, { isFile, kernel }: Source, path: string): Promise<never> {
-  if (!isFile || !(error instanceof OverconstrainedError)) throw error;
-  const { entities } = await lastValueFrom(withMedia(path, (media) => media.inspect(), { kernel }));
-  if (entities.some(({ type, pads }) => type === 'video' && pads[0]?.streams?.[0]?.format)) throw error;
+/** A failure to plan on a dump says little about the camera. */
+async function blameDump(error: unknown, source: Source): Promise<never> {
+  if (!(error instanceof OverconstrainedError) || !(await isTopologyDump(source))) throw error;
   throw new Failure(
     `${error.message} A dump shows only the current formats and routes; \`rx-v4l2 snapshot\` records what else a driver takes.`,
   );
@@ -81,7 +80,7 @@ async function pipeline(
       const found = await unlessOverconstrained(planTo(other));
       if (found) return found;
     }
-    return blameDump(error, source, path);
+    return blameDump(error, source);
   });
   if (options.json) printJson(terminal, plan);
   else if (options.script) terminal.out(toShellScript(plan));
