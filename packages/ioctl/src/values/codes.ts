@@ -20,13 +20,19 @@ export const busCodeNames: Names<BusCode> = nameTable('media-bus code', busCodes
 /** The pixel formats of Linux 6.12. */
 export const pixelFormatNames: Names<PixelFormat> = nameTable('pixel format', pixelFormats);
 
-const spellings = new Map<string, number>([
-  ...Object.entries(busCodes),
-  ...Object.entries(pixelFormats),
-  ...Object.entries(busCodes).map(([name, value]) => [`MEDIA_BUS_FMT_${name}`, value] as const),
-  ...Object.entries(pixelFormats).map(([name, value]) => [name.replace(' ', ''), value] as const),
-  ...Object.entries(pixelFormatMacros),
-]);
+let spellings: ReadonlyMap<string, number> | undefined;
+
+/** The table is made on first use, so that a program that names no code starts sooner. */
+function valueSpelled(spelling: string): number | undefined {
+  spellings ??= new Map([
+    ...Object.entries(busCodes),
+    ...Object.entries(pixelFormats),
+    ...Object.entries(busCodes).map(([name, value]) => [`MEDIA_BUS_FMT_${name}`, value] as const),
+    ...Object.entries(pixelFormats).map(([name, value]) => [name.replace(' ', ''), value] as const),
+    ...Object.entries(pixelFormatMacros),
+  ]);
+  return spellings.get(spelling);
+}
 
 /** The name of a code. The two families do not overlap: bus codes are small, and FourCCs are text. */
 export function codeName(value: number): Code {
@@ -40,14 +46,14 @@ export function codeValue(code: CodeInput | (string & {})): number {
     throw new RangeError(`A code must be a whole number from 0 to 4294967295, not ${code}`);
   }
   if (typeof code !== 'string') throw new TypeError(`A code must be a string or a number, not ${String(code)}`);
-  const value = spellings.get(code) ?? fromHex(code);
+  const value = valueSpelled(code) ?? fromHex(code);
   if (value === undefined) throw new RangeError(`Unknown code ${JSON.stringify(code)}.${advice(code)}`);
   return value;
 }
 
 function advice(code: string): string {
   const wanted = code.toUpperCase().replace(/^MEDIA_BUS_FMT_/, '');
-  const macro = spellings.get(`V4L2_PIX_FMT_${wanted}`);
+  const macro = valueSpelled(`V4L2_PIX_FMT_${wanted}`);
   const close = [...busCodeNames.all, ...pixelFormatNames.all]
     .map((name) => ({ name, score: unlikeness(wanted, name.toUpperCase()) }))
     .filter(({ score }) => score <= 2)

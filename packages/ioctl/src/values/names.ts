@@ -28,14 +28,13 @@ export const fromHex = (text: string): number | undefined =>
   /^0x[0-9a-f]{1,8}$/i.test(text) ? Number(text) : undefined;
 
 export function nameTable<Name extends string>(what: string, table: Readonly<Record<Name, number>>): Names<Name> {
-  const values = new Map(Object.entries(table) as [Name, number][]);
-  const byValue = new Map([...values].map(([name, value]) => [value, name]));
-  const all = [...values.keys()];
+  const all = Object.keys(table) as Name[];
+  let byValue: Map<number, Name> | undefined;
   return {
     all,
-    name: (value) => byValue.get(value) ?? toHex(value),
+    name: (value) => (byValue ??= new Map(all.map((name) => [table[name], name]))).get(value) ?? toHex(value),
     value(name) {
-      const value = values.get(name as Name) ?? fromHex(name);
+      const value = typeof name === 'string' && Object.hasOwn(table, name) ? table[name as Name] : fromHex(name);
       if (value !== undefined) return value;
       throw new RangeError(`Unknown ${what} ${JSON.stringify(name)}. Use one of: ${all.join(', ')}`);
     },
