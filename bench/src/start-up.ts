@@ -1,8 +1,8 @@
-import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { camera } from '@rx-v4l2/core';
 import { first, lastValueFrom } from 'rxjs';
 import { report, round, time } from './measure';
+import { withShell } from './shell';
 
 const LOG = '/run/requests';
 
@@ -13,20 +13,20 @@ async function cost(work: () => unknown): Promise<{ requests: number; ms: number
 }
 
 /** What it takes to get a first frame from a webcam that needs 40 ms for each request. */
-export async function startUp(): Promise<void> {
-  const [pid, device = ''] = execFileSync('usb-camera', ['--delay', '40', '--log', LOG], { encoding: 'utf8' }).split(
-    ' ',
-  );
-  const v4l2ctl = (...args: string[]): Buffer => execFileSync('v4l2-ctl', ['-d', device, ...args], { stdio: 'pipe' });
+export const startUp = (): Promise<void> => withShell(compare);
+
+async function compare(run: (script: string) => Promise<string>): Promise<void> {
+  const [pid, device = ''] = (await run(`usb-camera --delay 40 --log ${LOG}`)).split(' ');
+  const v4l2ctl = (...args: string[]): Promise<string> => run(`v4l2-ctl -d ${device} ${args.join(' ')} 2>&1`);
   const format = 'width=1280,height=720,pixelformat=MJPG';
   const photo = (): Promise<unknown> =>
     lastValueFrom(camera({ device, width: 1280, height: 720, frameRate: 15 }).pipe(first()));
   try {
     // v4l2-ctl lists the controls, which the driver asks the camera for only once.
-    v4l2ctl('--get-fmt-video');
+    await v4l2ctl('--get-fmt-video');
     const trial = await cost(() => v4l2ctl(`--try-fmt-video=${format}`));
     const theirs = await cost(() => v4l2ctl(`-v${format}`, '-p15', '--stream-mmap', '--stream-count=1'));
-    v4l2ctl('-vwidth=640,height=480,pixelformat=YUYV');
+    await v4l2ctl('-vwidth=640,height=480,pixelformat=YUYV');
     const ours = await cost(photo);
     const detail = `v4l2-ctl makes ${theirs.requests}, and a trial is ${trial.requests}; ${round(ours.ms)} ms and ${round(theirs.ms)} ms`;
     report('camera() to its first frame: USB requests', ours.requests, detail, theirs.requests + trial.requests);
