@@ -1,4 +1,4 @@
-import * as fs from 'node:fs';
+import { close, constants, open as openFile, stat, watch as watchFolder } from 'node:fs';
 import { release } from 'node:os';
 import { errno } from '../generated/errno';
 import type { Kernel } from '../kernel';
@@ -30,15 +30,15 @@ const failure = (error: unknown): number => (error as NodeJS.ErrnoException).err
 
 function open(path: string, done: (fd: number) => void): void {
   if (!isSupported()) return done(-errno.ENOSYS);
-  const { O_RDWR, O_NONBLOCK, O_NOCTTY } = fs.constants;
-  fs.stat(path, (statError, stats) => {
+  const { O_RDWR, O_NONBLOCK, O_NOCTTY } = constants;
+  stat(path, (statError, stats) => {
     if (statError) return done(failure(statError));
     if (isForeign(stats)) return done(-errno.ENOTTY);
-    fs.open(path, O_RDWR | O_NONBLOCK | O_NOCTTY, (error, fd) => {
+    openFile(path, O_RDWR | O_NONBLOCK | O_NOCTTY, (error, fd) => {
       if (error?.code === 'EINTR') open(path, done);
       else if (!error) done(fd);
       else if (['EACCES', 'EPERM', 'EBUSY'].includes(error.code ?? '') || !mayBeOnUsb(stats)) done(failure(error));
-      else settle(failure(error), (answer) => fs.stat(path, (_, now) => answer(now?.ino !== stats.ino)), done);
+      else settle(failure(error), (answer) => stat(path, (_, now) => answer(now?.ino !== stats.ino)), done);
     });
   });
 }
@@ -48,7 +48,7 @@ function watch(listener: () => void): (() => void) | number {
   if (!isSupported()) return -errno.ENOSYS;
   try {
     let again: NodeJS.Timeout | undefined;
-    const watcher = fs.watch('/dev', (_, name) => {
+    const watcher = watchFolder('/dev', (_, name) => {
       if (name && !/^(video|media|v4l-|radio|vbi|swradio)/.test(name)) return;
       // Older kernels create a node a moment before it can be opened, and nothing marks that moment.
       clearTimeout(again);
@@ -73,7 +73,7 @@ export const linuxKernel: Kernel = {
   abi: abis[process.arch] ?? 'x64',
   open,
   // Linux frees the descriptor even when close reports an error, so there is nothing to do about one.
-  close: (fd, done) => fs.close(fd, () => done()),
+  close: (fd, done) => close(fd, () => done()),
   ioctl,
   ioctlAsync,
   mmap,

@@ -1,8 +1,8 @@
-import { isMainThread } from 'node:worker_threads';
 import { errno } from '../generated/errno';
 import type { Mapping } from '../kernel';
 import { lendMemory } from './lent-memory';
 import { libc } from './libc';
+import { isMainThread } from './thread';
 
 const [PROT_READ, PROT_WRITE] = [1, 2];
 const MAP_SHARED = 1;
@@ -78,8 +78,8 @@ function mapToLend(fd: number, offset: number, length: number): Mapping | number
 }
 
 export function mmap(fd: number, offset: number, length: number, lends = false): Mapping | number {
-  if (lends && isMainThread) return mapToLend(fd, offset, length);
-  const readOnly = isMainThread ? mapForGood(fd, offset, length, PROT_READ) : mapForEachCopy(fd, offset, length);
+  if (lends && isMainThread()) return mapToLend(fd, offset, length);
+  const readOnly = isMainThread() ? mapForGood(fd, offset, length, PROT_READ) : mapForEachCopy(fd, offset, length);
   // The first videobuf maps only for reading and writing, and fills only buffers that stay mapped.
   return readOnly === -errno.EINVAL ? mapForGood(fd, offset, length, PROT_READ | PROT_WRITE) : readOnly;
 }

@@ -1,8 +1,8 @@
 import { closeSync, openSync } from 'node:fs';
-import { isMainThread } from 'node:worker_threads';
 import type * as Koffi from 'koffi';
 import type { Poller } from '../kernel';
 import { libc } from './libc';
+import { isMainThread } from './thread';
 
 const O_CLOEXEC = 0o2000000;
 const [EPOLL_CTL_ADD, EPOLL_CTL_DEL] = [1, 2];
@@ -94,7 +94,7 @@ export function poll(fd: number, what: 'frame' | 'event', listener: () => void):
     closeSync(epoll);
     return -failure;
   }
-  let waiter: Poller | undefined = (isMainThread ? onEventLoop : onTimer)(epoll, listener);
+  let waiter: Poller | undefined = (isMainThread() ? onEventLoop : onTimer)(epoll, listener);
   let hasJoined = false;
   return {
     arm() {
