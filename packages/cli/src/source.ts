@@ -1,5 +1,5 @@
 // Turns TARGET into a kernel and a node in it.
-import { statSync } from 'node:fs';
+import { statSync, type BigIntStats } from 'node:fs';
 import type { CameraInfo, Kernel } from '@rx-v4l2/core';
 import type { NodeEntry } from '@rx-v4l2/ioctl';
 import { cameraNamed, spelledOut } from './target';
@@ -23,11 +23,12 @@ export interface SourceOptions {
 /** What to give `camera` and `withCamera`. */
 export const deviceOf = ({ camera, path }: Source): string => camera?.id ?? path;
 
-function isCharacterDevice(path: string): boolean {
+function statsOf(path: string): BigIntStats | undefined {
   try {
-    return path !== '/dev/stdin' && statSync(path).isCharacterDevice();
+    // It may be a pipe. process-terminal.ts says why that needs `bigint`.
+    return statSync(path, { bigint: true });
   } catch {
-    return false;
+    return undefined;
   }
 }
 
@@ -40,8 +41,10 @@ export async function openSource(
   const { kernel } = terminal;
   const camera = await cameraNamed(kernel, spelledOut(given));
   const path = camera?.path ?? spelledOut(given) ?? '';
-  const listed = path === '-' ? undefined : kernel.node(path);
-  if (!listed && !isCharacterDevice(path)) return (await import('./files')).openFile(terminal, path, node);
+  const stats = statsOf(path);
+  const listed = path === '-' || stats?.isFIFO() ? undefined : kernel.node(path);
+  const isDevice = listed ?? (path !== '/dev/stdin' && stats?.isCharacterDevice());
+  if (!isDevice) return (await import('./files')).openFile(terminal, path, node);
   if (node !== undefined)
     throw new UsageError('--node picks a node inside a snapshot or a dump. For a device, give its path alone');
   // Without sysfs, the name is all there is to go by.
