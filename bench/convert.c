@@ -7,12 +7,12 @@
 
 enum { WIDTH = 1920, HEIGHT = 1080 };
 
-static uint8_t frame[WIDTH * HEIGHT * 2], rgba[WIDTH * HEIGHT * 4];
+static uint8_t frame[WIDTH * HEIGHT * 3], rgba[WIDTH * HEIGHT * 4];
 
 int main(int argc, char **argv)
 {
 	if (argc != 3) {
-		fputs("usage: convert YUYV|NV12 COUNT\n", stderr);
+		fputs("usage: convert YUYV|NV12|RGB3 COUNT\n", stderr);
 		return 2;
 	}
 	for (size_t at = 0; at < sizeof(frame); at++)
@@ -24,6 +24,8 @@ int main(int argc, char **argv)
 		/* For YUYV libyuv has only the order BGRA, which is the same work. */
 		if (strcmp(argv[1], "YUYV") == 0)
 			YUY2ToARGB(frame, WIDTH * 2, rgba, WIDTH * 4, WIDTH, HEIGHT);
+		else if (strcmp(argv[1], "RGB3") == 0)
+			RGB24ToARGB(frame, WIDTH * 3, rgba, WIDTH * 4, WIDTH, HEIGHT);
 		else
 			NV12ToABGR(frame, WIDTH, frame + WIDTH * HEIGHT, WIDTH, rgba, WIDTH * 4, WIDTH, HEIGHT);
 		clock_gettime(CLOCK_MONOTONIC, &end);

@@ -10,10 +10,10 @@ import { withShell } from './shell';
 const [FRAMES, ROUNDS] = [40, 15];
 const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value) / values.length;
 
-async function compare(code: 'YUYV' | 'NV12', inC: (args: string) => Promise<string>): Promise<void> {
+async function compare(code: 'YUYV' | 'NV12' | 'RGB3', inC: (args: string) => Promise<string>): Promise<void> {
   const format = { code, width: 1920, height: 1080, colorspace: 'srgb' } as Format;
   const frame: Frame = {
-    planes: [randomBytes(1920 * 1080 * 2)],
+    planes: [randomBytes(1920 * 1080 * 3)],
     format,
     sequence: 0,
     timestamp: 0,
@@ -36,12 +36,13 @@ async function compare(code: 'YUYV' | 'NV12', inC: (args: string) => Promise<str
   }));
   const [ours, theirs] = [median(rounds.map((one) => one.ours)), median(rounds.map((one) => one.theirs))];
   const ratio = median(rounds.map((one) => one.ours / one.theirs));
-  report(`toRgba(), 1080p ${code}: times libyuv's time`, ratio, `${round(ours)} ms and ${round(theirs)} ms`, 8);
+  const target = code === 'RGB3' ? undefined : 8;
+  report(`toRgba(), 1080p ${code}: times libyuv's time`, ratio, `${round(ours)} ms and ${round(theirs)} ms`, target);
   report(`  its first ${FRAMES} frames: times libyuv's time`, first / theirs, `${round(first)} ms`);
 }
 
 export function pictures(libyuv: string): Promise<void> {
   return withShell(async (run) => {
-    for (const code of ['YUYV', 'NV12'] as const) await compare(code, (args) => run(`'${libyuv}' ${args}`));
+    for (const code of ['YUYV', 'NV12', 'RGB3'] as const) await compare(code, (args) => run(`'${libyuv}' ${args}`));
   });
 }
