@@ -3,7 +3,7 @@ import './support/runner';
 import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { cameras, checkPipeline, planPipeline, toShellScript } from '@rx-v4l2/core';
+import { camera, cameras, checkPipeline, describeFormat, planPipeline, toShellScript } from '@rx-v4l2/core';
 import { linuxKernel } from '@rx-v4l2/ioctl';
 import { fakeKernel, parseDevices, recordSnapshot } from '@rx-v4l2/testing';
 import jpeg from 'jpeg-js';
@@ -171,6 +171,15 @@ describe(board, () => {
         // This waits its turn behind the stop.
         await findings();
       }
+    });
+  }
+
+  if (board === 'rk3399') {
+    it("gives camera() no enlarged picture for 'max', and 30 fps after a slow stream", async () => {
+      const formatFor = async (request) => describeFormat((await last(camera(request).pipe(first()))).format);
+      expect(await formatFor({ width: 'max', frameRate: 90 })).toMatch(/^YUYV 640x480 at (89|90)/);
+      expect(await formatFor({ width: 320, height: 240, frameRate: 5 })).toMatch(/at (4.9|5)/);
+      expect(await formatFor({ width: 320, height: 240 })).toMatch(/at (29.9|30)/);
     });
   }
 

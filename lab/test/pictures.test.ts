@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { camera, cameras, withCamera, withVideoNode } from '@rx-v4l2/core';
 import { traitsOf } from '@rx-v4l2/ioctl';
 import { readableFormats, toRgba } from '@rx-v4l2/picture';
@@ -173,6 +174,29 @@ describe('the USB camera', () => {
     withUsbCamera(['--stop-after', 2], async () => {
       expect((await failure(camera({ width: 160 }, { timeout: 1500 }))).kind).toBe('timeout');
     }));
+
+  it('is not mistaken for a twin that was plugged in beside it', async () => {
+    let usb = plug();
+    let twin;
+    async function swap() {
+      twin = plug('--port', 2);
+      await sleep(500);
+      await usb.unplug();
+      await sleep(3000);
+      usb = plug('--port', 3);
+      return performance.now();
+    }
+    let swapped;
+    const firsts = camera({ width: 160 }, { reconnect: true }).pipe(
+      distinctUntilKeyChanged('format'),
+      tap(() => (swapped ??= swap())),
+      take(2),
+    );
+    await last(firsts);
+    const [resumed, returned] = [performance.now(), await swapped];
+    await Promise.all([usb.unplug(), twin.unplug()]);
+    expect(resumed).toBeGreaterThan(returned);
+  });
 
   it('comes back in another socket with the same wishes, and leaves nothing open', async () => {
     const before = descriptors();

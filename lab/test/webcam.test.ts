@@ -38,6 +38,12 @@ describe('the contract, on uvcvideo', () => {
       frames.slice(1).map(({ sequence }) => sequence),
     );
   });
+
+  it('gives frames with newestOnly although other code lets every buffer fill', async () => {
+    const hog = setInterval(() => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200));
+    const frames = withVideoNode(camera.video, (video) => stream(video, 'MJPG', { newestOnly: true, buffers: 3 }));
+    expect(await all(frames.pipe(take(2))).finally(() => clearInterval(hog))).toHaveLength(2);
+  });
 });
 
 it('row 45: steps past a control that the camera refuses to read', () =>

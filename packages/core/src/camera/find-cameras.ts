@@ -96,7 +96,7 @@ export function* findCameras(scope: Scope): Task<Census> {
   const sensors = new Set<Found>();
 
   function* askMedia(entry: NodeEntry): Task {
-    const device = yield* MediaDevice.open(scope, entry.path);
+    const device = yield* MediaDevice.open(scope, entry.path, entries);
     try {
       for (const sensor of yield* readGraph(device, entry, members)) sensors.add(sensor);
     } finally {

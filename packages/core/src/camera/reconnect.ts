@@ -1,4 +1,4 @@
-import { describeNode } from '../discovery/device';
+import { describeNode, identityOf } from '../discovery/device';
 import { lookAtEachChange } from '../discovery/node-changes';
 import { hasKind } from '../errors/kernel-error';
 import type { Scope } from '../runtime/scope';
@@ -19,9 +19,8 @@ function* isReady(scope: Scope, { nodes }: Found): Task<boolean> {
 
 /** Finds a camera once by what the caller named, and from then on only that same camera, however long it is away. */
 export class CameraFollower {
-  private last: { scope: Scope; camera: Found; instance: string; others: Set<string> } | undefined;
+  private last: { scope: Scope; camera: Found; instance: string; others: ReadonlySet<string> } | undefined;
   private isAway = false;
-  private hasJustLeft = false;
 
   constructor(private readonly device: string | undefined) {}
 
@@ -38,15 +37,13 @@ export class CameraFollower {
     // An unplug just before a node is opened looks like a node that never was.
     this.isAway =
       hasKind(error, 'disconnected') || (hasKind(error, 'not-found') && instanceOf(scope, camera) !== instance);
-    return (this.hasJustLeft = this.isAway);
+    return this.isAway;
   }
 
   private *findAgain(scope: Scope): Task<Found | undefined> {
     const { camera, instance, others } = this.last ?? {};
     const { cameras } = yield* findCameras(scope);
-    // In another socket it has another id. A camera of the same name that was there before it left is not it.
-    if (this.hasJustLeft) for (const { id } of cameras) others?.add(id);
-    this.hasJustLeft = false;
+    // In another socket it has another id. A camera of the same name that was ever there beside it is not it.
     const found =
       cameras.find(({ id }) => id === camera?.id) ??
       cameras.find(({ id, name }) => name === camera?.name && !others?.has(id));
@@ -58,7 +55,14 @@ export class CameraFollower {
 
   private remember(scope: Scope, camera: Found, all: readonly Found[]): Found {
     const others = new Set(all.map(({ id }) => id).filter((id) => id !== camera.id));
-    [this.last, this.isAway] = [{ scope, camera, instance: instanceOf(scope, camera), others }, false];
+    const instance = instanceOf(scope, camera);
+    [this.last, this.isAway] = [{ scope, camera, instance, others }, false];
+    // A twin is noted as it comes. By the time that an unplug is noticed, the camera itself may be in another socket.
+    const stop = scope.kernel.watch(() => {
+      const present = scope.kernel.nodes();
+      if (instanceOf(scope, camera) === instance) for (const node of present) others.add(identityOf(node));
+    });
+    if (typeof stop === 'function') scope.onEnd(stop);
     return camera;
   }
 }

@@ -1,4 +1,4 @@
-import { constants, errno, ioctls } from '@rx-v4l2/ioctl';
+import { constants, errno, ioctls, type NodeEntry } from '@rx-v4l2/ioctl';
 import { openAs } from '../device/open';
 import type { Handle } from '../runtime/handle';
 import type { Scope } from '../runtime/scope';
@@ -27,12 +27,14 @@ export class MediaDevice {
     this.graph = new Graph({ info, entities: [], links: [] });
   }
 
-  static open(scope: Scope, path: string): Task<MediaDevice> {
+  /** `known` saves another scan of sysfs, for a caller that has just listed the nodes. */
+  static open(scope: Scope, path: string, known: readonly NodeEntry[] = []): Task<MediaDevice> {
     return openAs(scope, path, 'media', function* (handle) {
       const answer = yield* handle.call(ioctls.MEDIA_IOC_DEVICE_INFO);
       const { driver, model, serial, bus_info: busInfo, hw_revision: hardwareRevision } = answer;
       const version = showVersion(answer.driver_version);
       const device = new MediaDevice(handle, { driver, model, serial, busInfo, hardwareRevision, version });
+      device.learn(known);
       yield* device.read();
       return device;
     });
@@ -94,9 +96,13 @@ export class MediaDevice {
     if (result < 0) throw this.handle.error(result, ioctl, result === -errno.EBUSY ? { part, advice } : { part });
   }
 
+  private learn(nodes: readonly NodeEntry[]): void {
+    for (const { major, minor, path } of nodes) this.paths.set(`${major}:${minor}`, path);
+  }
+
   private pathOf(number: string): string | undefined {
     if (!this.paths.has(number)) {
-      for (const { major, minor, path } of this.handle.scope.kernel.nodes()) this.paths.set(`${major}:${minor}`, path);
+      this.learn(this.handle.scope.kernel.nodes());
       // Remembered even if missing, so that one absent node does not cost a scan at every read.
       this.paths.set(number, this.paths.get(number));
     }
