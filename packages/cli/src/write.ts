@@ -1,19 +1,11 @@
 // Writing that either finishes or throws. Node's streams queue without limit for a slow pipe, and take a short write to
 // a file for a whole one.
-import {
-  accessSync,
-  constants,
-  existsSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-  writeSync,
-} from 'node:fs';
+import { accessSync, chmodSync, chownSync, constants, existsSync, lstatSync, realpathSync, renameSync } from 'node:fs';
+import { rmSync, writeFileSync, writeSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 
 const PAUSE_MS = 2;
-/** The file may still be writable: its folder is read-only, or it is mounted into a container by itself. */
+/** A file may be writable although it is another user's, is in a read-only folder, or is mounted into a container. */
 const CANNOT_RENAME: readonly unknown[] = ['EACCES', 'EPERM', 'EROFS', 'EBUSY'];
 
 /** Waits for as long as the reader takes. */
@@ -29,16 +21,19 @@ export function writeAll(fd: number, bytes: Uint8Array): void {
   }
 }
 
-/** The old file stays until the new one is whole. A link is followed, and a named pipe is written to. */
+/** The old file stays until the new one is whole, unless putting a new file in its place would lose something. */
 export function replaceFile(path: string, bytes: Uint8Array): void {
-  const old = existsSync(path) ? statSync(path) : undefined;
-  if (old && !old.isFile()) return writeFileSync(path, bytes);
+  const target = existsSync(path) ? realpathSync(path) : path;
+  const old = lstatSync(target, { throwIfNoEntry: false });
+  // A named pipe, a link to a file that is yet to be made, or a file with several names.
+  if (old && (!old.isFile() || old.nlink > 1)) return writeFileSync(path, bytes);
   // Renaming would replace even a file that is read-only.
-  if (old) accessSync(path, constants.W_OK);
-  const target = old ? realpathSync(path) : path;
-  const partial = `${target}.${process.pid}.part`;
+  if (old) accessSync(target, constants.W_OK);
+  const partial = join(dirname(target), `.rx-v4l2-${process.pid}.part`);
   try {
     writeFileSync(partial, bytes, { mode: old?.mode, flag: 'wx' });
+    if (old) chownSync(partial, old.uid, old.gid);
+    if (old) chmodSync(partial, old.mode);
     renameSync(partial, target);
   } catch (error) {
     if (existsSync(partial)) rmSync(partial);

@@ -33,10 +33,22 @@ it('keeps the old photo when the new one does not fit', () => {
   expect([readdirSync(cwd), readFileSync(`${cwd}/a.jpg`, 'utf8')]).toEqual([['a.jpg', 'cam.json'], 'old']);
 });
 
-it('replaces the file behind a link, and keeps it private', () => {
-  writeFileSync(`${cwd}/a.jpg`, 'old', { mode: 0o600 });
-  expect(shell('ln -s a.jpg b.jpg; rx capture cam.json -o b.jpg && test -L b.jpg').status).toBe(0);
-  expect([statSync(`${cwd}/a.jpg`).mode & 0o777, readFileSync(`${cwd}/a.jpg`).readUInt16BE()]).toEqual([0o600, 0xffd8]);
+it.each([
+  ['a link', 'echo old >a; ln -s a b.jpg'],
+  ['a link to nothing yet', 'ln -s a b.jpg'],
+  ['a second name', 'echo old >a; ln a b.jpg'],
+])('saves a photo through %s', (_, before) => {
+  expect(shell(`${before}; rx capture cam.json -o b.jpg`).status).toBe(0);
+  expect(readFileSync(`${cwd}/a`).readUInt16BE()).toBe(0xffd8);
+});
+
+it('keeps the owner and the mode of the photo that it replaces', () => {
+  const name = `${'a'.repeat(250)}.jpg`;
+  // Only root can give a file away.
+  shell(`echo old >${name}; chmod 660 ${name}; chown 1:1 ${name}`);
+  const { mode, uid, gid } = statSync(`${cwd}/${name}`);
+  expect(shell(`umask 022; rx capture cam.json -o ${name}`).status).toBe(0);
+  expect(statSync(`${cwd}/${name}`)).toMatchObject({ mode, uid, gid });
 });
 
 it('writes every frame to a named pipe', () => {
