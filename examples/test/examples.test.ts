@@ -71,10 +71,13 @@ it('the recording keeps time with a camera that is slower than it says', async (
   expect((await sharp(`${cwd}/dim.png`).raw().toBuffer())[0]).toBeLessThan(4 * 30);
 });
 
-it('the recording says that ffmpeg failed', () => {
-  expect(runOnFakes(['uvcWebcam'], 'record', '/dev/video0', 'no/folder.mp4')).toMatchObject({
+it.each([
+  ['uvcWebcam', 'no/folder.mp4', 'ffmpeg ended with 1'],
+  ['brokenWebcam', 'broken.mp4', '30 frames in a row were damaged'],
+])('the recording from a %s to %s says: %s', (fake, file, message) => {
+  expect(runOnFakes([fake], 'record', '/dev/video0', file)).toMatchObject({
     status: 1,
-    stderr: expect.stringContaining('ffmpeg ended with 1'),
+    stderr: expect.stringContaining(message),
   });
 });
 

@@ -23,7 +23,10 @@ function dimWebcam() {
   return testing.fakeVideoNode({ formats, clock: interval(100), paint });
 }
 
-const factories = { ...testing, noisyWebcam, dimWebcam };
+const brokenWebcam = () =>
+  testing.fakeVideoNode({ formats: [{ code: 'MJPG', sizes: ['64x48'] }], paint: () => undefined });
+
+const factories = { ...testing, noisyWebcam, dimWebcam, brokenWebcam };
 const devices = JSON.parse(process.env.FAKES).flatMap(([name, argument]) => factories[name](argument));
 const fake = testing.fakeKernel(devices, { log: false });
 for (const key of Object.keys(linuxKernel)) linuxKernel[key] = fake[key]?.bind?.(fake) ?? fake[key];
