@@ -180,6 +180,8 @@ describe(board, () => {
       expect(await formatFor({ width: 'max', frameRate: 90 })).toMatch(/^YUYV 640x480 at (89|90)/);
       expect(await formatFor({ width: 320, height: 240, frameRate: 5 })).toMatch(/at (4.9|5)/);
       expect(await formatFor({ width: 320, height: 240 })).toMatch(/at (29.9|30)/);
+      // This waits its turn behind the stop.
+      await findings();
     });
   }
 

@@ -80,6 +80,11 @@ it('gives two streams that start together a node each, and says when none is lef
   });
 });
 
+it("says in a refusal that 'max' does not enlarge", () => {
+  const request = { width: 'max', height: { min: 2600 } };
+  expect(errorOf(camera(request, { kernel: boardKernel('rk3399') })).message).toContain('no picture is enlarged');
+});
+
 it('refuses with the nearest offers, and leaves a board as it was', () => {
   const kernel = boardKernel('rk3399');
   expect(errorOf(camera(exactly(9000, 720), { kernel }))).toMatchObject({

@@ -96,6 +96,7 @@ export function* plansFor(
   const end = node && { entity: last, node: new NodeSurvey(node), quirks: quirksOf(device.info.driver) };
   const searchAround = (running: RunningPart): { search: Search; rejections: Rejections } => {
     const context = { blocks: new Blocks(graph, pads, running), wishes, ...rules, end, rejections: new Rejections() };
+    if (rules?.neverEnlarge) context.rejections.note("With 'max', no picture is enlarged from a smaller one.");
     for (const { name } of running.nodes)
       context.rejections.note(`${quote(name)} is streaming, so this is only what can be had beside it.`);
     const usable = paths.filter((path) => leavesAlone(graph, running, path));
