@@ -364,10 +364,23 @@ static void forget(struct urb *urb)
 
 static void take_message(void)
 {
+	/*
+	 * The host's unlink can overtake its request. It has then forgotten a request that is yet to arrive, and would cut the
+	 * connection if that were answered. So such an unlink waits for its request.
+	 */
+	static struct { uint32_t id, target; } early[COUNT(urbs)];
+	static int early_count;
+	static uint32_t newest;
 	uint32_t words[12];
 	receive(words, sizeof(words));
 	for (int i = 0; i < 10; i++) words[i] = ntohl(words[i]);
 
+	if (words[0] == UNLINK && words[5] > newest) {
+		if (early_count == COUNT(early)) exit(1);
+		early[early_count].id = words[1];
+		early[early_count++].target = words[5];
+		return;
+	}
 	if (words[0] == UNLINK) {
 		int status = 0;
 		for (int i = 0; i < waiting; i++)
@@ -380,6 +393,14 @@ static void take_message(void)
 	*urb = (struct urb){ .id = words[1], .in = words[3], .endpoint = words[4], .length = words[6], .since = microseconds() };
 	memcpy(&urb->setup, &words[10], sizeof(urb->setup));
 	if (!urb->in) receive(urb->data, urb->length);
+	newest = urb->id;
+	for (int i = 0; i < early_count; i++) {
+		if (early[i].target != newest) continue;
+		forget(urb);
+		reply(UNLINKED, early[i].id, -ECONNRESET, 0, NULL);
+		early[i] = early[--early_count];
+		break;
+	}
 }
 
 static bool is_class(const struct urb *urb)
