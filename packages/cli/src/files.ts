@@ -1,8 +1,8 @@
 // Snapshots and dumps. This is loaded only for them, because the fakes take longer to load than most commands run.
-import { printable, V4l2Error, withCamera, type CameraInfo } from '@rx-v4l2/core';
+import { printable, type CameraInfo } from '@rx-v4l2/core';
 import { fakeKernel, LoadError, loadDevices, MAX_FILE_BYTES, parseDevices, type FakeDevice } from '@rx-v4l2/testing';
-import { lastValueFrom } from 'rxjs';
 import type { Source } from './source';
+import { findCamera, isNoCamera } from './target';
 import { Failure, UsageError, type Terminal } from './terminal';
 
 async function readInput(terminal: Terminal): Promise<Uint8Array> {
@@ -39,9 +39,8 @@ export async function kernelOf(terminal: Terminal, target: string): Promise<Sour
 
 /** The camera in a file that has this id, or this in its name. */
 function cameraIn(kernel: Source['kernel'], name: string): Promise<CameraInfo | undefined> {
-  const found = withCamera(name, ({ id, name, path }) => [{ id, name, path }], { kernel });
-  return lastValueFrom(found).catch((error: unknown) => {
-    if (error instanceof V4l2Error && error.kind === 'not-found') return undefined;
+  return findCamera(kernel, name).catch((error: unknown) => {
+    if (isNoCamera(error)) return undefined;
     throw error;
   });
 }

@@ -54,12 +54,13 @@ export interface Output {
 
 /** Nothing is opened until there is something to write, so a capture that fails leaves an old file as it was. */
 export function outputTo(terminal: Terminal, output: string, count: number): Output {
+  const isRaw = kindOf(output) === 'raw';
   let fd: number | undefined;
   return {
     write(bytes, index) {
       if (output === '-') return terminal.write(bytes);
       try {
-        if (kindOf(output) === 'raw') writeAll((fd ??= openSync(output, 'w')), bytes);
+        if (isRaw) writeAll((fd ??= openSync(output, 'w')), bytes);
         else replaceFile(numbered(output, count, index), bytes);
       } catch (error) {
         const [reason] = (error as Error).message.split(',');

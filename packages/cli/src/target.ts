@@ -7,13 +7,19 @@ import { lastValueFrom } from 'rxjs';
 export const spelledOut = (target: string | undefined): string | undefined =>
   target !== undefined && /^\d+$/.test(target) && !existsSync(target) ? `/dev/video${target}` : target;
 
-/** Finds a camera by its id or part of its name, or the first. Gives `undefined` for a word that is meant as a path. */
+export const isNoCamera = (error: unknown): boolean => error instanceof V4l2Error && error.kind === 'not-found';
+
+/** Finds a camera by its id or part of its name, or the first. */
+export const findCamera = (kernel: Kernel, device: string | undefined): Promise<CameraInfo> =>
+  lastValueFrom(withCamera(device, ({ id, name, path }) => [{ id, name, path }], { kernel }));
+
+/** Like `findCamera`, but gives `undefined` for a word that is meant as a path. */
 export async function cameraNamed(kernel: Kernel, target: string | undefined): Promise<CameraInfo | undefined> {
   if (target !== undefined && (/^(-$|\.*\/)/.test(target) || existsSync(target))) return undefined;
   try {
-    return await lastValueFrom(withCamera(target, ({ id, name, path }) => [{ id, name, path }], { kernel }));
+    return await findCamera(kernel, target);
   } catch (error) {
-    if (error instanceof V4l2Error && error.kind === 'not-found' && /\.\w+$/.test(target ?? '')) return undefined;
+    if (isNoCamera(error) && /\.\w+$/.test(target ?? '')) return undefined;
     throw error;
   }
 }
@@ -22,7 +28,6 @@ export async function cameraNamed(kernel: Kernel, target: string | undefined): P
 export async function splitControlWords(kernel: Kernel, all: string[]): Promise<{ target?: string; words: string[] }> {
   const [first, ...words] = all;
   if (first === undefined || (first.includes('=') && !existsSync(first))) return { words: all };
-  const isNoCamera = (error: unknown): boolean => error instanceof V4l2Error && error.kind === 'not-found';
   const isControl = /^[a-z][\w,]*$/.test(first) && (await cameraNamed(kernel, first).then(() => false, isNoCamera));
   return isControl ? { words: all } : { target: first, words };
 }

@@ -29,7 +29,7 @@ export function replaceFile(path: string, bytes: Uint8Array): void {
   if (old && (!old.isFile() || old.nlink > 1)) return writeFileSync(path, bytes);
   // Renaming would replace even a file that is read-only.
   if (old) accessSync(target, constants.W_OK);
-  const partial = join(dirname(target), `.rx-v4l2-${process.pid}.part`);
+  const partial = join(dirname(target), `.rx-v4l2-${Math.random().toString(36).slice(2)}.part`);
   try {
     writeFileSync(partial, bytes, { mode: old?.mode, flag: 'wx' });
     if (old) chownSync(partial, old.uid, old.gid);
