@@ -1,15 +1,14 @@
 // What a snapshot or a dump cannot do, in words about the file. The library's errors speak of devices and drivers.
 import { cameras, withMedia } from '@rx-v4l2/core';
 import { lastValueFrom, toArray } from 'rxjs';
-import { allTopologies, nameList } from './locate';
+import { mediaOf, nameList } from './locate';
 import type { Source } from './source';
 import { Failure, UsageError } from './terminal';
 
 /** Whether the target is the output of `media-ctl -p`, or a node in it. Only that has no format on any video node. */
-export async function isTopologyDump({ isFile, kernel, path }: Source): Promise<boolean> {
-  const media = (isFile ? await allTopologies(kernel) : []).find(
-    (one) => one.path === path || one.topology.entities.some((entity) => entity.path === path),
-  );
+export async function isTopologyDump(source: Source): Promise<boolean> {
+  const { isFile, kernel } = source;
+  const media = isFile && (await mediaOf(source));
   if (!media) return false;
   const { entities } = await lastValueFrom(withMedia(media.path, (opened) => opened.inspect(), { kernel }));
   return !entities.some(({ type, pads }) => type === 'video' && pads[0]?.streams?.[0]?.format);

@@ -47,13 +47,20 @@ export function allTopologies(
 }
 
 /** A media device itself, or the one that a node belongs to. */
-export async function findMedia(source: Source): Promise<{ path: string; entity?: Entity }> {
+export async function mediaOf(source: Source): Promise<{ path: string; entity?: Entity } | undefined> {
   if (source.type === 'media') return { path: source.path };
   const own = source.kernel.node(source.path)?.path;
   for (const { path, topology } of await allTopologies(source.kernel)) {
     const entity = topology.entities.find((one) => own !== undefined && one.path === own);
     if (entity) return { path, entity };
   }
+  return undefined;
+}
+
+/** Like `mediaOf`, for a command that cannot do without one. */
+export async function findMedia(source: Source): Promise<{ path: string; entity?: Entity }> {
+  const media = await mediaOf(source);
+  if (media) return media;
   throw new Failure(
     source.isFile
       ? 'This file holds one node and no topology. Use a snapshot of the media device, or the output of `media-ctl -p`.'

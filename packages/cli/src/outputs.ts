@@ -5,7 +5,7 @@ import { codeName, codeValue, pixelFormatNames, traitsOf } from '@rx-v4l2/ioctl'
 import { Failure, UsageError, type Terminal } from './terminal';
 import { replaceFile, writeAll } from './write';
 
-export type Kind = 'jpeg' | 'png' | 'raw';
+type Kind = 'jpeg' | 'png' | 'raw';
 
 /** The endings of files of raw frames that say what is in them. */
 const endings: readonly (readonly [RegExp, () => readonly Code[]])[] = [

@@ -6,20 +6,24 @@ import { writeAll } from './write';
 const [OUT, ERR] = [1, 2];
 const reader = new AbortController();
 
-// Node's stream is made only for what may be a terminal, because making it is slow and sets a pipe non-blocking.
-const streamOf = (fd: number): NodeJS.WriteStream => (fd === OUT ? process.stdout : process.stderr);
-// After a plain fstat of a pipe, Node's next import does not follow symbolic links, which pnpm's packages need.
-const isTerminal = (fd: number): boolean =>
-  fstatSync(fd, { bigint: true }).isCharacterDevice() && Boolean(streamOf(fd).isTTY);
+/** Node's stream is made only for what may be a terminal, because making it is slow and sets a pipe non-blocking. */
+function terminalAt(fd: number): NodeJS.WriteStream | undefined {
+  // After a plain fstat of a pipe, Node's next import does not follow symbolic links, which pnpm's packages need.
+  if (!fstatSync(fd, { bigint: true }).isCharacterDevice()) return undefined;
+  const stream = fd === OUT ? process.stdout : process.stderr;
+  return stream.isTTY ? stream : undefined;
+}
 
-function send(fd: number, data: string | Uint8Array): void {
-  if (isTerminal(fd)) streamOf(fd).write(data);
+const [outTerminal, errTerminal] = [terminalAt(OUT), terminalAt(ERR)];
+
+function send(fd: number, stream: NodeJS.WriteStream | undefined, data: string | Uint8Array): void {
+  if (stream) stream.write(data);
   else writeAll(fd, typeof data === 'string' ? Buffer.from(data) : data);
 }
 
 function err(text: string): void {
   try {
-    send(ERR, text);
+    send(ERR, errTerminal, text);
   } catch {
     // Remarks that nobody reads are no reason to stop.
   }
@@ -27,7 +31,7 @@ function err(text: string): void {
 
 function out(data: string | Uint8Array): void {
   try {
-    send(OUT, data);
+    send(OUT, outTerminal, data);
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     // A reader that has had enough, such as `head`, is no failure. The command may not be listening for that yet.
@@ -43,10 +47,8 @@ export const terminal: Terminal = {
   out,
   write: out,
   err,
-  colour: isTerminal(OUT) && !process.env.NO_COLOR && process.env.TERM !== 'dumb',
-  isOutInteractive: isTerminal(OUT),
-  get isErrInteractive() {
-    return isTerminal(ERR);
-  },
+  colour: outTerminal !== undefined && !process.env.NO_COLOR && process.env.TERM !== 'dumb',
+  isOutInteractive: outTerminal !== undefined,
+  isErrInteractive: errTerminal !== undefined,
   readerLeft: reader.signal,
 };

@@ -1,5 +1,6 @@
 // How much memory a format takes.
 import type { Format, PlaneFormat } from '@rx-v4l2/core';
+import { traitsOf } from '@rx-v4l2/ioctl';
 
 export const isCompressed = (code: string): boolean => /^(MJPG|JPEG|H26[34]|HEVC|VP[89]0|MPG[124]|MPEG)$/.test(code);
 
@@ -22,17 +23,10 @@ const layouts: readonly (readonly [RegExp, number, ...number[]])[] = [
   [/^([ABRX]{2}(24|30)|RGB4|BGR[4H]|YUV[4AX]|[AX]YUV|VUY[AX])$/, 4, 1],
 ];
 
-/** Formats with three buffers, and how many pixels across and down have one colour. */
-const threeBuffers: readonly (readonly [RegExp, number, number])[] = [
-  [/^YM(12|21)$/, 2, 2],
-  [/^YM(16|61)$/, 2, 1],
-  [/^YM(24|42)$/, 1, 1],
-];
-
 export function planesOf({ code, width, height }: Format): PlaneFormat[] {
   if (isCompressed(code)) return [{ bytesPerLine: 0, sizeImage: Math.max(width * height * 2, LEAST_COMPRESSED) }];
-  const [, across, down] = threeBuffers.find(([pattern]) => pattern.test(code)) ?? [];
-  if (across && down) {
+  if (/^YM(12|21|16|61|24|42)$/.test(code)) {
+    const [across, down] = traitsOf(code).cell;
     const bytesPerLine = Math.ceil(width / across);
     const colour = { bytesPerLine, sizeImage: bytesPerLine * Math.ceil(height / down) };
     return [{ bytesPerLine: width, sizeImage: width * height }, colour, { ...colour }];
