@@ -204,6 +204,8 @@ describe('the USB camera', () => {
     const replug = () => port < 3 && usb.unplug().then(() => (usb = plug('--port', ++port)));
     const frames = camera({ code: 'MJPG', width: 320 }, { reconnect: true });
     const firsts = await all(frames.pipe(distinctUntilKeyChanged('format'), tap(replug), take(3)));
+    // This waits its turn behind the stop, which would otherwise race with the counts below.
+    await last(withCamera(undefined, (opened) => opened.sizes()));
     await usb.unplug();
     expect(firsts.map(({ format }) => `${format.code} ${format.width}`)).toEqual(Array(3).fill('MJPG 320'));
     expect([descriptors() - before <= 1, mappings()]).toEqual([true, 0]);
