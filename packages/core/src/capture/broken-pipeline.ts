@@ -1,8 +1,11 @@
 import { hasKind, kernelError } from '../errors/kernel-error';
+import { quirksOf } from '../formats/quirks';
 import { onMediaOf } from '../media/find-media';
 import { check } from '../pipeline/check/check-pipeline';
+import { idleNodes } from '../pipeline/check/idle-nodes';
 import type { Handle } from '../runtime/handle';
 import type { Task } from '../runtime/task';
+import { quote, showList } from '../values/text';
 
 /** Gives a failed STREAMON its reasons. EPIPE and ENOLINK always mean the pipeline, and some drivers say EINVAL for it. */
 export function* explainStart(handle: Handle, error: unknown): Task<unknown> {
@@ -23,5 +26,16 @@ export function* explainStart(handle: Handle, error: unknown): Task<unknown> {
     kind: 'broken-pipeline',
     advice,
     findings,
+  });
+}
+
+/** A sentence that names the idle nodes which a silent node's driver may be waiting for, if there are any. */
+export function explainSilence(handle: Handle): Task<string | undefined> {
+  return onMediaOf(handle, function* ({ nodes, graph, info }, entity) {
+    const idle = yield* idleNodes(nodes, graph, entity.name);
+    if (idle.length === 0) return undefined;
+    const names = showList(idle.map(({ node }) => quote(node.name)));
+    const who = quirksOf(info.driver).waitsForLinkedNodes ? 'This driver sends' : 'Some drivers send';
+    return `${who} nothing until every node that has an enabled link is streaming. Start these too, or switch their links off: ${names}.`;
   });
 }

@@ -54,7 +54,7 @@ export class BufferRing {
     const granted = yield* this.allocate(count);
     if (granted > MAX_BUFFERS) throw this.fault(VIDIOC_REQBUFS, `The driver claims to have made ${granted} buffers.`);
     // The format cannot change once there are buffers.
-    const format = yield* this.node.getFormat();
+    const format = yield* this.node.getFrameFormat();
     this.format = { ...format, planes: format.planes ?? [], ...(interval && { interval }) };
     this.isCutShort = cutShortTest(format);
     for (let index = 0; index < granted; index++) {

@@ -10,7 +10,7 @@ import { shield, type Task } from '../runtime/task';
 import type { Ticket } from '../runtime/turns';
 import { flag, record, wholeNumber } from '../values/arguments';
 import type { Fraction } from '../values/types';
-import { explainStart } from './broken-pipeline';
+import { explainSilence, explainStart } from './broken-pipeline';
 import { BufferRing } from './buffer-ring';
 import type { CapturedFrame, CaptureOptions } from './frame';
 
@@ -43,9 +43,11 @@ function* stopInTurn(ring: BufferRing, ticket: Ticket): Task {
   }
 }
 
-function silence({ path }: Handle, timeout: number | undefined): Error {
-  const advice = `No frame came for ${timeout} ms. The camera has hung, has no signal, or exposes for longer than that.`;
-  return kernelError(-errno.ETIMEDOUT, { path, syscall: 'poll', kind: 'timeout', advice });
+function* silence(handle: Handle, timeout: number | undefined): Task<Error> {
+  const usual = `No frame came for ${timeout} ms. The camera has hung, has no signal, or exposes for longer than that.`;
+  const waiting = yield* explainSilence(handle);
+  const advice = waiting ? `${usual} ${waiting}` : usual;
+  return kernelError(-errno.ETIMEDOUT, { path: handle.path, syscall: 'poll', kind: 'timeout', advice });
 }
 
 /**
@@ -71,7 +73,7 @@ function* pump(handle: Handle, ring: BufferRing, { timeout, newestOnly }: Captur
       const taken = yield* newestOnly ? ring.takeNewest() : ring.take();
       if (taken === 'last') return;
       if (taken === 'more') restartTimer();
-      else if (timer.isUp) throw silence(handle, timeout);
+      else if (timer.isUp) throw yield* silence(handle, timeout);
     }
   } finally {
     timer.stop?.();

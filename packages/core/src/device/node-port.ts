@@ -13,6 +13,7 @@ import type { Handle } from '../runtime/handle';
 import type { Scope } from '../runtime/scope';
 import { ready, shield, type Task } from '../runtime/task';
 import type { Claim } from '../runtime/turns';
+import { sameData } from '../values/agreement';
 import type { CodeInfo, Fraction, FrameInterval, FrameSize, Rectangle, SelectionTarget, Which } from '../values/types';
 import { defineList, type List } from './list';
 import { openAs } from './open';
@@ -39,6 +40,7 @@ export class NodePort implements Port {
   readonly bufferType: number;
   /** This handle has asked for buffers, and not yet freed them. */
   holdsBuffers = false;
+  private contents: { readonly stated: Format; readonly actual: Format } | undefined;
 
   constructor(
     readonly handle: Handle,
@@ -129,6 +131,17 @@ export class NodePort implements Port {
 
   *getFormat(): Task<Format> {
     return readNodeFormat(yield* this.handle.call(ioctls.VIDIOC_G_FMT, (to) => (to.type = this.bufferType)));
+  }
+
+  /** Records what the frames really hold while the driver states a format, for a node that cannot know its colours. */
+  noteContents(stated: Format, actual: Format): void {
+    this.contents = { stated, actual };
+  }
+
+  /** The format to give each frame. */
+  *getFrameFormat(): Task<Format> {
+    const format = yield* this.getFormat();
+    return this.contents && sameData(this.contents.stated, format) ? this.contents.actual : format;
   }
 
   *setFormat(format: FormatRequest, which: Which): Task<Format> {

@@ -3,15 +3,32 @@
 import type { Code, Format } from '@rx-v4l2/ioctl';
 import { familyOf, traitsOf } from './traits';
 
-/** Whether a format is that of a picture. Pads that carry statistics or parameters have formats too. */
+/**
+ * Whether a format is that of a picture. Pads that carry statistics, parameters or a sensor's embedded data have formats
+ * too. Vendors give those codes of their own, and a single line.
+ */
 export const isPicture = ({ code, width, height }: Format): boolean =>
-  familyOf(code) !== 'metadata' && width > 0 && height > 0;
+  familyOf(code) !== 'metadata' && width > 0 && height > (familyOf(code) === 'unknown' ? 1 : 0);
 
 /** The same samples in the same order, even if they travel or are stored in another way. */
 export function isSameData(from: Code, to: Code): boolean {
   const [a, b] = [traitsOf(from), traitsOf(to)];
   if (a.family === 'unknown' || b.family === 'unknown') return from === to;
   return a.family === b.family && a.depth === b.depth && a.order === b.order && a.cell.join() === b.cell.join();
+}
+
+/** The bus code of the same raw samples, padded to 16 bits. Even a block that only passes data on may do that. */
+export function widened(code: Code): Code | undefined {
+  const { family, order, depth } = traitsOf(code);
+  if (depth >= 16) return undefined;
+  if (family === 'bayer') return `S${order}16_1X16` as Code;
+  return family === 'grey' ? 'Y16_1X16' : undefined;
+}
+
+/** Whether two codes are the same raw samples, with more or fewer bits. */
+export function differsInDepthAlone(from: Code, to: Code): boolean {
+  const [a, b] = [traitsOf(from), traitsOf(to)];
+  return ['bayer', 'grey'].includes(a.family) && a.family === b.family && a.order === b.order;
 }
 
 /**

@@ -13,6 +13,10 @@ export interface Quirks {
   readonly cropsOnlyWhileScaling?: true;
   /** The fields in which a video node may differ from the pad that feeds it, and still start streaming. */
   readonly unchecked?: readonly ('code' | 'field')[];
+  /** No frame comes until every video node that has an enabled link is streaming. */
+  readonly waitsForLinkedNodes?: true;
+  /** A block that takes parameters from a video node does nothing without a buffer of them for each frame. */
+  readonly needsParameters?: true;
 }
 
 /** By the driver's name in the media device's information. */
@@ -37,6 +41,17 @@ const table: readonly (Quirks & { readonly driver: string; readonly reason: stri
     driver: 'imx7-csi',
     reason: 'At STREAMON it checks only whether both formats are YUV, and then stores the bytes as they come.',
     unchecked: ['code'],
+  },
+  ...['rp1-cfe', 'mali-c55'].map((driver) => ({
+    driver,
+    reason: 'STREAMON succeeds on each node, but only the last of the linked nodes to start switches the sensor on.',
+    waitsForLinkedNodes: true as const,
+  })),
+  {
+    driver: 'rp1-cfe',
+    reason:
+      "STREAMON refuses the ISP's front end unless its node for settings is linked, and then waits for that node.",
+    needsParameters: true,
   },
   ...['dcmipp', 'rcar_vin', 'sun6i-csi'].map((driver) => ({
     driver,

@@ -1,5 +1,6 @@
 import { codeName, codeValue, type Format, type FormatRequest } from '@rx-v4l2/ioctl';
 import { checkFamily, checkFormat, type Port } from '../device/port';
+import { keptColorimetry, UNSTATED } from '../formats/colorimetry';
 import { ifAccepted, ifSupported } from '../runtime/optional';
 import type { Task } from '../runtime/task';
 import { checkInterval, record } from '../values/arguments';
@@ -26,15 +27,17 @@ export function readProposal(port: Port, proposal: Proposal): Wishes {
  */
 export function* completeFormat(port: Port, request: FormatRequest): Task<Format> {
   const current = request.field && request.colorspace ? undefined : yield* ifAccepted(port.getFormat('active'));
+  const code = codeName(codeValue(request.code));
+  const kept = current ? keptColorimetry(current, code) : UNSTATED;
   return {
-    code: codeName(codeValue(request.code)),
+    code,
     width: request.width,
     height: request.height,
     field: request.field ?? current?.field ?? 'any',
-    colorspace: request.colorspace ?? current?.colorspace ?? 'default',
-    transferFunction: request.transferFunction ?? current?.transferFunction ?? 'default',
-    ycbcrEncoding: request.ycbcrEncoding ?? current?.ycbcrEncoding ?? 'default',
-    quantization: request.quantization ?? current?.quantization ?? 'default',
+    colorspace: request.colorspace ?? kept.colorspace,
+    transferFunction: request.transferFunction ?? kept.transferFunction,
+    ycbcrEncoding: request.ycbcrEncoding ?? kept.ycbcrEncoding,
+    quantization: request.quantization ?? kept.quantization,
     ...(request.planes && { planes: request.planes.map((plane) => ({ bytesPerLine: 0, sizeImage: 0, ...plane })) }),
   };
 }

@@ -29,6 +29,7 @@ export interface Finding {
    * - `unknown-format`: a format is not known, so it could not be compared.
    * - `impossible-conversion`: an entity is set to do what no hardware does, though its driver accepted the setting.
    * - `stale-format`: a sensor no longer sends the format that it is set to, as can happen when the picture is flipped.
+   * - `idle-node`: the driver sends no frame until another video node, which has an enabled link, is streaming too.
    */
   readonly problem:
     | 'mismatch'
@@ -37,7 +38,8 @@ export interface Finding {
     | 'no-source'
     | 'unknown-format'
     | 'impossible-conversion'
-    | 'stale-format';
+    | 'stale-format'
+    | 'idle-node';
   /** The link's upstream end, or a block's output. Absent if the finding is about a lone sink pad. */
   readonly source?: LinkEnd;
   /** The link's downstream end, or a block's input. Absent if the finding is about a lone source pad. */

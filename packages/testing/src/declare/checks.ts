@@ -52,6 +52,7 @@ const quirks: Shape<Record<FakeQuirk, unknown>> = free(
   'settable-while-streaming',
   'owned-by-setter',
   'blanking-follows-interval',
+  'waits-for-linked-nodes',
 );
 
 const formats = listOf(

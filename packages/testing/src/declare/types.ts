@@ -54,6 +54,7 @@ export interface FakeFormat {
  * - `settable-while-streaming`: a pad takes ACTIVE changes under a running stream.
  * - `owned-by-setter`: a node belongs to the handle that last set its format or rate, until that frees its buffers.
  * - `blanking-follows-interval`: a new interval moves the sensor's VBLANK, and if need be its pixel rate.
+ * - `waits-for-linked-nodes`: a node starts, but gets no frame while another that has an enabled link is not streaming.
  */
 export type FakeQuirk =
   | 'endless-lists'
@@ -67,7 +68,8 @@ export type FakeQuirk =
   | 'active-crop-in-trials'
   | 'settable-while-streaming'
   | 'owned-by-setter'
-  | 'blanking-follows-interval';
+  | 'blanking-follows-interval'
+  | 'waits-for-linked-nodes';
 
 /** What a fake's own functions can see. */
 export interface FakeContext {

@@ -1,5 +1,5 @@
 import type { Code, Format, Pad, Size, Target } from '@rx-v4l2/core';
-import { busCodeNames, codeValue } from '@rx-v4l2/ioctl';
+import { busCodeNames, codeValue, traitsOf } from '@rx-v4l2/ioctl';
 import { lastValueFrom } from 'rxjs';
 import { briefOf, NO_SUCH_CODE } from './answers';
 import { ask, isKind, list, mapInTurn } from './ask';
@@ -143,6 +143,13 @@ async function ownTrials(prober: Prober, formats: readonly Listed[] = []): Promi
   };
 }
 
+/** Some receivers pad raw samples to 16 bits, and do not list that code. */
+function widenedCodes(code: Code): Code[] {
+  const { family, order } = traitsOf(code);
+  if (family === 'bayer') return [`S${order}16_1X16` as Code];
+  return family === 'grey' ? ['Y16_1X16'] : [];
+}
+
 /** For each code that the sink takes: what the source becomes, and what it makes of each code that it then lists. */
 async function followingTrials(
   source: Prober & { target: Pad },
@@ -159,7 +166,9 @@ async function followingTrials(
     const listed = (await list(source.target.codes({ which: 'try' })))?.map((entry) => entry.code) ?? [];
     if (listed.join() !== (formats ?? []).map((format) => format.code).join()) codesAfter.push([code, listed]);
     const fallback = await source.trial(NO_SUCH_CODE, input);
-    const asked = await mapInTurn([...new Set([...listed, code])], (one) => source.trial(one, input));
+    const asked = await mapInTurn([...new Set([...listed, code, ...widenedCodes(code)])], (one) =>
+      source.trial(one, input),
+    );
     // Most pads ignore most codes, and those answers are the fallback's.
     const telling = asked.filter(
       (trial) => JSON.stringify([trial.got, trial.with]) !== JSON.stringify([fallback.got, fallback.with]),

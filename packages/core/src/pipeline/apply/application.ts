@@ -4,6 +4,7 @@ import type { Port } from '../../device/port';
 import { setRoutes } from '../../device/routing';
 import { queryTimings, setTimings } from '../../device/signal';
 import { hasKind } from '../../errors/kernel-error';
+import { withSourceColorimetry } from '../../formats/colorimetry';
 import { linkKey } from '../../media/graph';
 import type { MediaDevice } from '../../media/media-device';
 import { readConstraints, type Wishes } from '../../negotiation/constraints';
@@ -19,7 +20,7 @@ import { pictureOf, sameData, sameSize } from '../../values/agreement';
 import { sameTimings, showTimings } from '../../values/dv-timings';
 import { describeFormat, quote, showSize } from '../../values/text';
 import type { Fraction, Rectangle } from '../../values/types';
-import type { Plan, PlanStep } from '../plan/plan';
+import { formatsAlong, type Plan, type PlanStep } from '../plan/plan';
 import type { RunningPart } from '../running';
 import { appliedView } from './applied-view';
 import { displacedBy, saveFor } from './prepare';
@@ -96,10 +97,13 @@ export class Application {
       steps.push(made);
     }
     const last = steps.findLast((step) => 'format' in step && !step.side && step.entity === plan.path.at(-1));
-    const format = last && 'format' in last ? last.format : plan.result;
+    const stated = last && 'format' in last ? last.format : plan.result;
+    const isStored = last?.type === 'node-format' && plan.path.length > 1;
+    const format = isStored ? withSourceColorimetry(stated, formatsAlong(steps)) : stated;
     const result = { ...format, ...(this.interval && { interval: this.interval }) };
     if (rejections.rejects(result, wishes) || rejectsUnknownRate(rejections, result, wishes)) return undefined;
     const view = (yield* appliedView(device, steps)) ?? plan.fieldOfView;
+    if (isStored) (yield* device.nodes.videoNode(device.graph.entity(last.entity))).noteContents(stated, format);
     const linkChanges = plan.linkChanges + this.displaced;
     return {
       ...plan,

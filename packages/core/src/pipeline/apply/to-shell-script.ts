@@ -85,6 +85,8 @@ function commands(step: PlanStep, plan: Plan): string[] {
       return mediaCtl('-R', `${entityName(step.entity)} [${routes.join(', ')}]`);
     }
     case 'pad-format':
+      // media-ctl takes a code only by its name, and a vendor's code has none.
+      if (step.format.code.startsWith('0x')) return setPad(nodeOf(step.entity), step, step.format);
       return mediaCtl('-V', `${padName(step)} [${padFormat(step.format)}]`);
     case 'selection':
       if (plan.steps.some((other) => other.type === 'node-format' && other.entity === step.entity))

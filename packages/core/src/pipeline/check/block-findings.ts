@@ -1,6 +1,6 @@
 // What is wrong inside one entity. The kernel's link rules see none of this.
 import type { Code } from '@rx-v4l2/ioctl';
-import { canConvert, canScale, canCrop, isPicture, isSameData } from '../../formats/physics';
+import { canConvert, canScale, canCrop, differsInDepthAlone, isPicture, isSameData } from '../../formats/physics';
 import { quirksOf } from '../../formats/quirks';
 import { familyOf, traitsOf } from '../../formats/traits';
 import { hasPair, padKey, showPad, type Graph } from '../../media/graph';
@@ -80,7 +80,7 @@ export function blockFindings(graph: Graph, at: PadAddress): LinkFinding[] {
       return finding('warning', ['width', 'height'], 'Such data cannot be resized that way.');
     // Receivers disagree on which byte of an RGB word comes first, and some rename it.
     const isRenamed = isSameData(from.code, to.code) || [from, to].some(({ code }) => familyOf(code) === 'unknown');
-    if (isCarrier(role) && !isRenamed)
+    if (isCarrier(role) && !isRenamed && !differsInDepthAlone(from.code, to.code))
       return finding('warning', ['code'], 'Its job is only to pass data on, and few such blocks can convert it.');
     return [];
   });

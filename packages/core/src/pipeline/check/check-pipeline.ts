@@ -13,6 +13,7 @@ import type { Finding } from '../../values/finding';
 import { withWirings } from '../survey/wiring';
 import type { OfferedCodes } from './block-findings';
 import { findProblems } from './find-problems';
+import { idleNodeFindings } from './idle-nodes';
 
 /** Which pipeline to check. */
 export interface CheckOptions {
@@ -47,7 +48,8 @@ export function* check(device: MediaDevice, to: string | undefined, reportSkippe
   const nodes = new OpenNodes(device.handle.scope, device.handle.path);
   try {
     const graph = yield* withWirings(nodes, new Graph(topology), topology.entities);
-    return findProblems(graph, yield* offeredByRawSensors(device, graph), to, reportSkipped);
+    const problems = findProblems(graph, yield* offeredByRawSensors(device, graph), to, reportSkipped);
+    return [...problems, ...(yield* idleNodeFindings(device.nodes, graph, to))];
   } finally {
     yield* nodes.close();
   }

@@ -17,6 +17,7 @@ import { NodeSurvey } from '../survey/node-survey';
 import { TrialPads } from '../survey/trial-pads';
 import { Blocks } from './blocks';
 import type { PictureRules } from './chains';
+import { blockNeedingParameters, withOtherLinksOff } from './driver-rules';
 import { loneNodePlans } from './lone-node';
 import { noPathError } from './no-path';
 import { findPaths, relatives, type Path } from './paths';
@@ -91,15 +92,25 @@ export function* plansFor(
   if (typeof to !== 'string' && last.path) yield* nodes.pad(last, { pad: to.pad, stream: to.stream ?? 0 });
   const paths = findPaths(graph, typeof to === 'string' ? last : to, from);
   if (paths.length === 0) throw noPathError(graph, to, from);
+  const quirks = quirksOf(device.info.driver);
 
   const pads = new TrialPads(nodes);
-  const end = node && { entity: last, node: new NodeSurvey(node), quirks: quirksOf(device.info.driver) };
+  const end = node && { entity: last, node: new NodeSurvey(node), quirks };
   const searchAround = (running: RunningPart): { search: Search; rejections: Rejections } => {
     const context = { blocks: new Blocks(graph, pads, running), wishes, ...rules, end, rejections: new Rejections() };
     if (rules?.neverEnlarge) context.rejections.note("With 'max', no picture is enlarged from a smaller one.");
     for (const { name } of running.nodes)
       context.rejections.note(`${quote(name)} is streaming, so this is only what can be had beside it.`);
-    const usable = paths.filter((path) => leavesAlone(graph, running, path));
+    const usable: Path[] = [];
+    for (const path of paths) {
+      const stalled = end && blockNeedingParameters(graph, quirks, path);
+      if (stalled)
+        context.rejections.note(
+          `${quote(stalled.name)} gives no picture unless a program sends it settings for each frame.`,
+        );
+      else if (leavesAlone(graph, running, path))
+        usable.push(end && quirks.waitsForLinkedNodes ? withOtherLinksOff(graph, running, path) : path);
+    }
     return { search: new Search(context, mediaPath, usable), rejections: context.rejections };
   };
   // A plan that joins what is streaming is looked for first. Failing that, the plans are for when it has stopped.

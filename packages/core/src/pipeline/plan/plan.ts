@@ -96,3 +96,7 @@ export interface Plan {
   /** The changes, in the order in which they are made. */
   readonly steps: readonly PlanStep[];
 }
+
+/** The formats that the pictures take, from the source to the end. */
+export const formatsAlong = (steps: readonly PlanStep[]): Format[] =>
+  steps.flatMap((step) => ('format' in step && !step.side ? step.format : []));

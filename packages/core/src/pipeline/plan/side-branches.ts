@@ -131,7 +131,7 @@ class PipelineWalk {
   private *node(entity: Entity): Task<Arrival | undefined> {
     const at = { entity: entity.name, pad: 0 };
     const [arrival] = isCapture(entity) && !this.blocks.running.holderOfPad(at) ? this.arrivals(at) : [];
-    const node = arrival && (yield* this.blocks.node(entity));
+    const node = arrival && isPicture(arrival.format) ? yield* this.blocks.node(entity) : undefined;
     const current = node && (yield* node.currentCode());
     if (!arrival || !node || !current) return undefined;
     const codes = yield* node.pixelFormats(arrival.format.code);
@@ -180,8 +180,9 @@ class PipelineWalk {
       const port = yield* blocks.pads.open(entity, at);
       const follows = isDisturbed && !blocks.running.holderOfPad(at);
       const format = port && (yield* follows ? currentTrial(port) : ifAccepted(port.getFormat('active')));
-      if (!format || !isPicture(format)) continue;
-      if (this.graph.mayBeSource(entity)) this.formats.set(streamKey(at), format);
+      if (!format || format.width === 0) continue;
+      // Data that is no picture is never set at its source, but the kernel compares the ends of its links all the same.
+      if (this.graph.mayBeSource(entity) || !isPicture(format)) this.formats.set(streamKey(at), format);
       else this.add([{ type: 'pad-format', ...at, format, side: true }]);
     }
     return undefined;

@@ -1,4 +1,5 @@
 // Turns a path that has passed its trials into a plan.
+import { withSourceColorimetry } from '../../formats/colorimetry';
 import { linkKey, type Graph } from '../../media/graph';
 import type { LinkSetting } from '../../media/topology';
 import { aim, type Wishes } from '../../negotiation/constraints';
@@ -10,7 +11,7 @@ import { fieldOfView } from '../survey/field-of-view';
 import type { ModeRate, SourceSurvey } from '../survey/source-survey';
 import type { Context, End } from './chains';
 import type { Path } from './paths';
-import type { Plan, PlanStep } from './plan';
+import { formatsAlong, type Plan, type PlanStep } from './plan';
 import type { SetUp } from './set-up';
 import { blockSteps, withSideBranches } from './side-branches';
 
@@ -75,7 +76,8 @@ export function* writePlan(context: Context, choice: Choice): Task<Plan | string
         ? blocks.running.holderOfPad(step)
         : step.type === 'dv-timings' && blocks.running.holderOfEntity(step.entity),
     );
-  const result = { ...setUp.format, ...(rate.interval && { interval: rate.interval }) };
+  const format = end ? withSourceColorimetry(setUp.format, formatsAlong(whole.steps)) : setUp.format;
+  const result = { ...format, ...(rate.interval && { interval: rate.interval }) };
   const [{ area }, crop] = [source.facts, source.cropOf(setUp.sent)];
   const view = area && crop && fieldOfView(area, crop, setUp.sent, setUp.view);
   return {

@@ -1,5 +1,6 @@
 import type { Code, Format } from '@rx-v4l2/ioctl';
-import { canConvert, conversionCost, isSameData } from '../../formats/physics';
+import type { Port } from '../../device/port';
+import { canConvert, conversionCost, isSameData, widened } from '../../formats/physics';
 import { familyOf, type Family } from '../../formats/traits';
 import type { Entity } from '../../media/topology';
 import { Memo } from '../../runtime/memo';
@@ -38,6 +39,13 @@ export const isCarrier = (role: Entity['function']): boolean => role === 'vid-if
 export const isCodec = (role: Entity['function']): boolean => /^proc-video-(en|de)coder$/.test(role);
 const isConverter = (role: Entity['function']): boolean =>
   isCodec(role) || role === 'proc-video-isp' || role === 'proc-video-pixel-enc-conv';
+
+/** Whether a source pad gives raw samples as `wide`. That is believed if it refuses them in another pattern. */
+function* widens(source: Port, own: Format, wide: Code): Task<boolean> {
+  if ((yield* tryFormat(source, { ...own, code: wide }))?.code !== wide) return false;
+  const impossible = wide === 'SBGGR16_1X16' ? 'SRGGB16_1X16' : 'SBGGR16_1X16';
+  return (yield* tryFormat(source, { ...own, code: impossible }))?.code !== impossible;
+}
 
 /** What is known of a source pad for all the codes of one family. */
 interface FamilyNotes {
@@ -111,6 +119,9 @@ export class BlockSurvey {
       const isCredible = this.trustsSourcePad(notes) && !(listsAnyBayer && familyOf(code) === 'bayer');
       if (isPossible(code) && (isCredible || isSameData(input, code)) && (yield* accepts(code))) outputs.push(code);
     }
+    const wide = widened(input);
+    const mayWiden = wide && !outputs.includes(wide) && (notes.listed?.length === 0 || others.includes(wide));
+    if (mayWiden && (yield* widens(source, own, wide))) outputs.push(wide);
     return outputs.sort((a, b) => conversionCost(input, a) - conversionCost(input, b));
   }
 }

@@ -2,6 +2,7 @@ import { codeValue, type Code, type Format } from '@rx-v4l2/ioctl';
 import { collect } from '../../device/list';
 import type { NodePort } from '../../device/node-port';
 import { pixelFormatsFor } from '../../formats/bus-to-pixel';
+import { recoded } from '../../formats/colorimetry';
 import { canConvert } from '../../formats/physics';
 import { familyOf, traitsOf } from '../../formats/traits';
 import type { Wishes } from '../../negotiation/constraints';
@@ -82,7 +83,7 @@ export class NodeSurvey {
 
   /** The format with which the node stores a picture as `code`, if it can. */
   *store(picture: Format, code: Code): Task<Format | undefined> {
-    const request = { ...pictureOf(picture), code };
+    const request = recoded(pictureOf(picture), code);
     const answer = yield* this.trial(request);
     if (answer?.code !== code) return undefined;
     return sameSize(answer, picture) ? answer : (yield* this.ignoresSize(code)) ? request : undefined;

@@ -2,6 +2,7 @@ import type { Code, Format } from '@rx-v4l2/ioctl';
 import type { Port } from '../../device/port';
 import { getTimings } from '../../device/signal';
 import { ModeTree } from '../../enumeration/modes';
+import { keptColorimetry } from '../../formats/colorimetry';
 import { familyOf } from '../../formats/traits';
 import { topRateEstimator } from '../../negotiation/blanking';
 import { aim, codesOf, type Wishes } from '../../negotiation/constraints';
@@ -129,7 +130,8 @@ export class SourceSurvey {
     const { port, wishes } = this;
     const { active, signal } = this.facts;
     if (this.isRunning) return active;
-    const request = yield* completeFormat(port, { ...active, code: mode.code, ...sizeOf(size) });
+    const kept = active && { field: active.field, ...keptColorimetry(active, mode.code) };
+    const request = yield* completeFormat(port, { ...kept, code: mode.code, ...sizeOf(size) });
     const format = yield* signal ? tryFormat(port, request) : ifAccepted(tryWithin(port, request, mode.size, wishes));
     if (format?.code !== mode.code) return undefined;
     // A size of 0x0 means that the pad was never set up. It is no picture to plan with.

@@ -1,4 +1,5 @@
 import type { Code, Format } from '@rx-v4l2/ioctl';
+import { recoded } from '../../formats/colorimetry';
 import { ifAccepted } from '../../runtime/optional';
 import type { Task } from '../../runtime/task';
 import { agree, sizeOf } from '../../values/agreement';
@@ -33,7 +34,7 @@ export function* tryBlock(
     const rectangle = yield* ifAccepted(pads[side].setSelection(target, aim(tool, size), 'try'));
     if (rectangle) size = rectangles[tool] = rectangle;
   }
-  const request = { ...(sink ?? input), code, ...sizeOf(aim('source-size', size)) };
+  const request = { ...recoded(sink ?? input, code), ...sizeOf(aim('source-size', size)) };
   const source = yield* tryOutput(pads.source, request);
   return (source ?? input).code === code ? { sink, rectangles, source } : undefined;
 }

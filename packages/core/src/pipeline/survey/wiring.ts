@@ -3,6 +3,7 @@
 // source pads follow it.
 import type { Format } from '@rx-v4l2/ioctl';
 import type { Port } from '../../device/port';
+import { isPicture } from '../../formats/physics';
 import { familyOf } from '../../formats/traits';
 import { Graph, hasPair, type PadPair, type Wiring } from '../../media/graph';
 import type { OpenNodes } from '../../media/open-nodes';
@@ -46,6 +47,23 @@ function* followedSinks(sinks: readonly PadState[], sources: readonly PadState[]
   return followed;
 }
 
+/**
+ * Adds the sink pads that a sensor feeds beside one that is joined, as for its embedded data. Drivers that have routes
+ * take all of a sensor's streams on one pad, so a second link shows that there are none to keep the two apart.
+ */
+function withSecondLinks(graph: Graph, entity: Entity, joins: readonly PadPair[]): PadPair[] {
+  const sensorAt = (pad: number): string | undefined =>
+    graph
+      .linksInto({ entity: entity.name, pad })
+      .find(({ enabled, source }) => enabled && graph.isSource(graph.entity(source.entity)))?.source.entity;
+  return joins.flatMap(([sink, source]) =>
+    graph
+      .pads(entity, 'sink')
+      .filter(({ pad }) => pad === sink || (sensorAt(pad) !== undefined && sensorAt(pad) === sensorAt(sink)))
+      .map(({ pad }): PadPair => [pad, source]),
+  );
+}
+
 function* findWiring(nodes: OpenNodes, graph: Graph, entity: Entity): Task<Wiring> {
   const [sinks, sources]: [PadState[], PadState[]] = [[], []];
   for (const { index, direction } of entity.pads) {
@@ -59,7 +77,8 @@ function* findWiring(nodes: OpenNodes, graph: Graph, entity: Entity): Task<Wirin
     // A dump does not name the code of a pad for parameters, but shows that only a video node feeds it.
     const isFedFromMemory =
       links.length > 0 && links.every(({ source }) => graph.entity(source.entity).type === 'video');
-    return format !== undefined && familyOf(format.code) !== 'metadata' && !(isFedFromMemory && format.width === 0);
+    if (!format) return false;
+    return format.width === 0 ? familyOf(format.code) !== 'metadata' && !isFedFromMemory : isPicture(format);
   };
   const [inputs, outputs] = [sinks.filter(takesPictures), sources.filter(takesPictures)];
   if (inputs.length === 0 || outputs.length === 0) return { feeds: all, joins: all, mayJoin: [] };
@@ -69,14 +88,17 @@ function* findWiring(nodes: OpenNodes, graph: Graph, entity: Entity): Task<Wirin
   const certain = outputs.flatMap((output, index) =>
     followed[index]?.length === 1 ? pairsOf(followed[index], [output]) : [],
   );
-  // If outputs follow different inputs, the entity must have a routing table. The kernel then counts two pads as part
-  // of one pipeline only if a route joins them.
-  if (new Set(certain.map(([sink]) => sink)).size > 1 && certain.length === feeds.length)
-    return { feeds, joins: feeds, mayJoin: [] };
-  // A pad that no route reaches has no format, so it is not joined. If there are several inputs and several outputs,
-  // any pad may belong to another route, so only the pairs that the trials proved count as joined.
+  // With a routing table, the kernel counts two pads as part of one pipeline only if a route joins them. Without one it
+  // joins them all, even where each output follows an input of its own. A table shows in a pad that no route reaches,
+  // which has no format.
   const [knownSinks, knownSources] = [sinks.filter(({ format }) => format), sources.filter(({ format }) => format)];
-  const joins = inputs.length > 1 && outputs.length > 1 ? certain : pairsOf(knownSinks, knownSources);
+  const isParted = new Set(certain.map(([sink]) => sink)).size > 1 && certain.length === feeds.length;
+  if (isParted && knownSinks.length + knownSources.length < entity.pads.length)
+    return { feeds, joins: feeds, mayJoin: [] };
+  // If there are several inputs and several outputs, any pad may belong to another route, so only the pairs that the
+  // trials proved count as joined.
+  const isCrossbar = inputs.length > 1 && outputs.length > 1;
+  const joins = isCrossbar ? withSecondLinks(graph, entity, certain) : pairsOf(knownSinks, knownSources);
   return { feeds, joins, mayJoin: all.filter((pair) => !hasPair(joins, ...pair)) };
 }
 

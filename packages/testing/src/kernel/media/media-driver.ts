@@ -4,7 +4,7 @@ import { refuse, versionNumber, type ArgumentOf, type Driver, type File, type Ho
 import type { SubdevDriver } from '../subdev/subdev-driver';
 import { VideoDriver } from '../video/video-driver';
 import type { EntityModel, LinkModel, PadModel } from './model';
-import { formatBefore, startPipeline } from './pipeline';
+import { formatBefore, isIdleNode, startPipeline } from './pipeline';
 
 /** The kernel keeps an object's kind in the top byte of its id. */
 const [PAD, LINK, INTERFACE] = [1 << 24, 2 << 24, 3 << 24];
@@ -65,7 +65,11 @@ export class MediaDriver implements Driver {
       for (const key of [entity.id, entity.name]) if (!this.byKey.has(key)) this.byKey.set(key, entity);
       const [pad] = entity.pads;
       if (entity.driver instanceof VideoDriver && pad)
-        entity.driver.pipeline = { start: () => startPipeline(pad), input: () => formatBefore(pad) };
+        entity.driver.pipeline = {
+          start: () => startPipeline(pad),
+          input: () => formatBefore(pad),
+          hasIdleNode: () => this.entities.some(isIdleNode),
+        };
     }
     for (const { source, sink, enabled = true, immutable, dynamic, anyDirection } of spec.links ?? []) {
       const flags = (immutable ? c.MEDIA_LNK_FL_IMMUTABLE : 0) | (dynamic ? c.MEDIA_LNK_FL_DYNAMIC : 0);

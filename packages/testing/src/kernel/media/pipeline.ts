@@ -65,6 +65,10 @@ export function formatBefore(pad: PadModel): Format | undefined {
     : undefined;
 }
 
+/** Whether an entity is a video node that has an enabled link and is not streaming. */
+export const isIdleNode = ({ driver, pads }: EntityModel): boolean =>
+  driver instanceof VideoDriver && !driver.isStreaming && pads.flatMap(enabledLinks).length > 0;
+
 /** Validates every pad that `start` is connected to, marks them as streaming, and gives the way to stop. */
 export function startPipeline(start: PadModel): () => void {
   const pads = spread(start, (pad) => [

@@ -21,6 +21,8 @@ export interface Producer {
   interval(): Fraction | undefined;
   /** Validates and starts the pipeline before the node, and gives the way to stop it. */
   startPipeline(): () => void;
+  /** The node has started, but the sensor has not. */
+  isOnHold(): boolean;
   frameStarts(sequence: number): void;
 }
 
@@ -190,6 +192,7 @@ export class BufferQueue {
   /** With no empty buffer the frame is lost, but still counted. */
   private fill(time: number, isDamaged: boolean): void {
     const sequence = this.sequence++;
+    if (this.producer.isOnHold()) return;
     this.producer.frameStarts(sequence);
     const buffer = this.empty.shift();
     if (!buffer) return;

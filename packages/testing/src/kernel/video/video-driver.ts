@@ -44,8 +44,8 @@ export class VideoDriver implements Driver {
   siblingCapabilities = 0;
   format: Format | undefined;
   rectangles: NonNullable<FakeVideoNode['selections']>;
-  /** In a media device: the way to start what is before it, and what that sends. */
-  pipeline: { start(): () => void; input(): Format | undefined } | undefined;
+  /** In a media device: the way to start what is before it, what that sends, and whether a linked node is idle. */
+  pipeline: { start(): () => void; input(): Format | undefined; hasIdleNode(): boolean } | undefined;
   private readonly inputs: Inputs;
   private readonly bufferType: number;
   private rate: Rate;
@@ -84,6 +84,7 @@ export class VideoDriver implements Driver {
       format: () => this.format ?? refuse('EINVAL'),
       interval: () => this.rate.reported,
       startPipeline: () => this.pipeline?.start() ?? (() => undefined),
+      isOnHold: () => this.offers.has('waits-for-linked-nodes') && Boolean(this.pipeline?.hasIdleNode()),
       frameStarts: (sequence) =>
         this.controls.events.raise(eventTypes['frame-sync'], 0, 0, (to) => (to.frame_sync.frame_sequence = sequence)),
     });
@@ -91,6 +92,10 @@ export class VideoDriver implements Driver {
 
   get offers(): Offers {
     return this.inputs.current.offers;
+  }
+
+  get isStreaming(): boolean {
+    return this.queue.isStreaming;
   }
 
   open(wake: () => void): File {
