@@ -1,4 +1,5 @@
-import { copyFileSync } from 'node:fs';
+import { copyFileSync, readdirSync } from 'node:fs';
+import { basename } from 'node:path';
 import { defineConfig } from 'tsup';
 import buildWasm from './scripts/build-wasm.js';
 
@@ -40,13 +41,18 @@ const packages = (env) => [
   build('packages/cli', '{main,quick-list}.ts', { ...command, format: 'cjs', shims: true, clean: false }),
 ];
 
+/** An entry for each test file in a folder, by its name. */
+function testsIn(folder) {
+  const files = readdirSync(folder).filter((file) => file.endsWith('.test.ts'));
+  return Object.fromEntries(files.map((file) => [basename(file, '.ts'), `${folder}/${file}`]));
+}
+
 const programs = [
   build('examples', '*.ts'),
   // A board has no Jest, whose compiler is native code, and reads one file much faster than hundreds.
   build('lab', '', {
     entry: {
-      'board.test': 'lab/board-test/board.test.ts',
-      'contract.test': 'lab/board-test/contract.test.ts',
+      ...testsIn('lab/board-test'),
       'camera-worker': 'lab/test/support/camera-worker.ts',
     },
     format: 'cjs',

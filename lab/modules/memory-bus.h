@@ -6,6 +6,8 @@
 static struct chip {
 	u16 cursor;
 	u8 registers[0x10000];
+	/* Registers that keep their value when they are written. */
+	DECLARE_BITMAP(fixed, 0x10000);
 } *chips[128];
 
 static int bus_transfer(struct i2c_adapter *adapter, struct i2c_msg *messages, int n)
@@ -20,8 +22,9 @@ static int bus_transfer(struct i2c_adapter *adapter, struct i2c_msg *messages, i
 				m->buf[i] = chip->registers[chip->cursor++];
 		} else if (m->len >= 2) {
 			chip->cursor = m->buf[0] << 8 | m->buf[1];
-			for (int i = 2; i < m->len; i++)
-				chip->registers[chip->cursor++] = m->buf[i];
+			for (int i = 2; i < m->len; i++, chip->cursor++)
+				if (!test_bit(chip->cursor, chip->fixed))
+					chip->registers[chip->cursor] = m->buf[i];
 		}
 	}
 	return n;
