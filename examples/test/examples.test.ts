@@ -1,14 +1,5 @@
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import sharp from 'sharp';
-import { barError } from '../../test-support/pictures';
-
-const cwd = mkdtempSync(`${tmpdir()}/examples-`);
-afterAll(() => rmSync(cwd, { recursive: true }));
-
-const run = (name, ...args) =>
-  spawnSync(process.execPath, [`${__dirname}/../dist/${name}.js`, ...args], { cwd, encoding: 'utf8', timeout: 50_000 });
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { cwd, expectBars, expectRunsOnFake, run, runOnFakes } from './support/examples';
 
 const endings = {
   'bandwidth-cap': '\nMJPG 1280x720 at 30 fps',
@@ -20,7 +11,6 @@ const endings = {
   'list-modes': 'SRGGB8_1X8 2592x1944 at 15 fps',
   'marble-test': 'Both marble tests passed, on a fake.',
   'quick-start': 'Saved photo.jpg, 1280x720',
-  record: 'Recorded clip.mp4 from MJPG 640x480 at 30 fps',
   renegotiate: 'MJPG 640x480\nA frame of MJPG 1280x720\nA frame of MJPG 320x240',
   'save-picture': 'Saved frame.png, 640x480',
   'survive-unplug': 'Capturing at frame 0\nResumed at frame 0',
@@ -28,57 +18,16 @@ const endings = {
 
 const names = readdirSync(`${__dirname}/../src`).flatMap((file) => (file.endsWith('.ts') ? file.slice(0, -3) : []));
 
-// Those two use the real cameras unless told otherwise, and have tests of their own.
-it.each(names.filter((name) => name !== 'photo' && name !== 'viewer'))('%s runs on a fake, and says so', (name) => {
-  const { stdout, stderr, status } = run(name);
-  expect({ stderr, status }).toEqual({ stderr: '', status: 0 });
-  expect(stdout).toContain('fake');
-  expect(stdout.trimEnd().slice(-endings[name].length)).toBe(endings[name]);
-});
+// These have tests of their own: two use the real cameras unless told otherwise, and one needs ffmpeg.
+const testedApart = ['photo', 'viewer', 'record'];
 
-async function expectBars(file, width) {
-  const { data, info } = await sharp(readFileSync(`${cwd}/${file}`))
-    .raw()
-    .toBuffer({ resolveWithObject: true });
-  expect(info.width).toBe(width);
-  expect(barError({ data, ...info }, undefined, 3)).toBeLessThanOrEqual(12);
-}
+it.each(names.filter((name) => !testedApart.includes(name)))('%s runs on a fake, and says so', (name) => {
+  expectRunsOnFake(name, endings[name]);
+});
 
 it('the saved picture has the colour bars', async () => {
   run('save-picture');
   await expectBars('frame.png', 640);
-});
-
-it('the recording has 60 frames of the colour bars', async () => {
-  run('record');
-  const probe = ['-v', 'error', '-show_entries', 'stream=nb_frames,r_frame_rate', '-of', 'csv', 'clip.mp4'];
-  expect(spawnSync('ffprobe', probe, { cwd, encoding: 'utf8' }).stdout).toBe('stream,30/1,60\n');
-  spawnSync('ffmpeg', ['-i', 'clip.mp4', '-update', '1', 'last.png'], { cwd });
-  await expectBars('last.png', 640);
-});
-
-const runOnFakes = (fake, name, ...args) =>
-  spawnSync(
-    process.execPath,
-    ['--import', `${__dirname}/support/fake-machine.mjs`, `${__dirname}/../dist/${name}.js`, ...args],
-    { cwd, env: { ...process.env, FAKES: JSON.stringify([fake]) }, encoding: 'utf8', timeout: 50_000 },
-  );
-
-it('the recording keeps time with a camera that is slower than it says', async () => {
-  expect(runOnFakes(['dimWebcam'], 'record', '/dev/video0', 'dim.mp4').status).toBe(0);
-  spawnSync('ffmpeg', ['-i', 'dim.mp4', '-update', '1', 'dim.png'], { cwd });
-  // Two seconds end near the camera's frame 20, not at its frame 59.
-  expect((await sharp(`${cwd}/dim.png`).raw().toBuffer())[0]).toBeLessThan(4 * 30);
-});
-
-it.each([
-  ['uvcWebcam', 'no/folder.mp4', 'ffmpeg ended with 1'],
-  ['brokenWebcam', 'broken.mp4', '30 frames in a row were damaged'],
-])('the recording from a %s to %s says: %s', (fake, file, message) => {
-  expect(runOnFakes([fake], 'record', '/dev/video0', file)).toMatchObject({
-    status: 1,
-    stderr: expect.stringContaining(message),
-  });
 });
 
 it.each([
