@@ -103,9 +103,11 @@ describe(board, () => {
       encoding: 'utf8',
     });
     // The wait for frames begins only once STREAMON has succeeded.
-    if (board !== 'rk3399') return expect(stderr).toMatch(/poll: ETIMEDOUT. No frame came for 10000 ms/);
+    if (!['rk3399', 'rpi5'].includes(board)) return expect(stderr).toMatch(/poll: ETIMEDOUT. No frame came for 10000 ms/);
     expect(stderr).toBe('');
-    expect(jpeg.decode(readFileSync('/run/photo.jpg'))).toMatchObject({ width: 1280, height: 720 });
+    // Nothing on a Pi 5 scales, so the size is the sensor's unless the program resizes it.
+    const { width, height } = jpeg.decode(readFileSync('/run/photo.jpg'));
+    expect(board === 'rpi5' ? ['1280x720', '1640x1232'] : ['1280x720']).toContain(`${width}x${height}`);
   });
 
   for (const one of named[board]) {
@@ -193,6 +195,46 @@ describe(board, () => {
       const { result } = await expectStreams(possible[0]);
       shell(`v4l2-ctl -d ${nodeOf('imx219 1-0010')} -c horizontal_flip=0`);
       expect([found.map(({ problem }) => problem), result.code]).toEqual([['stale-format'], 'pgAA']);
+    });
+  }
+
+  if (board === 'rpi5') {
+    const small = { to: nodes[0], constraints: exactly(640, 480) };
+    const frameFrom = (timeout) => media((device) => device.videoNode(small.to).frames({ timeout }).pipe(first()));
+    const switchOn = (...links) => shell(...links.map((link) => `media-ctl -l '${link} [1]'`));
+    function leaveAsLibcameraDoes() {
+      shell('media-ctl -r');
+      switchOn('"csi2":1 -> "pisp-fe":0', '"rp1-cfe-fe-config":0 -> "pisp-fe":1');
+      switchOn('"pisp-fe":2 -> "rp1-cfe-fe-image0":0', '"pisp-fe":4 -> "rp1-cfe-fe-stats":0');
+    }
+
+    it("gives frames to camera(), after a plan and after its script, though the ISP's links were left on", async () => {
+      const script = toShellScript(await planOn(small));
+      leaveAsLibcameraDoes();
+      expect((await last(camera({ width: 640, height: 480 }).pipe(first()))).format.code).toBe('pRAA');
+      for (const prepare of [() => setUp(small), () => shell(script)]) {
+        // This waits its turn behind the stop.
+        await findings();
+        leaveAsLibcameraDoes();
+        await prepare();
+        expect(await findings(small.to)).toEqual([]);
+        expect((await last(frameFrom(10_000))).format.width).toBe(640);
+      }
+    });
+
+    it('names the idle node that keeps frames from coming, in a check and in the time-out', async () => {
+      await setUp(small);
+      switchOn('"pisp-fe":4 -> "rp1-cfe-fe-stats":0');
+      expect(await findings(small.to)).toMatchObject([{ problem: 'idle-node', sink: { entity: 'rp1-cfe-fe-stats' } }]);
+      expect((await failure(frameFrom(1500))).message).toMatch(/No frame came.* off: "rp1-cfe-fe-stats"/);
+    });
+
+    it('gives frames of 10-bit samples padded to 16, with nothing for a check to warn of', async () => {
+      await setUp({ ...small, constraints: { ...small.constraints, code: { exact: 'RG16' } } });
+      expect(await findings(small.to)).toEqual([]);
+      const { format, planes } = await last(frameFrom(10_000));
+      expect([format.code, planes[0].length]).toEqual(['RG16', 640 * 480 * 2]);
+      await findings();
     });
   }
 

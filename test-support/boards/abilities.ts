@@ -11,6 +11,8 @@ const imx219 = [
   mode(1640, 1232, { top: 41.85 }),
   mode(640, 480, { top: 103.32 }),
 ];
+/** Linux 7.3 bins in the sensor's analogue part, at twice the pixel rate. */
+const imx219Binning = [...imx219.slice(0, 2), mode(1640, 1232, { top: 81.07 }), mode(640, 480, { top: 200.14 })];
 const ov5640 = [
   ...[
     [160, 120],
@@ -144,7 +146,21 @@ const camssRows = (line) =>
     ];
   });
 
+function cfeRows(stored, output) {
+  const setUp = (bus, sent) => [
+    'media-ctl -r',
+    link('csi2', 1, 'rp1-cfe-csi2-ch0'),
+    pad('csi2', 0, bus, sent),
+    pad('csi2', 1, output ?? bus, sent),
+  ];
+  return plainRows(IMX219, 'rp1-cfe-csi2-ch0', stored, setUp, { modes: imx219Binning });
+}
+
 export const abilities = {
+  rpi5: [
+    ...cfeRows({ SRGGB10_1X10: 'pRAA', SRGGB8_1X8: 'RGGB' }),
+    ...cfeRows({ SRGGB10_1X10: ['RG16', 'PC1R'] }, 'SRGGB16_1X16'),
+  ],
   rpi4: plainRows(IMX219, 'unicam-image', { SRGGB10_1X10: 'pRAA', SRGGB8_1X8: 'RGGB' }, unicam),
   'rpi4-hdmi': plainRows(
     HDMI,

@@ -11,6 +11,11 @@ const [MAIN, SELF] = ['rkisp1_mainpath', 'rkisp1_selfpath'];
  * beyond what was required, and `refusal` what the error must say.
  */
 export const named = {
+  rpi5: [
+    { row: 75, to: 'rp1-cfe-csi2-ch0', constraints: only('RG16', 1640, 1232), sensor: '1640x1232' },
+    { row: 72, to: 'rp1-cfe-fe-image0', constraints: {}, refusal: /"pisp-fe" gives no picture unless/ },
+    { row: 72, to: 'rp1-cfe-csi2-ch0', constraints: only('pRAA', 1920, 1080), sensor: '1920x1080' },
+  ],
   rk3399: [
     { row: 29, to: MAIN, constraints: only('NV12', 1920, 1080), sensor: '1920x1080' },
     { row: 29, to: MAIN, constraints: only('NV12', 3280, 2464), sensor: '3280x2464' },
