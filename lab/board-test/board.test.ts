@@ -103,7 +103,8 @@ describe(board, () => {
       encoding: 'utf8',
     });
     // The wait for frames begins only once STREAMON has succeeded.
-    if (!['rk3399', 'rpi5'].includes(board)) return expect(stderr).toMatch(/poll: ETIMEDOUT. No frame came for 10000 ms/);
+    if (!['rk3399', 'rpi5'].includes(board))
+      return expect(stderr).toMatch(/poll: ETIMEDOUT. No frame came for 10000 ms/);
     expect(stderr).toBe('');
     // Nothing on a Pi 5 scales, so the size is the sensor's unless the program resizes it.
     const { width, height } = jpeg.decode(readFileSync('/run/photo.jpg'));

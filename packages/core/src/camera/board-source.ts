@@ -6,19 +6,19 @@ import { OverconstrainedError } from '../errors/overconstrained-error';
 import { familyOf } from '../formats/traits';
 import type { MediaDevice } from '../media/media-device';
 import type { OpenNodes } from '../media/open-nodes';
+import type { Wishes } from '../negotiation/constraints';
 import { applyFirstPlan } from '../pipeline/apply/apply-plan';
+import { findPlans } from '../pipeline/plan/find-plans';
 import type { Plan } from '../pipeline/plan/plan';
 import { nodesInUse } from '../pipeline/running';
 import type { Handle } from '../runtime/handle';
 import { ifAccepted } from '../runtime/optional';
-import type { Task } from '../runtime/task';
+import type { Pull, Task } from '../runtime/task';
 import { signalAt } from '../transaction/follow-signal';
 import { sizeOf } from '../values/agreement';
 import { quote, showList, showSize } from '../values/text';
 import type { Size } from '../values/types';
-import { boardPlans } from './board-plans';
 import type { Found } from './find-cameras';
-import { limitedTo, type Request } from './request';
 import { routesOf, withTrialNodes, type CameraRoute } from './routes';
 import { byArea, cameraSize, COMMON_SIZES, fitsIn, largestOf, ratesOf, type CameraSize } from './sizes';
 import type { Source } from './source';
@@ -34,15 +34,10 @@ export class BoardSource implements Source {
     private readonly camera: Found,
   ) {}
 
-  *configure(request: Request): ReturnType<Source['configure']> {
-    const { device, camera } = this;
+  *configure(wishes: Wishes): ReturnType<Source['configure']> {
+    const { device } = this;
     const routes = yield* this.freeRoutes();
-    const [largest] = request.longest.length > 0 ? yield* this.sensorSizes() : [];
-    let plan!: Plan;
-    yield* withTrialNodes(device, (nodes) => {
-      const next = boardPlans(device, nodes, camera.name, routes, { ...request, wishes: limitedTo(largest, request) });
-      return applyFirstPlan(device, { next, close: () => undefined }, (chosen) => (plan = chosen));
-    });
+    const plan = yield* withTrialNodes(device, (nodes) => this.apply(nodes, routes, wishes));
     this.applied = plan.path;
     return { node: yield* device.nodes.videoNode(device.graph.entity(plan.path.at(-1) ?? '')), settings: plan.result };
   }
@@ -118,10 +113,21 @@ export class BoardSource implements Source {
     return sizes.length > 0 ? sizes.sort(byArea) : [sizeOf(yield* port.getFormat('active'))];
   }
 
+  private plans(nodes: OpenNodes, routes: readonly CameraRoute[], wishes: Wishes): Task<Pull<Plan>> {
+    const { device, camera } = this;
+    const request = { from: camera.name, ends: routes.map(({ node }) => node.name), wishes, wantsPicture: true };
+    return device.handle.scope.turns.take(device.claim, findPlans(device, nodes, request));
+  }
+
+  private *apply(nodes: OpenNodes, routes: readonly CameraRoute[], wishes: Wishes): Task<Plan> {
+    const next = yield* this.plans(nodes, routes, wishes);
+    return yield* applyFirstPlan(this.device, { next, close: () => undefined });
+  }
+
   private *planAt({ width, height }: Size, nodes: OpenNodes, routes: readonly CameraRoute[]): Task<Plan | undefined> {
-    const wishes = { width: { exact: width }, height: { exact: height } };
     try {
-      return yield* boardPlans(this.device, nodes, this.camera.name, routes, { wishes, longest: [] })();
+      const next = yield* this.plans(nodes, routes, { width: { exact: width }, height: { exact: height } });
+      return yield* next();
     } catch (error) {
       if (error instanceof OverconstrainedError) return undefined;
       throw error;

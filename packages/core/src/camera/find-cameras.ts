@@ -67,7 +67,7 @@ function* readGraph(device: MediaDevice, entry: NodeEntry, members: Map<string, 
   for (const node of graph.topology.entities.filter((entity) => isCapture(entity) && entity.path)) {
     const before = [...relatives(graph, node.name, 'upstream')].slice(1).map((name) => graph.entity(name));
     const sources = before.filter((entity) => makesPictures(graph, entity));
-    const isPlanned = before.some(({ missingNode }) => missingNode) || (yield* hasSettableSubdev(device.nodes, before));
+    const isPlanned = yield* hasSettableSubdev(device.nodes, before);
     // What is fed only from memory is one half of a codec or an image processor.
     const isFedFromMemory = sources.length === 0 && before.some(({ type }) => type === 'video');
     members.set(node.path ?? '', { media, standsAlone: !isPlanned && !isFedFromMemory });

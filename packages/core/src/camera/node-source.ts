@@ -3,6 +3,7 @@ import { collect } from '../device/list';
 import type { NodePort } from '../device/node-port';
 import { ModeTree } from '../enumeration/modes';
 import { pictureFirst } from '../formats/preference';
+import { longestSides, type Wishes } from '../negotiation/constraints';
 import { negotiateOn } from '../negotiation/negotiate';
 import { completeFormat, offerFormat } from '../negotiation/proposal';
 import { Memo } from '../runtime/memo';
@@ -11,8 +12,7 @@ import { ready, type Task } from '../runtime/task';
 import { signalAt } from '../transaction/follow-signal';
 import { sameSize, sizeOf } from '../values/agreement';
 import { showSize } from '../values/text';
-import type { FrameSize, Mode, Settings, Size } from '../values/types';
-import { limitedTo, preferenceFor } from './request';
+import type { FrameSize, Mode, Size } from '../values/types';
 import { byArea, cameraSize, COMMON_SIZES, fitsIn, largestOf, ratesOf, type CameraSize } from './sizes';
 import type { Source } from './source';
 
@@ -54,14 +54,20 @@ function* sizesOf(node: NodePort): Task<CameraSize[]> {
     .sort(byArea);
 }
 
+/** A capture card's scaler can make a picture larger than its signal, which is not what `'max'` is for. */
+function* withoutEnlarging(node: NodePort, wishes: Wishes): Task<Wishes> {
+  const sides = longestSides(wishes);
+  const signal = sides.length > 0 ? yield* signalAt(node) : undefined;
+  if (!signal) return wishes;
+  return { ...wishes, ...Object.fromEntries(sides.map((side) => [side, { ideal: signal[side], max: signal[side] }])) };
+}
+
 /** A webcam or a capture card. */
 export function nodeSource(node: NodePort): Source {
   return {
-    *configure(request) {
-      const wishes = limitedTo(request.longest.length > 0 ? yield* signalAt(node) : undefined, request);
-      let settings!: Settings;
-      yield* negotiateOn(node, wishes, { preference: preferenceFor(wishes) }, (chosen) => (settings = chosen));
-      return { node, settings };
+    *configure(wishes) {
+      const goal = { wishes: yield* withoutEnlarging(node, wishes), wantsPicture: true };
+      return { node, settings: yield* negotiateOn(node, goal) };
     },
     sizes: () => node.handle.scope.turns.take(node.claim, sizesOf(node)),
     controlNodes: () => ready([node.handle]),

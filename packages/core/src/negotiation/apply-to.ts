@@ -29,7 +29,7 @@ function* change(port: Port, proposal: Proposal, wishes: Wishes, rejections: Rej
     : settings;
 }
 
-export function applyFirst(port: Port, input: Input<Proposal>, emit: Emit<Settings>): Task {
+export function applyFirst(port: Port, input: Input<Proposal>, emit?: Emit<Settings>): Task<Settings> {
   const rejections = new Rejections();
   return transact({
     scope: port.handle.scope,

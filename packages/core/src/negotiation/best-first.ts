@@ -4,6 +4,7 @@ import type { Candidate } from './candidate';
 import type { Wishes } from './constraints';
 import { gapFromUsualRate } from './fit-interval';
 import { codeRank } from './fitness';
+import { compareRanks, type Rank } from './rank';
 
 /**
  * An operator that sorts the candidates from {@link matching}. It waits for the source to complete, and then emits them
@@ -25,24 +26,22 @@ import { codeRank } from './fitness';
  * ```
  */
 export function bestFirst<T extends Candidate>(score?: (candidate: T) => number): MonoTypeOperatorFunction<T> {
-  const rank = (candidate: T): { candidate: T; own: number; place: number; gap: number } => {
+  const ranked = (candidate: T): { candidate: T; own: number; rank: Rank } => {
     if (typeof candidate.distance !== 'number')
       throw new TypeError('bestFirst ranks candidates: put matching() before it');
     const own = score ? score(candidate) : 0;
     if (typeof own !== 'number' || Number.isNaN(own)) throw new TypeError(`A score must be a number, not ${show(own)}`);
-    const place = codeRank(candidate.code, candidate.constraints as Wishes);
-    return { candidate, own, place, gap: gapFromUsualRate(candidate.interval, candidate.mode?.interval) };
+    const codeOrder = codeRank(candidate.code, candidate.constraints as Wishes);
+    const oddRate = gapFromUsualRate(candidate.interval, candidate.mode?.interval);
+    return { candidate, own, rank: { distance: candidate.distance, codeOrder, oddRate } };
   };
   return (candidates) =>
     candidates.pipe(
       toArray(),
       concatMap((all) =>
         all
-          .map(rank)
-          .sort(
-            (a, b) =>
-              a.own - b.own || a.candidate.distance - b.candidate.distance || a.place - b.place || a.gap - b.gap,
-          )
+          .map(ranked)
+          .sort((a, b) => a.own - b.own || compareRanks(a.rank, b.rank))
           .map(({ candidate }) => candidate),
       ),
     );

@@ -54,9 +54,22 @@ export const highest = (range?: NumberRange): number => range?.exact ?? range?.m
 export const isRequired = (range?: NumberRange): boolean => lowest(range) > 0 || highest(range) < Infinity;
 export const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);
 
+/** A camera's `'max'`. It adds nothing to the fitness distance: the rank has terms of its own for it. */
+export const MOST: NumberRange = Object.freeze({});
+
+/** What a driver is asked for to find its limit. It is beyond any size or rate, and too small to overflow when rounded. */
+const BEYOND_LIMITS = 0xffff;
+
 /** The value to ask for: the ideal or else `usual`, kept inside the bounds. */
 export const aim = (range: NumberRange | undefined, usual: number): number =>
-  clamp(range?.ideal ?? usual, lowest(range), highest(range));
+  range === MOST ? BEYOND_LIMITS : clamp(range?.ideal ?? usual, lowest(range), highest(range));
+
+/** Whether a range singles out one value to aim for, and does not just set bounds. */
+export const isFirm = (range?: NumberRange): boolean => range === MOST || (range?.exact ?? range?.ideal) !== undefined;
+
+/** The sides that are to be as long as they can. */
+export const longestSides = (wishes: Wishes): ('width' | 'height')[] =>
+  (['width', 'height'] as const).filter((side) => wishes[side] === MOST);
 
 export const codesOf = ({ code }: Wishes): Code[] => [...new Set([...(code?.ideal ?? []), ...(code?.exact ?? [])])];
 
@@ -68,6 +81,7 @@ function checkNumber(name: string, value: unknown, isWhole: boolean, mayBeZero: 
 }
 
 function readRange(name: string, given: number | NumberRange): NumberRange {
+  if (given === MOST) return MOST;
   const isWhole = name === 'width' || name === 'height';
   if (typeof given !== 'object' || given === null) return { ideal: checkNumber(name, given, isWhole, false) };
   const range: NumberRange = Object.fromEntries(

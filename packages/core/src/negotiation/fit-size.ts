@@ -1,6 +1,6 @@
 import { sameSize } from '../values/agreement';
 import type { FrameSize, Size } from '../values/types';
-import { aim, clamp, highest, lowest, type NumberRange, type Wishes } from './constraints';
+import { aim, clamp, highest, isFirm, lowest, type NumberRange, type Wishes } from './constraints';
 import { fromIdeal, relativeGap, sizeDistance, unmetBySize } from './fitness';
 
 /** What browsers pick when nothing is asked for. */
@@ -81,7 +81,6 @@ export function fitSize(offer: FrameSize | undefined, wishes: Wishes, { usual = 
 
   // A side that the wishes leave alone follows the other, so that the picture keeps its shape.
   const ratio = aim(wishes.aspectRatio, usual.width / usual.height || 1);
-  const isFirm = (range?: NumberRange): boolean => (range?.exact ?? range?.ideal) !== undefined;
   let width = nearest(x, aim(wishes.width, usual.width));
   let height = nearest(y, aim(wishes.height, width / ratio));
   if (!isFirm(wishes.width) && Math.abs(height - width / ratio) > y.step) {

@@ -1,16 +1,17 @@
+import type { Format } from '@rx-v4l2/ioctl';
 import type { Observable } from 'rxjs';
 import { checkFamily, type Port } from '../device/port';
 import { portOf, type Target } from '../device/target';
-import type { Preference } from '../formats/preference';
 import type { Emit } from '../runtime/scope';
-import type { Task } from '../runtime/task';
+import type { Pull, Task } from '../runtime/task';
 import { followingSignal } from '../transaction/follow-signal';
 import { flag, record } from '../values/arguments';
-import type { Settings } from '../values/types';
+import type { Settings, Size } from '../values/types';
 import { applyFirst } from './apply-to';
-import { settingsOf } from './candidate';
-import { codesOf, readConstraints, type Constraints, type Wishes } from './constraints';
+import { settingsOf, type Candidate } from './candidate';
+import { codesOf, readConstraints, type Constraints } from './constraints';
 import { feedOf } from './feed';
+import type { Goal } from './rank';
 import { searchModes } from './search';
 import { trials, withTrueRates } from './trials';
 
@@ -20,19 +21,21 @@ export interface NegotiateOptions {
   readonly dryRun?: boolean;
 }
 
-export function* negotiateOn(
-  port: Port,
-  wishes: Wishes,
-  { dryRun, preference }: NegotiateOptions & { preference?: Preference },
-  emit: Emit<Settings>,
-): Task {
-  const chosen = yield* followingSignal(port, undefined, function* (signal, keep) {
-    const next = trials(port, searchModes(port, wishes, signal ? { size: signal } : yield* feedOf(port), preference));
-    if (dryRun) return yield* withTrueRates(port, next)();
-    yield* applyFirst(port, { next, close: keep }, emit);
-    return undefined;
+/** The modes that meet the wishes, best first, each once it has passed its trial. */
+function* candidatesFor(port: Port, goal: Goal, signal: Size | undefined): Task<Pull<Candidate & Format>> {
+  return trials(port, searchModes(port, goal, signal ? { size: signal } : yield* feedOf(port)));
+}
+
+export function negotiateOn(port: Port, goal: Goal, emit?: Emit<Settings>): Task<Settings> {
+  return followingSignal(port, undefined, function* (signal, keep) {
+    return yield* applyFirst(port, { next: yield* candidatesFor(port, goal, signal), close: keep }, emit);
   });
-  if (chosen) emit(settingsOf(chosen));
+}
+
+function dryRunOn(port: Port, goal: Goal): Task<(Candidate & Format) | undefined> {
+  return followingSignal(port, undefined, function* (signal) {
+    return yield* withTrueRates(port, yield* candidatesFor(port, goal, signal))();
+  });
 }
 
 /**
@@ -63,6 +66,11 @@ export function negotiate(
     const dryRun = flag('dryRun', record('options', options, ['dryRun']).dryRun ?? false);
     const port = yield* open();
     checkFamily(port.type, codesOf(wishes));
-    yield* negotiateOn(port, wishes, { dryRun }, emit);
+    if (dryRun) {
+      const chosen = yield* dryRunOn(port, { wishes });
+      if (chosen) emit(settingsOf(chosen));
+    } else {
+      yield* negotiateOn(port, { wishes }, emit);
+    }
   });
 }

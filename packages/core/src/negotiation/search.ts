@@ -1,7 +1,6 @@
 import type { Code } from '@rx-v4l2/ioctl';
 import { nameOf, type Port } from '../device/port';
 import { ModeTree } from '../enumeration/modes';
-import { noPreference } from '../formats/preference';
 import type { Pull, Task } from '../runtime/task';
 import { sameSize } from '../values/agreement';
 import { toFrameRate } from '../values/fraction';
@@ -9,69 +8,73 @@ import { Heap } from '../values/heap';
 import { describeFormat } from '../values/text';
 import type { Mode, Size } from '../values/types';
 import { Fitter, type Candidate } from './candidate';
-import { lowest, type Wishes } from './constraints';
+import { lowest } from './constraints';
 import type { Feed } from './feed';
 import { gapFromUsualRate } from './fit-interval';
-import { allowsCode, codeDistance, codeRank, distance, sizeDistance, unmet, unmetBySize } from './fitness';
+import { allowsCode, distance, unmet, unmetBySize } from './fitness';
+import { frameTimeOf, rankOfFormat, termsOf, type Goal, type Rank } from './rank';
 import { Rejections } from './rejections';
-
-/** More than any fitness distance. */
-const SLOWED = 100;
 
 /**
  * Gives what `modes()`, `matching` and `bestFirst` give, in the same order, without walking the whole tree. A code's or
  * a size's own distance is the least that anything under it can have, so it is opened only when nothing better is left.
  */
-export function searchModes(port: Port, wishes: Wishes, feed?: Feed, preference = noPreference): Pull<Candidate> {
+export function searchModes(port: Port, goal: Goal, feed?: Feed): Pull<Candidate> {
+  const { wishes } = goal;
   const tree = new ModeTree(port, 'active');
   const fitter = new Fitter(wishes, feed?.size);
   const heap = new Heap<Candidate | (() => Task)>();
   const slowed = new Set<string>();
   let found = false;
 
-  /** What breaks a tie in distance: the caller's order of codes, whether the node could take what arrives, the rate. */
-  const tieBreaks = (code: Code, size?: Size, rateGap = 0): number[] => [
-    codeRank(code, wishes),
-    Number(feed?.codes?.includes(code) === false),
-    Number(Boolean(feed && size && !sameSize(size, feed.size))),
-    rateGap,
-  ];
+  const rankOf = (code: Code, size?: Size): Rank => ({
+    ...rankOfFormat(goal, code, size),
+    unsuitedCode: Number(feed?.codes?.includes(code) === false),
+    unsuitedSize: Number(Boolean(feed && size && !sameSize(size, feed.size))),
+  });
+
+  /** `place` is where the driver lists it, by code, size and interval, which breaks the last ties. */
+  function add(rank: Rank, place: readonly number[], entry: Candidate | (() => Task)): void {
+    heap.push([...termsOf(rank), ...place], entry);
+  }
 
   /** A sensor may go slower than any rate that it lists. Only applying can tell, so such a mode comes last. */
-  function addSlowed({ interval, ...candidate }: Candidate, rest: readonly number[]): void {
+  function addSlowed({ interval, ...candidate }: Candidate, rank: Rank, place: readonly number[]): void {
     const key = describeFormat(candidate);
     if (!interval || toFrameRate(interval) < lowest(wishes.frameRate) || slowed.has(key)) return;
     slowed.add(key);
-    heap.push([preference(candidate.code), SLOWED + distance(candidate, wishes), ...rest], candidate);
+    add({ ...rank, rateDoubt: 1, distance: distance(candidate, wishes) }, place, candidate);
   }
 
-  function addCandidates(mode: Mode, codeIndex: number, sizeIndex: number, index: number): void {
+  function addCandidates(mode: Mode, place: readonly number[]): void {
     for (const candidate of fitter.candidates(mode)) {
-      const gap = gapFromUsualRate(candidate.interval, mode.interval);
-      const rest = [...tieBreaks(candidate.code, candidate, gap), codeIndex, sizeIndex, index];
+      const { code, interval } = candidate;
+      const rank = {
+        ...rankOf(code, candidate),
+        distance: candidate.distance,
+        frameTime: frameTimeOf(goal, interval && toFrameRate(interval)),
+        oddRate: gapFromUsualRate(interval, mode.interval),
+      };
       const failed = unmet(candidate, wishes);
-      if (!failed) heap.push([preference(candidate.code), candidate.distance, ...rest], candidate);
-      if (failed === 'frameRate' && port.type === 'pad') addSlowed(candidate, rest);
+      if (!failed) add(rank, place, candidate);
+      if (failed === 'frameRate' && port.type === 'pad') addSlowed(candidate, rank, place);
     }
   }
 
-  function addSize(mode: Mode, codeIndex: number, sizeIndex: number): void {
+  function addSize(mode: Mode, place: readonly number[]): void {
     const size = fitter.size(mode.size);
     if (unmetBySize(size, wishes)) return;
-    const least = codeDistance(mode.code, wishes) + sizeDistance(size, wishes);
     let index = 0;
-    heap.push([preference(mode.code), least, ...tieBreaks(mode.code, size), codeIndex, sizeIndex, 0], () =>
-      tree.intervals(mode, (whole) => addCandidates(whole, codeIndex, sizeIndex, index++)),
+    add(rankOf(mode.code, size), [...place, 0], () =>
+      tree.intervals(mode, (whole) => addCandidates(whole, [...place, index++])),
     );
   }
 
-  function addCode(mode: Mode, codeIndex: number): void {
-    if (mode.unlisted) return addCandidates(mode, codeIndex, 0, 0);
+  function addCode(mode: Mode, place: number): void {
+    if (mode.unlisted) return addCandidates(mode, [place, 0, 0]);
     if (!allowsCode(mode.code, wishes)) return;
     let index = 0;
-    heap.push([preference(mode.code), codeDistance(mode.code, wishes), ...tieBreaks(mode.code), codeIndex, 0, 0], () =>
-      tree.sizes(mode, (sized) => addSize(sized, codeIndex, index++)),
-    );
+    add(rankOf(mode.code), [place, 0, 0], () => tree.sizes(mode, (sized) => addSize(sized, [place, index++])));
   }
 
   /** The nearest offers may be among the modes that the search skipped, so to explain a failure it lists them all. */

@@ -3,30 +3,34 @@ import type { OperatorFunction } from 'rxjs';
 import { NodePort } from '../device/node-port';
 import { checkFamily, nameOf, type Port } from '../device/port';
 import { portOf, type Target } from '../device/target';
+import { recoded } from '../formats/colorimetry';
 import { canScale } from '../formats/physics';
 import { codesOf, readConstraints, type Constraints, type Wishes } from '../negotiation/constraints';
 import { fitSize } from '../negotiation/fit-size';
-import { codeRank, distance } from '../negotiation/fitness';
+import { compareRanks, rankOfFormat, type Rank } from '../negotiation/rank';
 import { Rejections } from '../negotiation/rejections';
-import { completeFormat, offerFormat } from '../negotiation/proposal';
-import { ifAccepted } from '../runtime/optional';
+import { completeFormat } from '../negotiation/proposal';
 import { pullOperator } from '../runtime/pull-operator';
 import { ready, type Task } from '../runtime/task';
 import { saveAround } from '../transaction/saved-state';
 import { transact, type Attempt } from '../transaction/transaction';
-import { agree, pictureOf, sameSize } from '../values/agreement';
+import { pictureOf, sameSize } from '../values/agreement';
 import { checkSize, record, whichOf } from '../values/arguments';
 import { describeFormat } from '../values/text';
 import type { Which } from '../values/types';
 import { rectangleFor } from './plan/framing';
-import { RECTANGLE_PLACES, RECTANGLES, type BlockSetting } from './survey/abilities';
+import { isCrop, type BlockPads } from './survey/abilities';
 import { BlockSurvey } from './survey/block-survey';
 import { NodeSurvey } from './survey/node-survey';
-import { tryFormat } from './survey/trial';
-import { tryBlock } from './survey/try-block';
+import { offerInput, walkBlock, type Steering } from './walk';
 
-/** A setting, and what comes out with it. */
-type Way = BlockSetting & { readonly source: Format };
+/** One way to carry a format: what comes out, and the walk that sets it up. */
+interface Way {
+  readonly output: Format;
+  readonly walk: Walk;
+}
+
+type Walk = (which: Which) => Task<Format | undefined>;
 
 /** The options of {@link carryTo}. */
 export interface CarryOptions {
@@ -45,31 +49,36 @@ export interface CarryOptions {
 }
 
 /** Each code that can come out, at the size that comes in and, where the block can scale it, at the wished one. */
-function* waysThrough(sink: Port, source: Port, input: Format, wishes: Wishes): Task<Way[]> {
-  const pads = { sink, source };
-  const abilities = yield* new BlockSurvey(() => ready(pads), 'v4l2-subdev-unknown').abilities(input.code);
+function* walksThrough(pads: BlockPads, input: Format, wishes: Wishes): Task<Walk[]> {
+  const { outputs, tools, rectangles } = yield* new BlockSurvey(() => ready(pads), 'v4l2-subdev-unknown').abilities(
+    input.code,
+  );
   const target = fitSize(undefined, wishes, { usual: input });
-  const scaler = abilities.tools.findLast((tool) => tool === 'compose' || tool === 'source-size');
-  const ways: Way[] = [];
-  for (const code of abilities.outputs) {
+  const scaler = tools.findLast((tool) => !isCrop(tool));
+  const walks: Walk[] = [];
+  for (const code of outputs) {
     for (const used of new Set([undefined, canScale(input.code, code) ? scaler : undefined])) {
-      const setting = yield* tryBlock(pads, abilities, input, code, (tool, incoming) =>
-        rectangleFor(tool === used ? 'scale' : undefined, incoming, target),
-      );
-      if (setting) ways.push({ ...setting, source: setting.source ?? input });
+      const aim: Steering['aim'] = (tool, incoming) =>
+        rectangleFor(tool === used ? 'scale' : undefined, incoming, target);
+      walks.push(function* (which) {
+        const setting = yield* walkBlock(pads, input, { code, rectangles, aim }, which);
+        return setting && (setting.source ?? input);
+      });
     }
   }
-  return ways;
+  return walks;
 }
 
-function* waysInto(sink: Port, source: Port | undefined, input: Format, wishes: Wishes): Task<Way[]> {
-  if (source) return yield* waysThrough(sink, source, input, wishes);
-  const ways: Way[] = [];
-  for (const code of sink instanceof NodePort ? yield* new NodeSurvey(sink).pixelFormats(input.code) : [input.code]) {
-    const answer = yield* tryFormat(sink, { ...input, code });
-    if (answer && agree({ ...input, code }, answer)) ways.push({ sink: answer, rectangles: {}, source: answer });
-  }
-  return ways;
+/** At a video node, one for each pixel format that can store the input. */
+function* walksInto(sink: Port, input: Format): Task<Walk[]> {
+  const codes = sink instanceof NodePort ? yield* new NodeSurvey(sink).pixelFormats(input.code) : [input.code];
+  return codes.map(
+    (code) =>
+      function* (which) {
+        const { verdict, format } = yield* offerInput(sink, recoded(input, code), which);
+        return verdict === 'accepted' ? format : undefined;
+      },
+  );
 }
 
 function* bestWay(
@@ -82,27 +91,15 @@ function* bestWay(
   checkSize('A format', request);
   checkFamily('pad', [request.code]);
   const input = pictureOf(yield* completeFormat(sink, request));
-  const ways = yield* waysInto(sink, source, input, wishes);
-  if (ways.length === 0) rejections.note(`The driver does not take ${describeFormat(input)}.`);
-  const [best] = ways
-    .filter((way) => !rejections.rejects(way.source, wishes))
-    .sort(
-      (a, b) =>
-        distance(a.source, wishes) - distance(b.source, wishes) ||
-        codeRank(a.source.code, wishes) - codeRank(b.source.code, wishes),
-    );
-  return best;
-}
-
-function* setWay(sink: Port, source: Port | undefined, way: Way, which: Which): Task<Format | undefined> {
-  let format = way.sink && (yield* offerFormat(sink, way.sink, which));
-  if (format && way.sink && !agree(way.sink, format)) return undefined;
-  for (const tool of RECTANGLES) {
-    const [[side, target], rectangle] = [RECTANGLE_PLACES[tool], way.rectangles[tool]];
-    if (rectangle) yield* { sink, source }[side]?.setSelection(target, rectangle, which) ?? [];
+  const ways: Way[] = [];
+  for (const walk of yield* source ? walksThrough({ sink, source }, input, wishes) : walksInto(sink, input)) {
+    const output = yield* walk('try');
+    if (output) ways.push({ output, walk });
   }
-  if (source) format = (yield* ifAccepted(offerFormat(source, way.source, which))) ?? way.source;
-  return format?.code === way.source.code && sameSize(format, way.source) ? format : undefined;
+  if (ways.length === 0) rejections.note(`The driver does not take ${describeFormat(input)}.`);
+  const rankOf = ({ output }: Way): Rank => rankOfFormat({ wishes }, output.code, output);
+  const allowed = ways.filter(({ output }) => !rejections.rejects(output, wishes));
+  return allowed.sort((a, b) => compareRanks(rankOf(a), rankOf(b)))[0];
 }
 
 /**
@@ -144,10 +141,11 @@ export function carryTo(sink: Target, options: CarryOptions = {}): OperatorFunct
     const explain = (refusal?: Error): Error => (rejections.isEmpty && refusal) || rejections.error(nameOf(port));
     function* carry(format: FormatRequest): Task<Format | undefined> {
       const way = yield* bestWay(port, source, format, wishes, rejections);
-      const output = way && (yield* setWay(port, source, way, which));
-      if (way && !output)
-        rejections.note(`The driver took ${describeFormat(way.source)} in a trial, but not when that was set.`);
-      return output;
+      if (!way) return undefined;
+      const output = yield* way.walk(which);
+      if (output?.code === way.output.code && sameSize(output, way.output)) return output;
+      rejections.note(`The driver took ${describeFormat(way.output)} in a trial, but not when that was set.`);
+      return undefined;
     }
     for (const end of source ? [port, source] : [port]) yield* end.assertExists(undefined, which);
 
@@ -157,7 +155,8 @@ export function carryTo(sink: Target, options: CarryOptions = {}): OperatorFunct
         save: () => saveAround(port),
         change: () => carry(format),
       });
-      return yield* transact({ scope, input, emit, attempt, explain });
+      yield* transact({ scope, input, emit, attempt, explain });
+      return;
     }
     let passed = false;
     for (let format; (format = yield* input.next());) {

@@ -17,22 +17,23 @@ export interface Attempt<R> {
 export interface Transaction<T, R> {
   readonly scope: Scope;
   readonly input: Input<T>;
-  readonly emit: Emit<R>;
+  /** Is told the result before anything else can touch the devices. */
+  readonly emit?: Emit<R>;
   attempt(option: T): Attempt<R>;
   /** The error for when no attempt held. `refusal` is the last EINVAL that ended one. */
   explain(refusal: Error | undefined): Error;
 }
 
 /**
- * Makes an attempt for each option from the input until one succeeds, and emits its result. After a failed attempt, an
+ * Makes an attempt for each option from the input until one succeeds, and gives its result. After a failed attempt, an
  * error or an unsubscribe, it puts the devices back as they were.
  */
-export function* transact<T, R>(transaction: Transaction<T, R>): Task {
+export function* transact<T, R>(transaction: Transaction<T, R>): Task<R> {
   const { scope, input, emit } = transaction;
   const leftChanged = new Set<string>();
   let refusal: Error | undefined;
 
-  function* holds(attempt: Attempt<R>): Task<boolean> {
+  function* resultOf(attempt: Attempt<R>): Task<R | undefined> {
     const saved = yield* attempt.save();
     let result: R | undefined;
     let failure: Error | undefined;
@@ -49,22 +50,24 @@ export function* transact<T, R>(transaction: Transaction<T, R>): Task {
       // unsubscribe can come between the change and its result.
       leftChanged.clear();
       input.close();
-      emit(result);
-      return true;
+      emit?.(result);
+      return result;
     }
     const left = yield* shield(rollBack(saved));
     for (const { description } of left) leftChanged.add(description);
     failure ??= left.find(({ error }) => error)?.error;
     if (failure) throw failure;
-    return false;
+    return undefined;
   }
 
   try {
-    for (let option; (option = yield* input.next());) {
+    for (;;) {
+      const option = yield* input.next();
+      if (!option) throw transaction.explain(refusal);
       const attempt = transaction.attempt(option);
-      if (yield* scope.turns.take(attempt.claim, holds(attempt))) return;
+      const result = yield* scope.turns.take(attempt.claim, resultOf(attempt));
+      if (result !== undefined) return result;
     }
-    throw transaction.explain(refusal);
   } catch (thrown) {
     throw leftChanged.size === 0 ? thrown : yield* withLeftovers(scope, thrown, leftChanged);
   }

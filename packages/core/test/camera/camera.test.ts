@@ -40,6 +40,8 @@ it.each([
   ['rk3399', { width: 'max', frameRate: 60 }, /^YUYV 640x480 at (59.9|60)/],
   ['rcar-m3', { width: 'max', frameRate: 30 }, / 1920x1080 at 30/],
   ['rk3399', { code: 'XR24', ...hd }, /^XR24 1280x720/],
+  ['rk3399', { code: ['XR24', 'YUYV'], ...hd }, /^XR24 1280x720/],
+  ['rk3399', { code: ['YUYV', 'XR24'], ...hd }, /^YUYV 1280x720/],
   ['imx8mp', { device: 'imx219', ...hd }, /^(RGGB|RG10) 1280x720/],
   ['imx8mp', { device: 'ov5640', width: 640, height: 480, frameRate: 'max' }, /^YUYV 640x480 at 60/],
   ['msm8916', hd, /^(UYVY|YUYV) 1280x720 at 30/],

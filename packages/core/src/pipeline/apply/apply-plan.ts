@@ -25,7 +25,7 @@ function attemptAt(device: MediaDevice, plan: Plan, failures: Failures): Attempt
   };
 }
 
-export function applyFirstPlan(device: MediaDevice, input: Input<Plan>, emit: Emit<Plan>): Task {
+export function applyFirstPlan(device: MediaDevice, input: Input<Plan>, emit?: Emit<Plan>): Task<Plan> {
   const failures: Failures = { rejections: new Rejections(), links: new Map(), slowModes: new Set() };
   return transact({
     scope: device.handle.scope,

@@ -5,17 +5,18 @@ import { familyOf } from '../../formats/traits';
 import { streamKey, type Graph } from '../../media/graph';
 import type { Entity, StreamAddress } from '../../media/topology';
 import { Memo } from '../../runtime/memo';
+import { ifAccepted } from '../../runtime/optional';
 import type { Task } from '../../runtime/task';
 import { agree, sameSize, wholeOf } from '../../values/agreement';
-import type { Route, Size } from '../../values/types';
+import type { Rectangle, Route, Size } from '../../values/types';
 import type { RunningPart } from '../running';
 import { isCrop, NO_GEOMETRY, RECTANGLE_PLACES, RECTANGLES } from '../survey/abilities';
 import type { Abilities, BlockPads, BlockSetting, BlockTool, RectangleTool } from '../survey/abilities';
 import { BlockSurvey } from '../survey/block-survey';
 import { NodeSurvey } from '../survey/node-survey';
-import { listedCodes, tryFormat } from '../survey/trial';
+import { listedCodes } from '../survey/trial';
 import type { TrialPads } from '../survey/trial-pads';
-import { readBlock, tryBlock } from '../survey/try-block';
+import { offerInput, walkBlock } from '../walk';
 import { rectangleFor, type Job } from './framing';
 
 /** One way through a block: the pad at which a picture enters, and the pad at which it leaves. */
@@ -121,15 +122,16 @@ export class Blocks {
     if (this.graph.isSwitch(passage.entity)) {
       // A multiplexer's source pad shows the input that is selected now, even in a trial, so only its sink pad is
       // tried.
-      const sink = yield* tryFormat(pads.sink, input);
-      return sink && !agree(input, sink) ? undefined : { sink, rectangles: {}, source: sink };
+      const { verdict, format: sink } = yield* offerInput(pads.sink, input, 'try');
+      return verdict === 'adjusted' ? undefined : { sink, rectangles: {}, source: sink };
     }
     const abilities = yield* this.abilities(passage, input.code);
-    const setting = yield* tryBlock(pads, abilities, held?.sink ?? input, request.code, (tool, incoming) =>
+    const aim = (tool: BlockTool, incoming: Size): Rectangle =>
       held && isSinkTool(tool)
         ? (held.rectangles[tool as RectangleTool] ?? wholeOf(incoming))
-        : rectangleFor(request.jobs[tool], incoming, request.target),
-    );
+        : rectangleFor(request.jobs[tool], incoming, request.target);
+    const steering = { code: request.code, rectangles: abilities.rectangles, aim };
+    const setting = yield* walkBlock(pads, held?.sink ?? input, steering, 'try');
     return setting && isPhysical(setting, abilities, input, request) ? setting : undefined;
   }
 
@@ -161,4 +163,17 @@ function isPhysical(
     size = next;
   }
   return true;
+}
+
+/** How a block is set now. */
+function* readBlock(pads: BlockPads): Task<BlockSetting> {
+  const rectangles: Partial<Record<BlockTool, Rectangle>> = {};
+  for (const tool of RECTANGLES) {
+    const [side, target] = RECTANGLE_PLACES[tool];
+    const rectangle = yield* ifAccepted(pads[side].getSelection(target, 'active'));
+    if (rectangle) rectangles[tool] = rectangle;
+  }
+  const sink = yield* ifAccepted(pads.sink.getFormat('active'));
+  const source = yield* ifAccepted(pads.source.getFormat('active'));
+  return { sink, rectangles, source };
 }

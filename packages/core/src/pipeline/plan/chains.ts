@@ -1,11 +1,11 @@
 // The codes that a source's code can become along a path, and what can be done to the size on the way.
 import type { Code } from '@rx-v4l2/ioctl';
 import { canCrop, canScale, conversionCost } from '../../formats/physics';
-import type { Preference } from '../../formats/preference';
 import type { Quirks } from '../../formats/quirks';
 import { i2cAddressOf, showPad } from '../../media/graph';
 import type { Entity } from '../../media/topology';
-import { codesOf, type Wishes } from '../../negotiation/constraints';
+import { codesOf, longestSides } from '../../negotiation/constraints';
+import type { Goal } from '../../negotiation/rank';
 import type { Rejections } from '../../negotiation/rejections';
 import type { Task } from '../../runtime/task';
 import { quote } from '../../values/text';
@@ -38,20 +38,16 @@ export interface End {
   readonly quirks: Quirks;
 }
 
-/** What `camera` asks of a plan beyond its constraints. */
-export interface PictureRules {
-  readonly preference?: Preference;
-  /** No scaler may make the picture larger than the sensor's mode. */
-  readonly neverEnlarge?: boolean;
-}
-
-export interface Context extends PictureRules {
+/** What a search for one capture node or pad works with. Searches for several nodes share all but `end`. */
+export interface Context extends Goal {
   readonly blocks: Blocks;
-  readonly wishes: Wishes;
   /** Absent if the pipeline ends at a pad. */
   readonly end?: End;
   readonly rejections: Rejections;
 }
+
+/** `'max'` asks for the most that the sensor has, not for what a scaler can blow that up to. */
+const mayEnlarge = ({ wishes }: Context): boolean => longestSides(wishes).length === 0;
 
 /** A sensor that is several sub-devices names them all with its address on the I2C bus. */
 export function isPartOfSensor(entity: Entity, source: Entity): boolean {
@@ -119,7 +115,7 @@ function* intoNode(context: Context, { entity, node, quirks }: End, path: Path, 
   const isUsable = (code: Code): boolean =>
     !quirks.unscalable?.includes(code) && (!quirks.cropsOnlyWhileScaling || canScale(chain.code, code));
   const hop = path.passages.length;
-  return codes.map((code) => extend(chain, code, hop, isUsable(code) ? tools : [], !context.neverEnlarge));
+  return codes.map((code) => extend(chain, code, hop, isUsable(code) ? tools : [], mayEnlarge(context)));
 }
 
 export function* chainsFrom(context: Context, path: Path, code: Code): Task<Chain[]> {
@@ -132,7 +128,7 @@ export function* chainsFrom(context: Context, path: Path, code: Code): Task<Chai
       const { outputs, tools, enlarges } = yield* blocks.abilities(passage, chain.code);
       if (outputs.length === 0) rejections.hint(`${showPad(passage.sink)} does not pass on ${chain.code}.`);
       for (const output of outputs) {
-        const longer = extend(chain, output, hop, tools, enlarges && !context.neverEnlarge, isSensor);
+        const longer = extend(chain, output, hop, tools, enlarges && mayEnlarge(context), isSensor);
         next.push({ ...longer, busCodes: [...chain.busCodes, output] });
       }
     }

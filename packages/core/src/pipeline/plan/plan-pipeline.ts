@@ -1,28 +1,18 @@
 import type { Observable } from 'rxjs';
-import { checkFamily, type Port } from '../../device/port';
-import { quirksOf } from '../../formats/quirks';
+import { checkFamily } from '../../device/port';
 import { isCapture, showPad, type Graph } from '../../media/graph';
 import { deviceOf, type MediaGraph } from '../../media/media';
 import type { MediaDevice } from '../../media/media-device';
 import { OpenNodes } from '../../media/open-nodes';
 import type { Entity } from '../../media/topology';
 import { codesOf, readConstraints } from '../../negotiation/constraints';
-import { Rejections } from '../../negotiation/rejections';
 import type { Pull, Task } from '../../runtime/task';
-import { guardingTrials } from '../../transaction/guard-trials';
 import { record, wholeNumber } from '../../values/arguments';
 import { quote, showList } from '../../values/text';
-import { connectedTo, nodesInUse, RunningPart, withInsides } from '../running';
-import { NodeSurvey } from '../survey/node-survey';
-import { TrialPads } from '../survey/trial-pads';
-import { Blocks } from './blocks';
-import type { PictureRules } from './chains';
-import { blockNeedingParameters, withOtherLinksOff } from './driver-rules';
+import { findPlans } from './find-plans';
 import { loneNodePlans } from './lone-node';
-import { noPathError } from './no-path';
-import { findPaths, relatives, type Path } from './paths';
+import { relatives } from './paths';
 import type { PipelineRequest, Plan } from './plan';
-import { Search } from './search';
 
 function checkEnd(graph: Graph, to: PipelineRequest['to']): Entity {
   if (typeof to === 'string') {
@@ -38,33 +28,21 @@ function checkEnd(graph: Graph, to: PipelineRequest['to']): Entity {
   throw new RangeError(`${showPad(to)} is no sub-device's source pad. For a capture node, give its name alone`);
 }
 
-/** A driver that sets its sub-devices up from the video node gives them no nodes, or read-only ones. */
+/**
+ * Whether any of some entities is for a plan to set up. A driver that sets its sub-devices up from the video node gives
+ * them no nodes, or read-only ones. One whose node is missing from /dev counts, so that opening it says what is wrong.
+ */
 export function* hasSettableSubdev(nodes: OpenNodes, entities: readonly Entity[]): Task<boolean> {
-  for (const entity of entities)
-    if (entity.type === 'subdev' && entity.path && !(yield* nodes.subdev(entity)).info.readOnly) return true;
+  const subdevs = entities.filter(({ type }) => type === 'subdev');
+  if (subdevs.some(({ missingNode }) => missingNode)) return true;
+  for (const entity of subdevs) if (entity.path && !(yield* nodes.subdev(entity)).info.readOnly) return true;
   return false;
 }
 
-function leavesAlone(graph: Graph, running: RunningPart, { settings, passages }: Path): boolean {
-  const switched = settings.flatMap((setting) =>
-    graph.link(setting).enabled === setting.enabled ? [] : graph.link(setting),
-  );
-  const rerouted = passages.filter(({ routes }) => routes);
-  return (
-    !switched.some((link) => running.holderOfLink(link)) &&
-    !rerouted.some(({ entity }) => running.holderOfEntity(entity.name))
-  );
-}
-
-export function* plansFor(
-  device: MediaDevice,
-  nodes: OpenNodes,
-  request: PipelineRequest,
-  rules?: PictureRules,
-): Task<Pull<Plan>> {
+function* plansFor(device: MediaDevice, nodes: OpenNodes, request: PipelineRequest): Task<Pull<Plan>> {
   const { constraints, input } = record('request', request, ['from', 'to', 'constraints', 'input']);
   const wishes = readConstraints(constraints);
-  const bare = yield* device.read();
+  const bare = device.graph;
   const { path: mediaPath } = device.handle;
   const from = request.from === undefined ? undefined : bare.entity(device.nameOf(request.from)).name;
   const to =
@@ -77,65 +55,13 @@ export function* plansFor(
   const upstream = relatives(bare, last.name, 'upstream');
   const node = last.type === 'video' ? yield* nodes.videoNode(last) : undefined;
   const before = [...upstream].map((name) => bare.entity(name));
-  // An entity whose node cannot be reached would pass for one that needs no setting up. Opening it says why not.
-  for (const entity of before) if (entity.type === 'subdev' && entity.missingNode) yield* nodes.subdev(entity);
   if (node && upstream.has(from ?? last.name) && !(yield* hasSettableSubdev(nodes, before)))
     return yield* loneNodePlans(mediaPath, last.name, node, wishes, input);
   if (input !== undefined)
     throw new RangeError(
       `${quote(last.name)} is fed by sub-devices, so it has no inputs to choose from. Name one with from`,
     );
-
-  const involved = connectedTo(bare, upstream);
-  const graph = yield* withInsides(nodes, bare, involved);
-  // This throws for a stream that the kernel cannot address.
-  if (typeof to !== 'string' && last.path) yield* nodes.pad(last, { pad: to.pad, stream: to.stream ?? 0 });
-  const paths = findPaths(graph, typeof to === 'string' ? last : to, from);
-  if (paths.length === 0) throw noPathError(graph, to, from);
-  const quirks = quirksOf(device.info.driver);
-
-  const pads = new TrialPads(nodes);
-  const end = node && { entity: last, node: new NodeSurvey(node), quirks };
-  const searchAround = (running: RunningPart): { search: Search; rejections: Rejections } => {
-    const context = { blocks: new Blocks(graph, pads, running), wishes, ...rules, end, rejections: new Rejections() };
-    if (rules?.neverEnlarge) context.rejections.note("With 'max', no picture is enlarged from a smaller one.");
-    for (const { name } of running.nodes)
-      context.rejections.note(`${quote(name)} is streaming, so this is only what can be had beside it.`);
-    const usable: Path[] = [];
-    for (const path of paths) {
-      const stalled = end && blockNeedingParameters(graph, quirks, path);
-      if (stalled)
-        context.rejections.note(
-          `${quote(stalled.name)} gives no picture unless a program sends it settings for each frame.`,
-        );
-      else if (leavesAlone(graph, running, path))
-        usable.push(end && quirks.waitsForLinkedNodes ? withOtherLinksOff(graph, running, path) : path);
-    }
-    return { search: new Search(context, mediaPath, usable), rejections: context.rejections };
-  };
-  // A plan that joins what is streaming is looked for first. Failing that, the plans are for when it has stopped.
-  const others = involved.filter((entity) => entity !== last);
-  const streaming = yield* nodesInUse(nodes, others);
-  const attempts = [...(streaming.length > 0 ? [streaming] : []), []].map((held) =>
-    searchAround(new RunningPart(graph, held)),
-  );
-  let fruitful: Search | undefined;
-  function* next(): Task<Plan | undefined> {
-    if (fruitful) return yield* fruitful.next();
-    for (const { search } of attempts) {
-      const plan = yield* search.next();
-      fruitful = search;
-      if (plan) return plan;
-    }
-    const explained = attempts.find(({ rejections }) => rejections.blamesConstraint);
-    const where = typeof to === 'string' ? quote(to) : showPad(to);
-    const unexplained = attempts.at(-1)?.rejections ?? new Rejections();
-    throw explained?.rejections.error(where) ?? fruitful?.noSignal ?? unexplained.error(where);
-  }
-  const sources: Port[] = [];
-  for (const { entity, pad } of new Map(paths.map(({ source }) => [source.entity.name, source])).values())
-    if (entity.path) sources.push(yield* nodes.pad(entity, pad));
-  return () => device.handle.scope.turns.take(device.claim, guardingTrials(sources, next()));
+  return yield* findPlans(device, nodes, { from, ends: [to], wishes });
 }
 
 /**

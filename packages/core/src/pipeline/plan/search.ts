@@ -6,6 +6,7 @@ import { showPad, streamKey } from '../../media/graph';
 import { codesOf } from '../../negotiation/constraints';
 import { fitSize } from '../../negotiation/fit-size';
 import { rateDistance, sizeDistance, unmetBySize } from '../../negotiation/fitness';
+import { compareRanks, termsOf, type Rank } from '../../negotiation/rank';
 import { rejectsUnknownRate } from '../../negotiation/rate';
 import { MAX_NEAREST, measure } from '../../negotiation/rejections';
 import { Memo } from '../../runtime/memo';
@@ -18,16 +19,21 @@ import { SourceSurvey, type ModeRate } from '../survey/source-survey';
 import { chainsFrom, type Chain, type Context } from './chains';
 import type { Path } from './paths';
 import type { Plan } from './plan';
-import { compareRanks, offerOf, rankOf, termsOf, UNMET_CODE, unmetBy, type Outcome, type Rank } from './rank';
+import { offerOf, rankOf, UNMET_CODE, unmetBy, type Outcome } from './rank';
 import { expectedUse, setUpsFor, storableTarget, targetFor, type SetUp } from './set-up';
 import { writePlan } from './write-plan';
 
 /** Ends a search on a graph that is absurdly large. One step makes at most the trials of one path. */
 const MAX_STEPS = 100_000;
 
-/** One chain of codes from one mode of the source. */
-interface Option {
+/** A path, with the context of the node or pad that it leads to. */
+export interface Way {
+  readonly context: Context;
   readonly path: Path;
+}
+
+/** One chain of codes from one mode of the source. */
+interface Option extends Way {
   readonly source: SourceSurvey;
   readonly chain: Chain;
   readonly mode: Mode;
@@ -38,7 +44,7 @@ interface Option {
 
 /** Work that may lead to a plan, or the plan itself. */
 interface Entry {
-  readonly rank: Partial<Rank>;
+  readonly rank: Rank;
   readonly outcome?: Outcome;
   readonly work?: () => Task;
   readonly plan?: Plan;
@@ -64,29 +70,31 @@ export class Search {
    * The size that each tried option gave. Similar options are expected to give the same, and are tried only if that
    * would win.
    */
-  private readonly lessons = new Map<string, Pick<Outcome, 'width' | 'height' | 'used'>>();
+  private readonly knownSizes = new Map<string, Pick<Outcome, 'width' | 'height' | 'used'>>();
   private readonly doubtfulModes = new Set<string | undefined>();
   private readonly nearest = new Set<string | number>();
   private worstUnmet = Infinity;
   private steps = 0;
 
   constructor(
-    private readonly context: Context,
+    private readonly context: Omit<Context, 'end'>,
     private readonly device: string,
-    paths: readonly Path[],
+    ways: readonly Way[],
   ) {
-    for (const path of paths)
-      this.add('path', { rank: { linkChanges: path.changes }, work: () => this.beginPath(path) });
+    for (const way of ways)
+      this.add('path', { rank: { linkChanges: way.path.changes }, work: () => this.beginPath(way) });
   }
 
   /** Gives `undefined` at the end. If no plan came before, the context's rejections then say why. */
   *next(): Task<Plan | undefined> {
-    for (let entry; (entry = this.heap.pop()) && (entry.rank.unmet ?? 0) <= this.worstUnmet;) {
+    for (;;) {
+      const entry = this.heap.pop();
+      if (!entry || (entry.rank.unmet ?? 0) > this.worstUnmet) break;
       if (this.addsNothing(entry)) continue;
       if (entry.plan && entry.outcome && entry.rank.unmet) this.noteNearest(entry.outcome, entry.rank.unmet);
       else if (entry.plan) {
         this.worstUnmet = 0;
-        if (entry.rank.rateShortfall) this.doubtfulModes.add(entry.mode);
+        if (entry.rank.rateDoubt) this.doubtfulModes.add(entry.mode);
         return entry.plan;
       } else if (++this.steps <= MAX_STEPS) yield* entry.work?.() ?? [];
       else this.context.rejections.note('The search was cut short; name a `from` entity to narrow it.');
@@ -110,7 +118,7 @@ export class Search {
    */
   private addsNothing({ rank, outcome, mode }: Entry): boolean {
     if (rank.unmet) return this.nearest.has((outcome && this.failingValue(outcome)) ?? NaN);
-    return Boolean(rank.rateShortfall) && this.doubtfulModes.has(mode);
+    return Boolean(rank.rateDoubt) && this.doubtfulModes.has(mode);
   }
 
   private noteNearest(outcome: Outcome, unmet: number): void {
@@ -150,15 +158,15 @@ export class Search {
   }
 
   /** How near the video node can come to the wished size. No plan can do better, which lets the search stop early. */
-  private *findLeastSizeDistance(): Task<number> {
-    const { end, wishes } = this.context;
+  private *findLeastSizeDistance({ end, wishes }: Context): Task<number> {
     const size = fitSize(undefined, wishes);
     const code = end && (wishes.width ?? wishes.height) && (codesOf(wishes)[0] ?? (yield* end.node.currentCode()));
     return sizeDistance((code && (yield* end.node.fit(code, size, wishes))) || size, wishes);
   }
 
-  private *beginPath(path: Path): Task {
-    const { end, wishes, rejections } = this.context;
+  private *beginPath(way: Way): Task {
+    const { context, path } = way;
+    const { end, wishes, rejections } = context;
     const source = yield* this.sources.get(streamKey(path.source.pad), () => this.openSource(path));
     if (!source) return;
     const taken = yield* this.codesTakenFrom(path);
@@ -167,7 +175,7 @@ export class Search {
     );
     if (modes.length === 0) rejections.note(`${showPad(path.source.pad)} has no code that the entities after it take.`);
     const distance =
-      (yield* this.leastSizeDistance.get('', () => this.findLeastSizeDistance())) +
+      (yield* this.leastSizeDistance.get(end?.entity.name ?? '', () => this.findLeastSizeDistance(context))) +
       (source.facts.method ? 0 : rateDistance(undefined, wishes));
     const hasCodec = path.passages.some(({ entity }) => /coder$/.test(entity.function));
     for (const mode of modes) {
@@ -181,16 +189,16 @@ export class Search {
         linkChanges: path.changes,
         conversions: Number(!isAlike),
       };
-      this.add('code', { rank, work: () => this.beginCode(path, source, mode) });
+      this.add('code', { rank, work: () => this.beginCode(way, source, mode) });
     }
   }
 
-  private *beginCode(path: Path, source: SourceSurvey, code: Mode): Task {
-    const chains = yield* chainsFrom(this.context, path, code.code);
+  private *beginCode(way: Way, source: SourceSurvey, code: Mode): Task {
+    const chains = yield* chainsFrom(way.context, way.path, code.code);
     for (const mode of chains.length > 0 ? yield* source.sizes(code) : []) {
       const sent = fitSize(mode.size, this.context.wishes);
       for (const chain of chains)
-        this.queue('rate', { path, source, chain, mode, sent }, (option) => this.askSource(option));
+        this.queue('rate', { ...way, source, chain, mode, sent }, (option) => this.askSource(option));
     }
   }
 
@@ -203,7 +211,7 @@ export class Search {
     const { path, source, chain, sent, rate } = option;
     return {
       code: chain.code,
-      isStored: this.context.end !== undefined,
+      isStored: option.context.end !== undefined,
       ...sizeOf(size),
       rate,
       hasNoRate: source.facts.method === undefined,
@@ -216,7 +224,7 @@ export class Search {
 
   private entryFor(option: Option, outcome: Outcome): Entry {
     const mode = `${streamKey(option.path.source.pad)} ${showSize(option.sent)}`;
-    return { rank: rankOf(outcome, this.context.wishes, this.context.preference), outcome, mode };
+    return { rank: rankOf(outcome, this.context), outcome, mode };
   }
 
   private queue(stage: 'rate' | 'node', option: Option, work: (option: Option) => Task): void {
@@ -227,7 +235,7 @@ export class Search {
   /** A source with a range of sizes does the scaling itself, so it is asked for a size that the node stores. */
   private *askSource(option: Option): Task {
     const { source, chain, mode } = option;
-    const { end, wishes } = this.context;
+    const { end, wishes } = option.context;
     let { sent } = option;
     if (mode.size?.type !== 'discrete') {
       const stored = (end && (yield* end.node.fit(chain.code, sent, wishes))) ?? sent;
@@ -239,22 +247,29 @@ export class Search {
   }
 
   private *askNode(option: Option): Task {
-    const { chain, sent } = option;
-    const target = yield* storableTarget(this.context, chain, sent);
+    const { context, chain, sent } = option;
+    const target = yield* storableTarget(context, chain, sent);
     if (!target)
-      return this.context.rejections.hint(
-        `${quote(this.context.end?.entity.name ?? '')} lists ${chain.code}, but does not take it.`,
+      return context.rejections.hint(
+        `${quote(context.end?.entity.name ?? '')} lists ${chain.code}, but does not take it.`,
       );
     const entry = this.entryFor(option, this.outcomeOf(option, target));
     this.add('blocks', { ...entry, work: () => this.askBlocks(option, target, entry.rank) });
   }
 
-  private *askBlocks(option: Option, target: Size, rank: Partial<Rank>): Task {
-    const { path, source, chain, mode } = option;
-    const { wishes } = this.context;
-    const likeness = JSON.stringify([path.id, option.sent, target, chain.levers, chain.busCodes.map(familyOf)]);
-    const lesson = this.lessons.get(likeness);
-    const expected = lesson && this.entryFor(option, this.outcomeOf(option, lesson, lesson.used));
+  private *askBlocks(option: Option, target: Size, rank: Rank): Task {
+    const { context, path, source, chain, mode } = option;
+    const { wishes } = context;
+    const likeness = JSON.stringify([
+      context.end?.entity.name,
+      path.id,
+      option.sent,
+      target,
+      chain.levers,
+      chain.busCodes.map(familyOf),
+    ]);
+    const known = this.knownSizes.get(likeness);
+    const expected = known && this.entryFor(option, this.outcomeOf(option, known, known.used));
     if (expected && compareRanks(expected.rank, rank) > 0)
       return this.add('blocks', { ...expected, work: () => this.askBlocks(option, target, expected.rank) });
 
@@ -262,14 +277,14 @@ export class Search {
     if (!sent) return;
     // A driver may answer a size that it lists with another.
     if (showSize(sent) !== showSize(option.sent) && mode.size?.type === 'discrete') return;
-    const setUps = yield* setUpsFor(this.context, path, chain, sent, target);
+    const setUps = yield* setUpsFor(context, path, chain, sent, target);
     const entries = setUps.map((setUp) => ({
       ...this.entryFor(option, this.outcomeOf(option, setUp.format, setUp.view.part)),
       work: () => this.finish(option, setUp),
     }));
     const best = entries.toSorted((a, b) => compareRanks(a.rank, b.rank))[0]?.outcome;
     // A size that breaks a requirement is not remembered. That would rule similar options out, and they may round differently.
-    if (best && !unmetBySize(best, wishes)) this.lessons.set(likeness, best);
+    if (best && !unmetBySize(best, wishes)) this.knownSizes.set(likeness, best);
     for (const entry of entries) this.add('side branches', entry);
   }
 
@@ -277,7 +292,7 @@ export class Search {
     const { path, source, rate = {} } = option;
     if (setUp.format.width * setUp.format.height === 0)
       return this.context.rejections.note('An entity on the way has a size of 0x0, and takes no other.');
-    const plan = yield* writePlan(this.context, { device: this.device, path, source, setUp, rate });
+    const plan = yield* writePlan(option.context, { device: this.device, path, source, setUp, rate });
     if (typeof plan === 'string') return this.context.rejections.note(plan);
     const outcome = this.outcomeOf(option, setUp.format, setUp.view.part, plan.linkChanges - path.changes);
     this.add('plan', { ...this.entryFor(option, outcome), plan });

@@ -11,7 +11,7 @@ import { agree, pictureOf, sameData, sameSize } from '../../values/agreement';
 import { describeFormat } from '../../values/text';
 import { reachFrom, type Reach } from '../reach';
 import { isCrop, RECTANGLE_PLACES, RECTANGLES, type BlockSetting } from '../survey/abilities';
-import { currentTrial, tryFormat } from '../survey/trial';
+import { heldBy, offerInput } from '../walk';
 import type { Blocks, Passage } from './blocks';
 import { recipesFor } from './framing';
 import type { Path } from './paths';
@@ -166,7 +166,7 @@ class PipelineWalk {
       const arrivals = this.arrivals(at, at.stream);
       const isNeeded = (!isOwn(at) || sources.length > 0) && !blocks.running.holderOfPad(at);
       const port = isNeeded ? yield* blocks.pads.open(entity, at) : undefined;
-      const format = port && arrivals[0] && (yield* tryFormat(port, arrivals[0].format));
+      const format = port && arrivals[0] && (yield* offerInput(port, arrivals[0].format, 'try')).format;
       if (!port || !format) continue;
       const refused = isOwn(at) ? undefined : arrivals.find((arrival) => !agree(arrival.format, format));
       if (refused) return refused;
@@ -179,7 +179,7 @@ class PipelineWalk {
     for (const at of sources) {
       const port = yield* blocks.pads.open(entity, at);
       const follows = isDisturbed && !blocks.running.holderOfPad(at);
-      const format = port && (yield* follows ? currentTrial(port) : ifAccepted(port.getFormat('active')));
+      const format = port && (yield* heldBy(port, follows ? 'try' : 'active'));
       if (!format || format.width === 0) continue;
       // Data that is no picture is never set at its source, but the kernel compares the ends of its links all the same.
       if (this.graph.mayBeSource(entity) || !isPicture(format)) this.formats.set(streamKey(at), format);

@@ -2,7 +2,8 @@
 import { withSourceColorimetry } from '../../formats/colorimetry';
 import { linkKey, type Graph } from '../../media/graph';
 import type { LinkSetting } from '../../media/topology';
-import { aim, type Wishes } from '../../negotiation/constraints';
+import { aim, isFirm, type Wishes } from '../../negotiation/constraints';
+import { USUAL_RATE } from '../../negotiation/fit-interval';
 import { distance } from '../../negotiation/fitness';
 import type { Task } from '../../runtime/task';
 import { wholeOf } from '../../values/agreement';
@@ -29,8 +30,7 @@ function sourceSteps({ path, source, setUp, rate }: Choice, { frameRate }: Wishe
   const format: PlanStep = { type: 'pad-format', ...pad, format: setUp.sent };
   if (signal) return [{ type: 'dv-timings', entity: pad.entity, timings: signal }, format];
   if (!method) return [format];
-  const wished = frameRate?.exact ?? frameRate?.ideal;
-  const interval = rate.interval ?? (wished === undefined ? undefined : toFrameInterval(aim(frameRate, wished)));
+  const interval = rate.interval ?? (isFirm(frameRate) ? toFrameInterval(aim(frameRate, USUAL_RATE)) : undefined);
   return [
     format,
     { type: 'rate', ...pad, via: method === 'interval' ? 'pad' : 'blanking', ...(interval && { interval }) },
@@ -48,6 +48,12 @@ function* nodeSteps({ entity, node }: End, { format, nodeCrop }: SetUp): Task<Pl
   const tools = yield* node.tools();
   if (tools.includes('node-scale')) return [formatStep, crop, { ...at, target: 'compose', rectangle: wholeOf(format) }];
   return tools.length > 0 ? [crop, formatStep] : [formatStep];
+}
+
+/** A raw sensor that is given no rate keeps the last program's, however slow that was. A camera gets the usual one. */
+function constraintsToApply({ wishes, wantsPicture }: Context, { facts }: SourceSurvey): Wishes {
+  if (!wantsPicture || facts.method !== 'blanking' || isFirm(wishes.frameRate)) return wishes;
+  return { ...wishes, frameRate: { ...wishes.frameRate, ideal: USUAL_RATE } };
 }
 
 function linkStep(graph: Graph, setting: LinkSetting): PlanStep {
@@ -87,7 +93,7 @@ export function* writePlan(context: Context, choice: Choice): Task<Plan | string
     ...(view && { fieldOfView: view }),
     distance: distance(result, wishes),
     linkChanges: path.changes + whole.cuts.length,
-    constraints: wishes,
+    constraints: constraintsToApply(context, source),
     steps: [
       ...[...whole.cuts, ...path.settings].map((setting) => linkStep(blocks.graph, setting)),
       ...tables,

@@ -8,9 +8,10 @@ import { ifAccepted } from '../../runtime/optional';
 import type { Task } from '../../runtime/task';
 import { sameData, sameSize, wholeOf } from '../../values/agreement';
 import type { Size } from '../../values/types';
+import { askOutput, heldBy } from '../walk';
 import { NO_GEOMETRY, RECTANGLE_PLACES, RECTANGLES } from './abilities';
 import type { Abilities, BlockPads, BlockTool, Geometry, RectangleTool } from './abilities';
-import { currentTrial, listedCodes, tryFormat, tryOutput } from './trial';
+import { listedCodes, tryFormat } from './trial';
 
 /**
  * An ordinary format that any block should take. A survey finds out only what kinds of thing a block does. Its limits
@@ -74,10 +75,10 @@ export class BlockSurvey {
 
   private *survey(code: Code): Task<Abilities> {
     const pads = yield* this.open();
-    const taken = pads && ((yield* tryFormat(pads.sink, { ...SAMPLE, code })) ?? (yield* currentTrial(pads.sink)));
+    const taken = pads && ((yield* tryFormat(pads.sink, { ...SAMPLE, code })) ?? (yield* heldBy(pads.sink, 'try')));
     if (!pads || (taken && taken.code !== code)) return { outputs: [], ...NO_GEOMETRY };
     const input = taken ?? { ...SAMPLE, code };
-    const own = yield* tryOutput(pads.source, input);
+    const { format: own } = yield* askOutput(pads.source, input, 'try');
     if (!own) return { outputs: [code], ...NO_GEOMETRY };
 
     const key = isCarrier(this.role) ? 'any' : familyOf(code);

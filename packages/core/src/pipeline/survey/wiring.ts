@@ -11,7 +11,8 @@ import type { Entity } from '../../media/topology';
 import { ifAccepted } from '../../runtime/optional';
 import type { Task } from '../../runtime/task';
 import { agree, sameSize } from '../../values/agreement';
-import { currentTrial, tryFormat } from './trial';
+import { heldBy } from '../walk';
+import { tryFormat } from './trial';
 
 interface PadState {
   readonly pad: number;
@@ -32,7 +33,7 @@ function* followedSinks(sinks: readonly PadState[], sources: readonly PadState[]
   }
   const followed: PadState[][] = [];
   for (const { port } of sources) {
-    const now = yield* currentTrial(port);
+    const now = yield* heldBy(port, 'try');
     let found = [...marked].flatMap(([sink, format]) => (now && sameSize(format, now) ? sink : []));
     // A dump cannot be changed, so there the sizes may be equal and only the codes differ.
     const agreeing = [...marked].flatMap(([sink, format]) => (now && agree(format, now) ? sink : []));

@@ -1,0 +1,86 @@
+// Takes a format downstream one step at a time, alike in the trial state and for real.
+import type { Code, Format } from '@rx-v4l2/ioctl';
+import type { Port } from '../device/port';
+import { recoded } from '../formats/colorimetry';
+import { offerFormat } from '../negotiation/proposal';
+import { ifAccepted } from '../runtime/optional';
+import type { Task } from '../runtime/task';
+import { agree, pictureOf, sameSize, sizeOf } from '../values/agreement';
+import type { Rectangle, Size, Which } from '../values/types';
+import {
+  RECTANGLE_PLACES,
+  type BlockPads,
+  type BlockSetting,
+  type BlockTool,
+  type RectangleTool,
+} from './survey/abilities';
+
+/** What became of one step. A pad that has no format at all is `absent`, and passes on whatever it is fed. */
+export type Answer =
+  | { readonly verdict: 'accepted' | 'adjusted'; readonly format: Format }
+  | { readonly verdict: 'refused' | 'absent'; readonly format?: undefined };
+
+const isAsAsked = (format: Format | undefined, request: Format): boolean =>
+  format?.code === request.code && sameSize(format, request);
+
+/** What a pad holds. An old driver keeps no trial state, and has only its active format. */
+export function* heldBy(port: Port, which: Which): Task<Format | undefined> {
+  const tried = which === 'try' ? yield* ifAccepted(port.getFormat('try')) : undefined;
+  return tried ?? (yield* ifAccepted(port.getFormat('active')));
+}
+
+/** Offers a sink pad or a video node the format that its link brings. It is accepted if the kernel would pass that link. */
+export function* offerInput(port: Port, input: Format, which: Which): Task<Answer> {
+  const format = yield* ifAccepted(offerFormat(port, pictureOf(input), which));
+  if (format) return { verdict: agree(input, format) ? 'accepted' : 'adjusted', format };
+  return { verdict: (yield* heldBy(port, which)) ? 'refused' : 'absent' };
+}
+
+/**
+ * Asks a source pad for a format, once its sink pad has been set. It allows for two faults. Some drivers answer with
+ * their active format although they stored the request, so the pad is read back. Others keep no trial state for that pad
+ * and answer with an empty format, and then the request is taken on trust.
+ */
+export function* askOutput(port: Port, request: Format, which: Which): Task<Answer> {
+  const answer = yield* ifAccepted(offerFormat(port, pictureOf(request), which));
+  if (answer && isAsAsked(answer, request)) return { verdict: 'accepted', format: answer };
+  const held = yield* heldBy(port, which);
+  if (held && isAsAsked(held, request)) return { verdict: 'accepted', format: held };
+  // A fake that was loaded from a dump has pads that cannot be set, and really have no known format.
+  const isEmpty = which === 'try' && answer?.code === '0x0000' && held?.code === '0x0000';
+  if (isEmpty && (yield* ifAccepted(port.setFormat(held, 'try')))) return { verdict: 'accepted', format: request };
+  const format = answer ?? held;
+  return format ? { verdict: 'adjusted', format } : { verdict: 'absent' };
+}
+
+/** What a block is to make of its input. */
+export interface Steering {
+  readonly code: Code;
+  /** The rectangles to set. */
+  readonly rectangles: readonly RectangleTool[];
+  /** What to ask of a tool, given the size of the picture that reaches it. */
+  aim(tool: BlockTool, incoming: Size): Rectangle;
+}
+
+/** Sets a block up, from its sink pad to its source pad. Gives `undefined` if it would alter the input, or the code. */
+export function* walkBlock(
+  pads: BlockPads,
+  input: Format,
+  steering: Steering,
+  which: Which,
+): Task<BlockSetting | undefined> {
+  const { verdict, format: sink } = yield* offerInput(pads.sink, input, which);
+  if (verdict === 'adjusted' || verdict === 'refused') return undefined;
+  const rectangles: Partial<Record<RectangleTool, Rectangle>> = {};
+  let size: Size = input;
+  for (const tool of steering.rectangles) {
+    const [side, target] = RECTANGLE_PLACES[tool];
+    const rectangle = yield* ifAccepted(pads[side].setSelection(target, steering.aim(tool, size), which));
+    if (!rectangle) continue;
+    rectangles[tool] = rectangle;
+    size = rectangle;
+  }
+  const request = { ...recoded(sink ?? input, steering.code), ...sizeOf(steering.aim('source-size', size)) };
+  const { format: source } = yield* askOutput(pads.source, request, which);
+  return (source ?? input).code === steering.code ? { sink, rectangles, source } : undefined;
+}
