@@ -52,8 +52,7 @@ const isOwnChip = (entity: Entity): boolean => i2cAddressOf(entity) !== undefine
  * a bridge, it is only a connector with no sensor plugged in.
  */
 const makesPictures = (graph: Graph, entity: Entity): boolean =>
-  entity.type === 'subdev' &&
-  (graph.isSource(entity) || (graph.mayBeSource(entity) && isOwnChip(entity) && entity.function !== 'vid-if-bridge'));
+  entity.type === 'subdev' && (graph.isSource(entity) || (graph.mayBeSource(entity) && isOwnChip(entity)));
 
 /** Chips come before a processor's own test patterns. Names decide the rest, because the order of probing can vary. */
 const inOrder = (a: Entity, b: Entity): number =>

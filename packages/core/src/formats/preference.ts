@@ -9,3 +9,9 @@ export function pictureFirst(code: Code): number {
   if (family === 'yuv') return cell[0] === 1 ? 1 : 0;
   return family === 'bayer' ? 3 : family === 'grey' ? 2 : 0;
 }
+
+/** RGB with fewer than eight bits a channel shows bands. */
+export function isCoarse(code: Code): boolean {
+  const { family, depth } = traitsOf(code);
+  return family === 'rgb' && depth < 8;
+}

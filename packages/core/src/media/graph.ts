@@ -157,7 +157,7 @@ export class Graph {
    */
   mayBeSource(entity: Entity): boolean {
     const isOpen = (pad: PadAddress): boolean => this.linksInto(pad).length === 0 && !this.pad(pad).mustConnect;
-    const needsInput = /^(proc-|vid-mux)/.test(entity.function);
+    const needsInput = /^(proc-|vid-mux|vid-if-bridge)/.test(entity.function);
     return (
       this.isSource(entity) || (entity.type === 'subdev' && !needsInput && this.pads(entity, 'sink').every(isOpen))
     );

@@ -10,6 +10,8 @@ export interface Goal {
   readonly wishes: Wishes;
   /** It is for `camera`, to which a format that makes a picture matters more than any ideal. */
   readonly wantsPicture?: boolean;
+  /** Where nothing else decides, a driver's first format is taken only if it is neither tiny nor coarse. */
+  readonly avoidsPoorDefaults?: boolean;
 }
 
 /** Lower is better. A term counts only between offers that are equal in all those before it. */
@@ -45,7 +47,7 @@ const TERMS = [
   'slowness',
   /** How much of the sensor it leaves out, in steps of 2%. */
   'unseen',
-  /** In memory, with no code asked for: colour before grey, before Bayer data, before compressed data. */
+  /** In memory, with no code asked for: good colour before coarse or doubtful RGB, grey, Bayer data, compressed data. */
   'rawness',
   /** How much the blocks alter the data. */
   'conversions',

@@ -1,6 +1,7 @@
 import type { Code } from '@rx-v4l2/ioctl';
 import { nameOf, type Port } from '../device/port';
 import { ModeTree } from '../enumeration/modes';
+import { isCoarse } from '../formats/preference';
 import type { Pull, Task } from '../runtime/task';
 import { sameSize } from '../values/agreement';
 import { toFrameRate } from '../values/fraction';
@@ -11,9 +12,12 @@ import { Fitter, type Candidate } from './candidate';
 import { lowest } from './constraints';
 import type { Feed } from './feed';
 import { gapFromUsualRate } from './fit-interval';
+import { USUAL_SIZE } from './fit-size';
 import { allowsCode, distance, unmet, unmetBySize } from './fitness';
 import { frameTimeOf, rankOfFormat, termsOf, type Goal, type Rank } from './rank';
 import { Rejections } from './rejections';
+
+const areaOf = ({ width, height }: Size): number => width * height;
 
 /**
  * Gives what `modes()`, `matching` and `bestFirst` give, in the same order, without walking the whole tree. A code's or
@@ -27,7 +31,11 @@ export function searchModes(port: Port, goal: Goal, feed?: Feed): Pull<Candidate
   const slowed = new Set<string>();
   let found = false;
 
+  const avoidsPoor = goal.wantsPicture ?? goal.avoidsPoorDefaults;
+  const isSizeFree = !feed && !wishes.width && !wishes.height;
   const rankOf = (code: Code, size?: Size): Rank => ({
+    rawness: Number(Boolean(avoidsPoor) && isCoarse(code)),
+    oddSize: avoidsPoor && isSizeFree && size ? Math.max(areaOf(USUAL_SIZE) - areaOf(size), 0) : 0,
     ...rankOfFormat(goal, code, size),
     unsuitedCode: Number(feed?.codes?.includes(code) === false),
     unsuitedSize: Number(Boolean(feed && size && !sameSize(size, feed.size))),

@@ -50,9 +50,10 @@ export interface CarryOptions {
 
 /** Each code that can come out, at the size that comes in and, where the block can scale it, at the wished one. */
 function* walksThrough(pads: BlockPads, input: Format, wishes: Wishes): Task<Walk[]> {
-  const { outputs, tools, rectangles } = yield* new BlockSurvey(() => ready(pads), 'v4l2-subdev-unknown').abilities(
-    input.code,
-  );
+  // A pad does not tell its entity's function, but its node has the entity's name.
+  const { scope, node } = pads.sink.handle;
+  const identity = { name: scope.kernel.node(node)?.name ?? '', function: 'v4l2-subdev-unknown' } as const;
+  const { outputs, tools, rectangles } = yield* new BlockSurvey(() => ready(pads), identity).abilities(input.code);
   const target = fitSize(undefined, wishes, { usual: input });
   const scaler = tools.findLast((tool) => !isCrop(tool));
   const walks: Walk[] = [];

@@ -30,10 +30,20 @@ it('prefers colour to grey, to Bayer data and to what cannot be read, unless a r
   expect(codes).toEqual(['NV12', 'GREY', 'GRBG', 'H264', 'H264']);
 });
 
+it('takes neither a tiny size nor four bits a channel just because a node lists them first', async () => {
+  const formatFor = (...sizes) =>
+    firstFormat(fakeKernel([fakeVideoNode({ formats: ['AR12', 'YUYV'].map((code) => ({ code, sizes })) })]), {});
+  expect([await formatFor('160x120', '640x480', '800x600'), await formatFor('800x600', '640x480')]).toEqual([
+    'YUYV 640x480',
+    'YUYV 800x600',
+  ]);
+});
+
 it.each([
-  ['rpi4', hd, /^(RGGB|pRAA) 1640x1232/],
+  ['rpi4', hd, /^pRAA 1640x1232/],
+  ['rpi5', hd, /^pRAA 1640x1232/],
   ['rpi4', { width: 'max' }, / 3280x2464/],
-  ['rpi4-hdmi', hd, /^(RGB3|UYVY) 1280x720 at 60/],
+  ['rpi4-hdmi', hd, /^UYVY 1280x720 at 60/],
   ['rk3399', hd, /^YUYV 1280x720/],
   ['rk3399', { width: 'max' }, /^YUYV 3280x2464/],
   ['rk3399', { width: 'max', frameRate: 30 }, /^YUYV 1920x1080 at 30/],

@@ -23,7 +23,8 @@ import type { Fraction, Rectangle } from '../../values/types';
 import { formatsAlong, type Plan, type PlanStep } from '../plan/plan';
 import type { RunningPart } from '../running';
 import { appliedView } from './applied-view';
-import { displacedBy, saveFor } from './prepare';
+import { enabledBeside, switchLink } from './links';
+import { saveFor } from './prepare';
 import { holderOf, isAlreadySet, portFor, showStep, type StepOf } from './steps';
 
 /** What one plan's failure tells about the plans after it. */
@@ -183,7 +184,7 @@ export class Application {
     const { device } = this;
     const attempt = function* (...before: StepOf<'link'>[]): Task<Error | undefined> {
       try {
-        for (const setting of [...before, step]) yield* device.setLink(setting);
+        for (const setting of [...before, step]) yield* switchLink(device, setting);
         return undefined;
       } catch (error) {
         if (hasKind(error, 'busy', 'read-only', 'invalid-argument')) return error;
@@ -191,7 +192,7 @@ export class Application {
       }
     };
     let refusal = yield* attempt();
-    const others = displacedBy(device, step);
+    const others = step.enabled ? enabledBeside(device.graph, step) : [];
     if (hasKind(refusal, 'busy') && others.length > 0) {
       refusal = yield* attempt(
         ...others.map(({ source, sink }) => ({ type: 'link' as const, source, sink, enabled: false })),

@@ -2,14 +2,15 @@
 import { showLink } from '../../media/graph';
 import type { MediaDevice } from '../../media/media-device';
 import { OpenNodes } from '../../media/open-nodes';
-import type { Link, LinkSetting } from '../../media/topology';
+import type { LinkSetting } from '../../media/topology';
 import type { Task } from '../../runtime/task';
 import { saveInput, saveTimings } from '../../transaction/saved-signal';
 import type { Saved } from '../../transaction/rollback';
 import { savePort, saveSubdev } from '../../transaction/saved-state';
 import type { Plan, PlanStep } from '../plan/plan';
 import { connectedTo, inUseError, nodesInUse, RunningPart, withInsides } from '../running';
-import { holderOf, isAlreadySet, portFor, showStep, type StepOf } from './steps';
+import { enabledBeside, switchLink } from './links';
+import { holderOf, isAlreadySet, portFor, showStep } from './steps';
 
 /** Finds what is streaming near a plan. Throws if the plan would change any of it. */
 export function* checkRunning(device: MediaDevice, plan: Plan): Task<RunningPart> {
@@ -34,12 +35,6 @@ export function* checkRunning(device: MediaDevice, plan: Plan): Task<RunningPart
   }
 }
 
-/** The enabled links that stand in a link's way if its source pad takes only one at a time. */
-export function displacedBy({ graph }: MediaDevice, step: StepOf<'link'>): Link[] {
-  const own = graph.link(step);
-  return graph.linksFrom(step.source).filter((link) => step.enabled && link !== own && link.enabled && !link.immutable);
-}
-
 function saveLink(device: MediaDevice, was: LinkSetting): Saved {
   return {
     description: `the link ${showLink(was)}, which was ${was.enabled ? 'enabled' : 'disabled'}`,
@@ -47,7 +42,7 @@ function saveLink(device: MediaDevice, was: LinkSetting): Saved {
     *holds() {
       return (yield* device.read()).link(was).enabled === was.enabled;
     },
-    restore: () => device.setLink(was),
+    restore: () => switchLink(device, was),
   };
 }
 
@@ -64,7 +59,7 @@ export function* saveFor(
   const { graph, nodes } = device;
   const switched = all.flatMap((step) =>
     step.type === 'link' && graph.link(step).enabled !== step.enabled
-      ? [...displacedBy(device, step), graph.link(step)]
+      ? [...enabledBeside(graph, step), graph.link(step)]
       : [],
   );
   // Links are put back in reverse order, so that a new link is off before the one that it replaced is switched on.

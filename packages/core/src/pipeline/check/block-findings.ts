@@ -7,8 +7,8 @@ import { hasPair, padKey, showPad, type Graph } from '../../media/graph';
 import type { PadAddress } from '../../media/topology';
 import { sameSize } from '../../values/agreement';
 import type { Finding, LinkEnd } from '../../values/finding';
-import { describeFormat, quote } from '../../values/text';
-import { isCarrier, isCodec } from '../survey/block-survey';
+import { describeFormat, quote, showSize } from '../../values/text';
+import { isCarrier, isCodec, saysItScales } from '../survey/block-survey';
 import { endOf, type LinkFinding } from './link-findings';
 
 /** The codes that each raw sensor's pad lists now. */
@@ -52,7 +52,8 @@ function inputOf(graph: Graph, output: LinkEnd): LinkEnd | undefined {
 }
 
 export function blockFindings(graph: Graph, at: PadAddress): LinkFinding[] {
-  const { name, function: role } = graph.entity(at.entity);
+  const entity = graph.entity(at.entity);
+  const { name, function: role } = entity;
   return graph.streams(at).flatMap((stream): LinkFinding[] => {
     const source = endOf(graph, at, stream);
     const sink = inputOf(graph, source);
@@ -78,6 +79,13 @@ export function blockFindings(graph: Graph, at: PadAddress): LinkFinding[] {
     const isScaled = compose ? !sameSize(compose, crop) : role === 'proc-video-scaler' && !sameSize(crop, to);
     if (!sameSize(from, to) && !(isScaled ? canScale : canCrop)(from.code, to.code))
       return finding('warning', ['width', 'height'], 'Such data cannot be resized that way.');
+    const sourceCrop = graph.pad(at).streams?.find((one) => one.stream === stream)?.selections?.crop;
+    if (sourceCrop && !compose && role !== 'cam-sensor' && !saysItScales(entity) && !sameSize(sourceCrop, to))
+      return finding(
+        'warning',
+        ['width', 'height'],
+        `Its crop is ${showSize(sourceCrop)}, and nothing shows that it can scale.`,
+      );
     // Receivers disagree on which byte of an RGB word comes first, and some rename it.
     const isRenamed = isSameData(from.code, to.code) || [from, to].some(({ code }) => familyOf(code) === 'unknown');
     if (isCarrier(role) && !isRenamed && !differsInDepthAlone(from.code, to.code))

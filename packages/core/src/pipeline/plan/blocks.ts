@@ -86,7 +86,7 @@ export class Blocks {
       return { outputs: [output], ...NO_GEOMETRY };
     }
     const key = keyOf(passage);
-    const survey = this.surveys.get(key) ?? new BlockSurvey(() => this.open(passage), entity.function);
+    const survey = this.surveys.get(key) ?? new BlockSurvey(() => this.open(passage), entity);
     this.surveys.set(key, survey);
     const abilities = yield* survey.abilities(code);
     return this.running.holderOfPad(sink)

@@ -38,7 +38,10 @@ export function* loneNodePlans(
   let candidates: Pull<Candidate & Format> | undefined;
   return () =>
     followingSignal(node, input, function* (signal) {
-      candidates ??= withTrueRates(node, trials(node, searchModes(node, { wishes }, signal && { size: signal })));
+      candidates ??= withTrueRates(
+        node,
+        trials(node, searchModes(node, { wishes, avoidsPoorDefaults: true }, signal && { size: signal })),
+      );
       const candidate = yield* candidates();
       if (!candidate) return undefined;
       const { interval, distance, planes } = candidate;

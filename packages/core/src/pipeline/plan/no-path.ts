@@ -1,7 +1,7 @@
 import { OverconstrainedError } from '../../errors/overconstrained-error';
 import { Graph, hasPair, showPad } from '../../media/graph';
 import { quote, showList } from '../../values/text';
-import { findPaths } from './paths';
+import { findPaths, relatives } from './paths';
 import type { PipelineRequest } from './plan';
 
 /**
@@ -15,12 +15,17 @@ export function noPathError(graph: Graph, to: PipelineRequest['to'], from: strin
     const feeds = graph.wirings.get(entity.name)?.feeds;
     return feeds && !hasPair(feeds, sink.pad, source.pad);
   });
+  const unfed = [...relatives(graph, typeof to === 'string' ? to : to.entity, 'upstream')]
+    .map((name) => graph.entity(name))
+    .find((entity) => !graph.mayBeSource(entity) && relatives(graph, entity.name, 'upstream').size === 1);
   const sentences = [
     `No path leads from ${from === undefined ? 'a sensor' : quote(from)} to ${typeof to === 'string' ? quote(to) : showPad(to)}.`,
     barred &&
       `${showPad(barred.source)} does not pass on what enters at pad ${barred.sink.pad}. That route is fixed: ` +
         'only a kernel with the streams API switched on can change one.',
-    `Its sources are: ${showList([...sources])}.`,
+    sources.size === 0 && unfed
+      ? `No sensor is there: nothing is linked to the input of ${quote(unfed.name)}. Check the cable, the device tree, and that the sensor's driver has loaded.`
+      : `Its sources are: ${showList([...sources])}.`,
   ];
   return new OverconstrainedError(sentences.filter(Boolean).join(' '), '');
 }

@@ -1,5 +1,6 @@
 // The terms of the rank that a plan has.
 import type { Code } from '@rx-v4l2/ioctl';
+import { isCoarse } from '../../formats/preference';
 import { familyOf } from '../../formats/traits';
 import { aim, clamp, constraintNames, highest, isRequired, lowest, type Wishes } from '../../negotiation/constraints';
 import { USUAL_RATE } from '../../negotiation/fit-interval';
@@ -20,6 +21,8 @@ export interface Outcome extends Size {
   readonly code: Code;
   /** It ends at a video node, not at a pad. */
   readonly isStored: boolean;
+  /** It began as RGB at a digital video receiver. Drivers disagree on the order of its bytes, and some swap red and blue. */
+  readonly isReceivedRgb: boolean;
   /** Absent until the driver has been asked. */
   readonly rate?: ModeRate;
   /** The source can neither tell nor set its rate. */
@@ -45,7 +48,12 @@ export function unmetBy(outcome: Outcome, wishes: Wishes): ReturnType<typeof unm
   );
 }
 
-const RAWNESS: Partial<Record<string, number>> = { grey: 1, bayer: 2, compressed: 3 };
+const RAWNESS: Partial<Record<string, number>> = { grey: 3, bayer: 4, compressed: 5 };
+
+function rawnessOf({ code, isStored, isReceivedRgb }: Outcome, wishes: Wishes): number {
+  if (!isStored || (wishes.code && codeDistance(code, wishes) === 0)) return 0;
+  return RAWNESS[familyOf(code)] ?? (isCoarse(code) ? 2 : Number(isReceivedRgb));
+}
 
 function expectedRateDistance({ rate, hasNoRate }: Outcome, wishes: Wishes): number {
   if (!rate && !hasNoRate) return 0;
@@ -79,8 +87,7 @@ export function rankOf(outcome: Outcome, goal: Goal): Rank {
     slowness: wishes.frameRate ? 0 : Math.max(Math.round(USUAL_RATE - top), 0),
     unseen: Math.round(50 * (1 - outcome.share)),
     conversions: outcome.conversions,
-    rawness:
-      !outcome.isStored || (wishes.code && codeDistance(code, wishes) === 0) ? 0 : (RAWNESS[familyOf(code)] ?? 0),
+    rawness: rawnessOf(outcome, wishes),
     scaling: percent((width * height) / (used.width * used.height)),
     oddSize: wishes.width || wishes.height ? 0 : percent((width * height) / (USUAL_SIZE.width * USUAL_SIZE.height)),
   };

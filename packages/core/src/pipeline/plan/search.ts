@@ -212,6 +212,7 @@ export class Search {
     return {
       code: chain.code,
       isStored: option.context.end !== undefined,
+      isReceivedRgb: source.facts.signal !== undefined && familyOf(option.mode.code) === 'rgb',
       ...sizeOf(size),
       rate,
       hasNoRate: source.facts.method === undefined,

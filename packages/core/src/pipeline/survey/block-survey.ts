@@ -41,6 +41,12 @@ export const isCodec = (role: Entity['function']): boolean => /^proc-video-(en|d
 const isConverter = (role: Entity['function']): boolean =>
   isCodec(role) || role === 'proc-video-isp' || role === 'proc-video-pixel-enc-conv';
 
+type Identity = Pick<Entity, 'name' | 'function'>;
+
+/** Drivers that are older than the entities' functions say it only in the name. */
+export const saysItScales = ({ name, function: role }: Identity): boolean =>
+  role === 'proc-video-scaler' || /scaler|resizer/i.test(name);
+
 /** Whether a source pad gives raw samples as `wide`. That is believed if it refuses them in another pattern. */
 function* widens(source: Port, own: Format, wide: Code): Task<boolean> {
   if ((yield* tryFormat(source, { ...own, code: wide }))?.code !== wide) return false;
@@ -64,10 +70,14 @@ export class BlockSurvey {
   private readonly geometries = new Memo<Geometry>();
   private readonly notes = new Map<Family | 'any', FamilyNotes>();
 
+  private readonly role: Entity['function'];
+
   constructor(
     private readonly open: () => Task<BlockPads | undefined>,
-    private readonly role: Entity['function'],
-  ) {}
+    private readonly identity: Identity,
+  ) {
+    this.role = identity.function;
+  }
 
   abilities(code: Code): Task<Abilities> {
     return this.known.get(code, () => this.survey(code));
@@ -85,9 +95,19 @@ export class BlockSurvey {
     const notes = this.notes.get(key) ?? { refused: new Set() };
     this.notes.set(key, notes);
     const outputs = yield* this.findOutputs(pads, code, own, notes);
-    const trustsSourceSize = this.role === 'proc-video-scaler' || this.trustsSourcePad(notes);
-    const geometry = yield* this.geometries.get(familyOf(code), () => findGeometry(pads, input, own, trustsSourceSize));
+    const mayScale = (rectangles: readonly RectangleTool[]): boolean =>
+      saysItScales(this.identity) || (this.trustsSourcePad(notes) && !this.onlyCrops(rectangles));
+    const geometry = yield* this.geometries.get(familyOf(code), () => findGeometry(pads, input, own, mayScale));
     return { outputs, ...geometry };
+  }
+
+  /**
+   * Where there is a crop and no compose, the hardware may follow the crop alone, whatever size the source pad takes.
+   * The exception is the form that scalers had before there was a compose: a crop on the sink pad, and no function.
+   */
+  private onlyCrops(rectangles: readonly RectangleTool[]): boolean {
+    if (rectangles.includes('compose')) return false;
+    return rectangles.includes('source-crop') || (rectangles.length > 0 && !this.role.endsWith('unknown'));
   }
 
   /** Whether a format that the source pad accepts can be taken as one that the hardware really makes. */
@@ -131,7 +151,12 @@ export class BlockSurvey {
  * Finds out which tools work, by asking each for half the picture's size. Each rectangle is then set back to the whole
  * picture, so that the next tool is tested on its own.
  */
-function* findGeometry(pads: BlockPads, input: Format, output: Format, trustsSourceSize: boolean): Task<Geometry> {
+function* findGeometry(
+  pads: BlockPads,
+  input: Format,
+  output: Format,
+  mayScale: (rectangles: readonly RectangleTool[]) => boolean,
+): Task<Geometry> {
   const rectangles: RectangleTool[] = [];
   const tools: BlockTool[] = [];
   let enlarges = false;
@@ -148,7 +173,7 @@ function* findGeometry(pads: BlockPads, input: Format, output: Format, trustsSou
     if (!sameSize(half, size)) tools.push(tool);
     enlarges ||= double !== undefined && double.width > size.width;
   }
-  if (trustsSourceSize) {
+  if (mayScale(rectangles)) {
     const set = (factor: number): Task<Size | undefined> =>
       tryFormat(pads.source, { ...output, ...times(size, factor) });
     const [half, double] = [yield* set(0.5), yield* set(2)];

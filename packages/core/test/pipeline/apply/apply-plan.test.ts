@@ -1,4 +1,5 @@
 import { applyPlan, planPipeline } from '@rx-v4l2/core';
+import { ioctls } from '@rx-v4l2/ioctl';
 import { fakeMedia, fakeSubdev, fakeVideoNode, vimc } from '@rx-v4l2/testing';
 import { concat, of, Subject, takeUntil } from 'rxjs';
 import { errorOf, exactly, like, marbles, now, one } from '../../../../../test-support/observe';
@@ -160,6 +161,24 @@ describe('a source pad with two links', () => {
     board.kernel.script({ name: 'VIDIOC_S_FMT', error: 'EIO', times: 1 });
     expect(errorOf(setUp(board, out({})))).toMatchObject({ code: 'EIO', leftChanged: [] });
     expect(enabled(board)).toEqual([true, true, false]);
+  });
+
+  it('has the link that stays on set up again once the other is undone', () => {
+    const board = rig(device(false));
+    board.kernel.script({ name: 'VIDIOC_S_FMT', error: 'EIO', times: 1 });
+    // As a driver that keeps one link for each source pad sees it.
+    const { ioctlAsync } = board.kernel;
+    const changes = [];
+    const kernel = Object.create(board.kernel);
+    kernel.ioctlAsync = (fd, request, bytes, ...rest) => {
+      if (request >>> 0 === ioctls.MEDIA_IOC_SETUP_LINK.request(kernel.abi) >>> 0) {
+        const { sink, flags } = ioctls.MEDIA_IOC_SETUP_LINK.struct.view(kernel.abi, bytes);
+        changes.push(`${sink.entity === 3 ? 'out' : 'other'} ${flags & 1 ? 'on' : 'off'}`);
+      }
+      return ioctlAsync.call(board.kernel, fd, request, bytes, ...rest);
+    };
+    errorOf(board.media((media) => planPipeline(media, out({})).pipe(applyPlan(media)), { kernel }));
+    expect(changes).toEqual(['out on', 'out off', 'other off', 'other on']);
   });
 
   it('row 39: is passed by for the next path, if the other link is fixed', () => {

@@ -74,6 +74,18 @@ describe('framing', () => {
     start(board, 'out')();
   });
 
+  it('crops, and does not scale, where a block has a crop, no compose, and a source pad that takes any size', () => {
+    const board = rig(
+      chain(cam, block('isp', {}, { crops: true, scales: true }, { function: 'proc-video-isp' }), capture()),
+    );
+    expect([rectangles(one(setUp(board, out(exactly(640, 360))))), check(board)]).toEqual([
+      ['isp:1 crop 320,180 640x360'],
+      [],
+    ]);
+    one(board.media((media) => media.pad('isp', 1).setSelection('crop', { left: 0, top: 0, ...size(1280, 720) })));
+    expect(check(board)).toMatchObject([{ severity: 'warning', message: expect.stringContaining('crop is 1280x720') }]);
+  });
+
   it('stretches only where nothing can crop, and then takes a mode of the right shape if there is one', () => {
     const modeFor = (...sizes) =>
       firstPlan(

@@ -4,7 +4,7 @@ import { concatMap, first, take } from 'rxjs';
 import { all, errorOf, exactly, like, marbles, now, one, per, thrown } from '../../../../../test-support/observe';
 import { requests, trueReasons } from '../../../../../test-support/random';
 import { bench, block, capture, chain, link, rig, sensor } from '../../../../../test-support/rigs';
-import { planFor, setUp } from '../../support/pipelines';
+import { check, planFor, setUp } from '../../support/pipelines';
 
 const rgb = { to: 'RGB/YUV Capture', constraints: { code: { exact: 'RGB3' }, ...exactly(640, 360) } };
 const plans = (board, request, count = 1) =>
@@ -185,6 +185,17 @@ describe('planPipeline', () => {
     });
     expect(planFor(maze, { to: 'out', constraints: {} }).path).toEqual(['cam', 'b0', 'out']);
     expect(thrown(() => planFor(maze, { to: 'out', constraints: exactly(2, 2) })).constraint).toBe('width');
+  });
+
+  it('prefers eight bits a channel from a node that converts', () => {
+    const node = capture('out', { mediaCentric: true, formats: ['AR12', 'RGBP', 'YUYV'].map((code) => ({ code })) });
+    expect(planFor(chain(imx219(), node), { to: 'out', constraints: {} }).result.code).toBe('YUYV');
+  });
+
+  it('says that no sensor is there, and so does a check, if nothing feeds a bridge', () => {
+    const board = rig(chain(block('bridge', {}, {}, { function: 'vid-if-bridge' }), capture()));
+    expect(errorOf(setUp(board, { to: 'out', constraints: {} })).message).toMatch(/No sensor is there.* "bridge"/);
+    expect(check(board, 'out')).toMatchObject([{ severity: 'error', problem: 'no-source' }]);
   });
 
   it("negotiates a webcam's node by itself", () => {
