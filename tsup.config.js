@@ -18,12 +18,17 @@ const build = (folder, entry, more) => ({
   ...more,
 });
 
+/** Only RxJS's ES modules can be left out of a bundle one by one. */
+function useRxjsModules(options) {
+  const folder = './node_modules/rxjs/dist/esm';
+  options.alias = { rxjs: `${folder}/index.js`, 'rxjs/testing': `${folder}/testing/index.js` };
+}
+
 // RxJS is hundreds of files, which take longer to load than Node takes to start. So the command carries what it uses.
 const command = {
   external: ['sharp'],
   noExternal: [/^@rx-v4l2\//, 'rxjs'],
-  // Only its ES modules can be left out one by one.
-  esbuildOptions: (options) => void (options.alias = { rxjs: './node_modules/rxjs/dist/esm/index.js' }),
+  esbuildOptions: useRxjsModules,
   minifyWhitespace: true,
   minifySyntax: true,
 };
@@ -41,28 +46,40 @@ const packages = (env) => [
   build('packages/cli', '{main,quick-list}.ts', { ...command, format: 'cjs', shims: true, clean: false }),
 ];
 
+// A guest is too slow to compile its tests, and reads one file much faster than hundreds.
+const forGuest = {
+  external: ['sharp'],
+  noExternal: [/^(?!sharp$)/],
+  esbuildOptions: useRxjsModules,
+  shims: true,
+  removeNodeProtocol: false,
+};
+
 /** An entry for each test file in a folder, by its name. */
-function testsIn(folder) {
+function testsIn(folder, prefix) {
   const files = readdirSync(folder).filter((file) => file.endsWith('.test.ts'));
-  return Object.fromEntries(files.map((file) => [basename(file, '.ts'), `${folder}/${file}`]));
+  return Object.fromEntries(files.map((file) => [prefix + basename(file, '.ts'), `${folder}/${file}`]));
 }
 
 const programs = [
   build('examples', '*.ts'),
-  // A board has no Jest, whose compiler is native code, and reads one file much faster than hundreds.
   build('lab', '', {
+    ...forGuest,
     entry: {
-      ...testsIn('lab/board-test'),
+      ...testsIn('lab/board-test', ''),
+      ...testsIn('lab/test', 'x86/'),
       'camera-worker': 'lab/test/support/camera-worker.ts',
     },
     format: 'cjs',
-    shims: true,
-    external: ['sharp'],
-    noExternal: [/^(?!sharp$)/],
-    removeNodeProtocol: false,
+    clean: ['!examples/**'],
   }),
+  build('examples', '*.ts', { ...forGuest, outDir: 'lab/dist/examples', splitting: false }),
   build('bench', '{lab,board,scaling,host}.ts'),
 ];
 
-// An install from git has only the root's dependencies, which are not enough for the programs.
-export default defineConfig(({ env }) => [...packages(env), ...(env?.ONLY_PACKAGES ? [] : programs)]);
+export default defineConfig(({ env }) => {
+  // CI builds once, and then runs scripts side by side. Another build would delete files that they are reading.
+  if (process.env.ALREADY_BUILT === '1') return [];
+  // An install from git has only the root's dependencies, which are not enough for the programs.
+  return [...packages(env), ...(env?.ONLY_PACKAGES ? [] : programs)];
+});

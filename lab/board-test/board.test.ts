@@ -11,10 +11,11 @@ import { first, share, take, zip } from 'rxjs';
 import { expectAsNamed, expectMet, named, outline, randomRequests } from '../../test-support/boards/requests';
 import { requestFor, requestOf, rowsOf, trueReason } from '../../test-support/boards/requests';
 import { all, exactly, failure, last } from '../../test-support/observe';
+import { isSweep, sample, sized } from '../test/support/sweep';
 import { board, media, nodeOf, printedState, setStreamsApi, setUp, shell, streaming, streamOn } from './support/board';
 import { faults } from './support/faults';
 
-const COUNT = Number(process.env.LAB_REQUESTS ?? 25);
+const COUNT = Number(process.env.LAB_REQUESTS ?? sized({ short: 3, sweep: 25 }));
 const rows = rowsOf(board, false);
 const nodes = [...new Set(rows.map(({ to }) => to))];
 const possible = named[board].filter(({ refusal }) => !refusal).map(requestOf);
@@ -85,7 +86,7 @@ describe(board, () => {
     const snapshot = await last(recordSnapshot('/dev/media0'));
     writeFileSync(`${process.env.LAB_OUT}/${board}.snapshot.json`, snapshot);
     const kernel = fakeKernel(parseDevices(snapshot), { log: false });
-    for (const request of [...named[board].map(requestOf), ...randomRequests(board, 8, 1)]) {
+    for (const request of sample([...named[board].map(requestOf), ...randomRequests(board, 8, 1)], 6)) {
       const outcome = (options) => planOn(request, options).then(outline, ({ message }) => message);
       expect({ request, plan: await outcome({ kernel }) }).toEqual({ request, plan: await outcome() });
     }
@@ -98,7 +99,7 @@ describe(board, () => {
 
   it("has a camera for each sensor, and the README's program streams from the first", async () => {
     expect((await all(cameras())).map(({ name }) => name)).toEqual([...new Set(rows.map(({ from }) => from))].sort());
-    const { stderr } = spawnSync(process.execPath, [resolve('examples/dist/photo.js')], {
+    const { stderr } = spawnSync(process.execPath, [resolve('lab/dist/examples/photo.js')], {
       cwd: '/run',
       encoding: 'utf8',
     });
@@ -130,7 +131,7 @@ describe(board, () => {
       to: nodes[0],
       constraints: { code: rows.findLast(({ to }) => to === nodes[0]).codes[0], width: 1920, frameRate: 15 },
     };
-    for (const request of [...new Set([possible[0], possible.at(-1)])]) {
+    for (const request of sample([...new Set([possible[0], possible.at(-1)])], 2)) {
       await setUp(elsewhere);
       const plan = await planOn(request);
       await setUp(request);
@@ -249,8 +250,8 @@ describe(board, () => {
   }
 
   it('does what the table says, when it is set up with media-ctl alone', async () => {
-    const isFull = process.env.LAB_REQUESTS !== undefined;
-    for (const row of rows.filter((_, index) => isFull || index % 4 === 0)) {
+    const isFull = isSweep || process.env.LAB_REQUESTS !== undefined;
+    for (const row of rows.filter((_, index) => isFull || index % 8 === 0)) {
       for (const [index, code] of (isFull ? row.codes : row.codes.slice(0, 1)).entries()) {
         for (const sent of isFull && index === 0 ? row.modes : row.modes.slice(-1)) {
           const wanted =
@@ -271,11 +272,11 @@ describe(board, () => {
     }
   });
 
-  for (const hasStreams of [false, true]) {
+  for (const hasStreams of sized({ short: [false], sweep: [false, true] })) {
     it(`is checked as STREAMON judges it, with the streams API ${hasStreams ? 'on' : 'off'}`, async () => {
       setStreamsApi(hasStreams);
       const verdicts = [];
-      for (const [index, fault] of faults.entries()) {
+      for (const [index, fault] of sample([...faults.entries()], 2)) {
         const request = possible[index % possible.length];
         const plan = await setUp(request);
         await last(media((device) => fault(device, plan, Number(hasStreams))));
@@ -286,13 +287,15 @@ describe(board, () => {
   }
 
   if (board === 'imx8mp') {
-    it('row 32: sends either sensor to either pipe once routes can be changed', () =>
-      expectRight(
+    it('row 32: sends either sensor to either pipe once routes can be changed', () => {
+      setStreamsApi(true);
+      return expectRight(
         [
           { from: 'ov5640 1-003c', to: 'mxc_isi.1.capture', constraints: {} },
           ...randomRequests(board, Math.ceil(COUNT / 3), 2),
         ],
         rowsOf(board, true),
-      ));
+      );
+    });
   }
 });

@@ -1,8 +1,10 @@
+import './support/runner';
 import { chmodSync, readFileSync } from 'node:fs';
 import { devices, negotiate, watchDevices, withSubdev, withVideoNode } from '@rx-v4l2/core';
 import { BehaviorSubject, concatMap, elementAt, filter, map, share, switchMap, take, tap, timer } from 'rxjs';
 import { all, exactly, failure, last, like } from '../../test-support/observe';
 import { bind, descriptors, mappings, nodeNamed, program, reset, run, setUp, v4l2ctl } from './support/guest';
+import { sized } from './support/sweep';
 
 const vivid = (number = 0) => nodeNamed(`vivid-00${number}-vid-cap`);
 const fast = { code: { exact: 'GREY' }, width: 320, frameRate: 120 };
@@ -41,6 +43,8 @@ describe("a still pattern's bytes are v4l2-ctl's", () => {
   });
 });
 
+const CHANGES = sized({ short: 20, sweep: 200 });
+
 it.each([
   [
     'in one scope',
@@ -50,7 +54,7 @@ it.each([
     'with a scope each',
     (wishes, use) => wishes.pipe(switchMap((wish) => withVideoNode(vivid(), (video) => use(video, wish)))),
   ],
-])('switchMap changes the format 200 times while streaming, %s', async (_, follow) => {
+])(`switchMap changes the format ${CHANGES} times while streaming, %s`, async (_, follow) => {
   const settle = () =>
     last(withVideoNode(vivid(), (video) => negotiate(video, fast)).pipe(concatMap(() => timer(500))));
   await settle();
@@ -62,11 +66,11 @@ it.each([
   const codes = await all(
     follow(wishes, stream).pipe(
       map(({ format }) => format.code),
-      take(201),
-      tap(() => wishes.value < 200 && wishes.next(wishes.value + 1)),
+      take(CHANGES + 1),
+      tap(() => wishes.value < CHANGES && wishes.next(wishes.value + 1)),
     ),
   );
-  expect(codes).toEqual(Array.from({ length: 201 }, (_unused, round) => codeFor(round)));
+  expect(codes).toEqual(Array.from({ length: CHANGES + 1 }, (_unused, round) => codeFor(round)));
   await settle();
   expect([descriptors(), mappings()]).toEqual(before);
 });
@@ -91,14 +95,16 @@ it('a slow subscriber loses frames, and a damaged frame is flagged', async () =>
   expect((await last(withVideoNode(vivid(), damage))).error).toBe(true);
 });
 
-it('memory is flat over 3,000 frames, and the process ends by itself', () => {
+const FRAMES = sized({ short: 800, sweep: 3000 });
+
+it(`memory is flat over ${FRAMES} frames, and the process ends by itself`, () => {
   const { frames, growth } = program(
     `let frames = 0;
     const held = [];
     v4l2.withVideoNode('${vivid()}', (video) => rx.merge(video.events(), v4l2.negotiate(video, ${JSON.stringify(fast)}).pipe(rx.switchMap(() => video.frames()))))
-      .pipe(rx.mergeWith(v4l2.watchDevices()), rx.filter((value) => value.planes), rx.take(3000))
+      .pipe(rx.mergeWith(v4l2.watchDevices()), rx.filter((value) => value.planes), rx.take(${FRAMES}))
       .subscribe(() => {
-        if (++frames !== 500 && frames !== 3000) return;
+        if (++frames !== 500 && frames !== ${FRAMES}) return;
         gc(); gc();
         const { heapUsed, arrayBuffers } = process.memoryUsage();
         held.push(heapUsed + arrayBuffers);
@@ -106,8 +112,8 @@ it('memory is flat over 3,000 frames, and the process ends by itself', () => {
     process.once('exit', () => console.log(JSON.stringify({ frames, growth: held[1] / held[0] })));`,
     { flags: ['--expose-gc'] },
   );
-  // Keeping the frames would add 144 MB to a heap of under 10.
-  expect(frames).toBe(3000);
+  // Keeping the frames would add at least 17 MB to a heap of under 10.
+  expect(frames).toBe(FRAMES);
   expect(growth).toBeLessThan(1.25);
 });
 
@@ -191,6 +197,6 @@ it('watchDevices adds a node when its permissions come', () => {
 
 it('the example resumes when the camera is bound again', () => {
   const replug = 'for action in unbind bind; do echo vivid.0 >/sys/bus/platform/drivers/vivid/$action; sleep 1; done';
-  const script = `node examples/dist/survive-unplug.js ${vivid()} | while read -r line; do echo "$line"; case $line in Capturing*) ${replug};; esac; done`;
+  const script = `node lab/dist/examples/survive-unplug.js ${vivid()} | while read -r line; do echo "$line"; case $line in Capturing*) ${replug};; esac; done`;
   expect(run('sh', '-c', script)).toMatch(/Capturing at frame \d+\nResumed at frame \d+\n$/);
 });

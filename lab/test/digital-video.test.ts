@@ -1,3 +1,4 @@
+import './support/runner';
 import { digitalVideo } from '../../test-support/digital-video';
 import { reset } from './support/guest';
 

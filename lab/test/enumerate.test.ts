@@ -1,4 +1,5 @@
 // The SDK against v4l2-ctl, an independent reader of the same drivers.
+import './support/runner';
 import { describeFormat, negotiate, withSubdev, withVideoNode } from '@rx-v4l2/core';
 import { all, exactly, failure, last, per } from '../../test-support/observe';
 import { has, nodeNamed, reset, v4l2ctl } from './support/guest';

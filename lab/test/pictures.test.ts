@@ -1,4 +1,5 @@
 // From a camera to a picture, on real drivers.
+import './support/runner';
 import { spawnSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -11,6 +12,7 @@ import { distinctUntilKeyChanged, first, take, tap } from 'rxjs';
 import { all, exactly, failure, last } from '../../test-support/observe';
 import { barError, BARS, greyBars } from '../../test-support/pictures';
 import { bind, descriptors, mappings, nodeNamed, program, run, v4l2ctl } from './support/guest';
+import { isSweep } from './support/sweep';
 import { plug, withUsbCamera } from './support/usb-camera';
 
 const names = async () => (await all(cameras())).map(({ name }) => name);
@@ -18,7 +20,10 @@ const names = async () => (await all(cameras())).map(({ name }) => name);
 /** Runs the README's program on the first camera. This decoder, unlike sharp, has no Huffman tables of its own. */
 function photo() {
   rmSync('/run/photo.jpg', { force: true });
-  const result = spawnSync(process.execPath, [resolve('examples/dist/photo.js')], { cwd: '/run', encoding: 'utf8' });
+  const result = spawnSync(process.execPath, [resolve('lab/dist/examples/photo.js')], {
+    cwd: '/run',
+    encoding: 'utf8',
+  });
   expect(result).toMatchObject({ stderr: '', status: 0 });
   const picture = jpeg.decode(readFileSync('/run/photo.jpg'));
   expect([picture.width, picture.height]).toEqual([1280, 720]);
@@ -76,6 +81,8 @@ describe('vivid', () => {
           for (const code of codes.filter((one) => readableFormats.includes(one))) {
             const { family } = traitsOf(code);
             if (family !== 'yuv' && (encoding !== 0 || colorspace !== 2)) continue;
+            // The short run has each format in one setting, and one format in each setting.
+            if (!isSweep && code !== 'YUYV' && errors.some((one) => one.code === code)) continue;
             const frames = opened.frames(
               { code: { exact: code }, ...exactly(320, 180), frameRate: 'max' },
               { buffers: 2 },
@@ -91,7 +98,7 @@ describe('vivid', () => {
       `${errors.length} pictures in ${new Set(errors.map(({ code }) => code)).size} formats; the worst is off by ${Math.max(...errors.map(({ error }) => error))}`,
     );
     expect(errors.filter(({ error }) => !(error <= 12)).map((one) => Object.values(one).join(' '))).toEqual([]);
-    expect(errors.length).toBeGreaterThan(500);
+    expect(errors.length).toBeGreaterThan(isSweep ? 500 : 100);
   });
 
   it('lends frames that cannot crash the process, however they are kept, written or sent away', () => {

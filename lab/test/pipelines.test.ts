@@ -1,10 +1,13 @@
+import './support/runner';
 import { writeFileSync } from 'node:fs';
 import { applyPlan, checkPipeline, planPipeline, toShellScript, withMedia } from '@rx-v4l2/core';
 import { first, share, take } from 'rxjs';
 import { all, exactly, failure, last } from '../../test-support/observe';
 import { captures, enterState, requests, states, trueReasons } from '../../test-support/random';
 import { has, mediaOf, nodeNamed, reset, run, setUp, streamedBytes, v4l2ctl, vimc } from './support/guest';
+import { sized } from './support/sweep';
 
+const COUNT = sized({ short: 25, sweep: 100 });
 const rgb = { to: 'RGB/YUV Capture', constraints: { code: { exact: 'RGB3' }, ...exactly(640, 360) } };
 const bayer = { to: 'Raw Capture 1', constraints: { code: { exact: 'BA10' }, ...exactly(320, 200) } };
 const printed = () =>
@@ -57,11 +60,11 @@ describe('vimc, as it boots', () => {
     expect([kinds, after]).toEqual([['busy', 'busy'], before]);
   });
 
-  it('takes 100 random requests in a row: each streams, or fails for a true reason', async () => {
+  it(`takes ${COUNT} random requests in a row: each streams, or fails for a true reason`, async () => {
     // In Linux 6.1 the debayer lets its output code be set.
     const debayered = process.env.LAB_PROFILE === '6.1' ? ['RGB3', 'BGR3'] : ['RGB3'];
     let streamed = 0;
-    for (const request of requests(100)) {
+    for (const request of requests(COUNT)) {
       const reasons = trueReasons(request, debayered);
       const outcome = await setUp(request).catch((error) => error);
       if (reasons.length > 0) {
@@ -78,13 +81,13 @@ describe('vimc, as it boots', () => {
       }
       streamed++;
     }
-    expect(streamed).toBeGreaterThan(40);
-    expect(streamed).toBeLessThan(90);
+    expect(streamed).toBeGreaterThan(0.4 * COUNT);
+    expect(streamed).toBeLessThan(0.9 * COUNT);
   });
 
-  it('starts exactly when checkPipeline finds nothing, in 100 random states', async () => {
+  it(`starts exactly when checkPipeline finds nothing, in ${COUNT} random states`, async () => {
     let started = 0;
-    for (const state of states(100)) {
+    for (const state of states(COUNT)) {
       const findings = await last(
         vimc((media) => enterState(media, state).then(() => last(checkPipeline(media, { to: state.to })))),
       );
@@ -92,7 +95,7 @@ describe('vimc, as it boots', () => {
       expect({ state, starts: findings.length === 0 }).toEqual({ state, starts });
       started += Number(starts);
     }
-    expect(Math.min(started, 100 - started)).toBeGreaterThan(20);
+    expect(Math.min(started, COUNT - started)).toBeGreaterThan(0.2 * COUNT);
   });
 });
 

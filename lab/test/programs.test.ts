@@ -1,3 +1,4 @@
+import './support/runner';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { resolve } from 'node:path';
 import { mediaOf, nodeNamed, reset, streamedBytes, v4l2ctl } from './support/guest';
@@ -56,7 +57,7 @@ it.each(
     ['marble-test', vivid, 'done'],
   ].map(([name, path, expected, ...more]) => ({ name, path, expected, more })),
 )('the example $name works on a device', ({ name, path, expected, more }) => {
-  const output = execFileSync('node', [resolve(`examples/dist/${name}.js`), path(), ...more], {
+  const output = execFileSync('node', [resolve(`lab/dist/examples/${name}.js`), path(), ...more], {
     cwd: '/run',
     encoding: 'utf8',
   });

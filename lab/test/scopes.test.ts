@@ -1,14 +1,18 @@
+import './support/runner';
 import { withVideoNode } from '@rx-v4l2/core';
 import { linuxKernel } from '@rx-v4l2/ioctl';
 import { symlinkSync } from 'node:fs';
 import { mergeMap, range } from 'rxjs';
 import { all, failure, last } from '../../test-support/observe';
 import { bind, nodeNamed, program, reset } from './support/guest';
+import { sized } from './support/sweep';
 
 const vivid = () => nodeNamed('vivid-000-vid-cap');
 beforeAll(() => reset('vivid'));
 
-it('10,000 scopes that end by completion, error or unsubscribe leave no descriptor open', () => {
+const SCOPES = sized({ short: 400, sweep: 10_000 });
+
+it(`${SCOPES} scopes that end by completion, error or unsubscribe leave no descriptor open`, () => {
   const counts = program(`
     import { readdirSync } from 'node:fs';
     const count = () => readdirSync('/proc/self/fd').length;
@@ -22,10 +26,10 @@ it('10,000 scopes that end by completion, error or unsubscribe leave no descript
     await rx.lastValueFrom(ends[0]());
     const before = count();
     let scopes = 0;
-    rx.range(10000).pipe(rx.mergeMap((i) => (scopes++, ends[i % 4]()), 8)).subscribe();
+    rx.range(${SCOPES}).pipe(rx.mergeMap((i) => (scopes++, ends[i % 4]()), 8)).subscribe();
     process.once('beforeExit', () => console.log(JSON.stringify({ scopes, leaked: count() - before })));
   `);
-  expect(counts).toEqual({ scopes: 10_000, leaked: 0 });
+  expect(counts).toEqual({ scopes: SCOPES, leaked: 0 });
 });
 
 it('more slow calls at once than koffi takes each get their own errno', async () => {

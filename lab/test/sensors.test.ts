@@ -1,4 +1,5 @@
 // One test for every upstream sensor driver in lab/sensors.txt.
+import './support/runner';
 import { readdirSync, readFileSync } from 'node:fs';
 import { negotiate, planPipeline, toFrameRate, toShellScript, withMedia, withSubdev } from '@rx-v4l2/core';
 import { first } from 'rxjs';

@@ -1,3 +1,4 @@
+import './support/runner';
 import { applyPlan, devices, planPipeline, withMedia, withSubdev } from '@rx-v4l2/core';
 import { linuxKernel } from '@rx-v4l2/ioctl';
 import { fakeKernel, imx219, ov5640, parseDevices, recordSnapshot, vimc as fakeVimc } from '@rx-v4l2/testing';
@@ -6,6 +7,7 @@ import { all, last } from '../../test-support/observe';
 import { requests, trueReasons } from '../../test-support/random';
 import { survey, surveyMedia } from '../../test-support/survey';
 import { has, mediaOf, nodeNamed, reset, run, streamedBytes, vimc } from './support/guest';
+import { sample } from './support/sweep';
 
 const replay = async (path) => fakeKernel(parseDevices(await last(recordSnapshot(path))), { log: false });
 
@@ -101,7 +103,7 @@ it("plans made on vimc's snapshot apply and stream on vimc", async () => {
   const kernel = await replay(mediaOf('vimc'));
   const possible = requests(40).filter((request) => trueReasons(request).length === 0);
   expect(possible.length).toBeGreaterThan(15);
-  for (const request of possible) {
+  for (const request of sample(possible, 5)) {
     const plan = await last(
       withMedia(mediaOf('vimc'), (media) => planPipeline(media, request).pipe(first()), { kernel }),
     );

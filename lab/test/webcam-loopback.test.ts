@@ -1,3 +1,4 @@
+import './support/runner';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { devices, withVideoNode } from '@rx-v4l2/core';

@@ -1,4 +1,5 @@
 // The unmodified uvcvideo driver, on the lab's USB camera.
+import './support/runner';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { negotiate, withVideoNode } from '@rx-v4l2/core';
@@ -10,6 +11,7 @@ import { all, exactly, failure, last, like } from '../../test-support/observe';
 import { webcamContract } from '../../test-support/webcam';
 import { descriptors, mappings } from './support/guest';
 import { expectSameListing } from './support/listings';
+import { sized } from './support/sweep';
 import { plug, withUsbCamera } from './support/usb-camera';
 
 const small = (code) => ({ code: { exact: code }, ...exactly(160, 120) });
@@ -117,7 +119,9 @@ describe('row 50', () => {
   });
 });
 
-it('row 48: an unplug at any of 50 moments gives disconnected, and leaks nothing', async () => {
+const MOMENTS = sized({ short: 8, sweep: 50 });
+
+it(`row 48: an unplug at any of ${MOMENTS} moments gives disconnected, and leaks nothing`, async () => {
   const phases = {
     open: (video) => video.getFormat(),
     negotiate: (video) => negotiate(video, { width: 320, frameRate: 15 }),
@@ -125,7 +129,7 @@ it('row 48: an unplug at any of 50 moments gives disconnected, and leaks nothing
       concat(video.controlStates(), video.setControls({ auto_exposure: 1, exposure_time_absolute: 9 })),
     streaming: (video) => merge(video.events(), stream(video, 'MJPG')),
   };
-  const moments = fc.sample(fc.nat(1000), { numRuns: 50, seed: 48 });
+  const moments = fc.sample(fc.nat(1000), { numRuns: MOMENTS, seed: 48 });
   const before = [descriptors(), mappings()];
   const outcomes = [];
   for (const [index, moment] of moments.entries()) {

@@ -1,4 +1,8 @@
+import './support/runner';
 import { nodeNamed, program, reset, v4l2ctl } from './support/guest';
+import { sized } from './support/sweep';
+
+const ROUNDS = sized({ short: 2, sweep: 20 });
 
 it('row 55: a worker that ends in any way with frames and events open leaves the process and the camera whole', () => {
   reset('vivid');
@@ -10,7 +14,7 @@ it('row 55: a worker that ends in any way with frames and events open leaves the
     import { Worker } from 'node:worker_threads';
     const open = () => readdirSync('/proc/self/fd').length;
     const [ends, counts] = [{}, []];
-    for (const [end, times] of Object.entries({ unsubscribe: 1, terminate: 20, throw: 20, exit: 20 })) {
+    for (const [end, times] of Object.entries({ unsubscribe: 1, terminate: ${ROUNDS}, throw: ${ROUNDS}, exit: ${ROUNDS} })) {
       for (let round = 0; round < times; round++) {
         const worker = new Worker('../lab/dist/camera-worker.cjs', { workerData: { path: '${path}', end }, execArgv: [] });
         let outcome = end;
@@ -28,9 +32,9 @@ it('row 55: a worker that ends in any way with frames and events open leaves the
   expect(seen).toEqual({
     ends: {
       'unsubscribe streaming': 1,
-      'terminate streaming': 20,
-      'throw streaming on purpose': 20,
-      'exit streaming': 20,
+      'terminate streaming': ROUNDS,
+      'throw streaming on purpose': ROUNDS,
+      'exit streaming': ROUNDS,
     },
     isMapped: false,
     leaked: 0,

@@ -1,3 +1,5 @@
+// Each test file for the x86-64 guest imports this first.
+import './globals';
 import { existsSync } from 'node:fs';
 import { release } from 'node:os';
 
