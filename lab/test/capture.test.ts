@@ -1,11 +1,13 @@
 import './support/runner';
 import { chmodSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { devices, negotiate, watchDevices, withSubdev, withVideoNode } from '@rx-v4l2/core';
 import { BehaviorSubject, concatMap, elementAt, filter, map, share, switchMap, take, tap, timer } from 'rxjs';
 import { all, exactly, failure, last, like } from '../../test-support/observe';
 import { bind, descriptors, mappings, nodeNamed, program, reset, run, setUp, v4l2ctl } from './support/guest';
 import { sized } from './support/sweep';
 
+const koffi = createRequire(import.meta.url)('koffi');
 const vivid = (number = 0) => nodeNamed(`vivid-00${number}-vid-cap`);
 const fast = { code: { exact: 'GREY' }, width: 320, frameRate: 120 };
 
@@ -129,6 +131,35 @@ it.each([
     }),
   );
   expect(event).toMatchObject({ type: 'control', control: { key: 'contrast' }, value: 77, changes: ['value'] });
+});
+
+it('goes on lending after a web byte stream has detached each plane', async () => {
+  const giveAway = ({ planes: [plane] }) => {
+    const { length, buffer } = plane;
+    // Copies would each have an address of their own.
+    const address = koffi.address(buffer);
+    new ReadableStream({ type: 'bytes', start: (controller) => controller.enqueue(plane) });
+    return { length, address, left: plane.length };
+  };
+  const frames = (video) => negotiate(video, fast).pipe(switchMap(() => video.frames({ lend: true, buffers: 2 })));
+  const seen = await all(withVideoNode(vivid(), (video) => frames(video).pipe(map(giveAway), take(12))));
+  expect(seen).toEqual(Array(12).fill(like({ length: 320 * 180, left: 0 })));
+  expect(new Set(seen.map(({ address }) => address)).size).toBe(2);
+});
+
+it('gives frames and events with a koffi that has no poll', () => {
+  const seen = program(`
+    const require = (await import('node:module')).createRequire(process.cwd() + '/../packages/ioctl/');
+    const koffi = require('koffi');
+    require.cache[require.resolve('koffi')].exports = { ...koffi, node: undefined };
+    console.log(JSON.stringify(await rx.lastValueFrom(v4l2.withVideoNode('${vivid()}', async (video) => {
+      const frames = await rx.lastValueFrom(video.frames().pipe(rx.take(8), rx.toArray()));
+      const event = rx.firstValueFrom(video.events({ controls: ['hue'] }));
+      await rx.lastValueFrom(video.setControl('hue', 9));
+      return [frames.length, (await event).value];
+    }))));
+  `);
+  expect(seen).toEqual([8, 9]);
 });
 
 it('a change of signal arrives as an event', async () => {

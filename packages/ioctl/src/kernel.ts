@@ -16,7 +16,8 @@ export interface Mapping {
   copy(start: number, length: number): Uint8Array;
   /**
    * The driver's own bytes, if they were mapped to be lent and that is possible here. It stays safe to read and write
-   * after `unmap`, though what it holds then means nothing.
+   * after `unmap`, though what it holds then means nothing. Read it anew for each frame: a program may have detached
+   * the last one.
    */
   readonly lent?: ArrayBuffer;
   /** Ends the mapping. */

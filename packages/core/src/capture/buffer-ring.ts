@@ -175,7 +175,9 @@ export class BufferRing {
   private bytesOf({ mapping, length }: MappedPlane, state: PlaneState | undefined): Uint8Array {
     const end = Math.min(state?.end ?? 0, length);
     const start = Math.min(state?.start ?? 0, end);
-    if (mapping.lent) return new Uint8Array(mapping.lent, start, end - start);
+    const { lent } = mapping;
+    // It is empty if a subscriber has detached it, and the kernel has made no new one.
+    if (lent && lent.byteLength > 0) return new Uint8Array(lent, start, end - start);
     try {
       return mapping.copy(start, end - start);
     } catch (error) {

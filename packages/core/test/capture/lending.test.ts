@@ -28,6 +28,23 @@ it('refuses to show the bytes of a frame that was kept', async () => {
   expect(first.format.width).toBe(4);
 });
 
+function giveToByteStream({ sequence, planes: [plane] }) {
+  const first = plane[0];
+  new ReadableStream({ type: 'bytes', start: (controller) => controller.enqueue(plane) });
+  return { isRight: first === sequence, left: plane.length };
+}
+
+it('goes on lending after a web byte stream has detached each plane', async () => {
+  expect(await all(lent().frames.pipe(map(giveToByteStream)))).toEqual(Array(4).fill({ isRight: true, left: 0 }));
+});
+
+it('copies instead, on a kernel that does not replace a detached buffer', async () => {
+  const { kernel, frames } = lent();
+  const { mmap } = kernel;
+  kernel.mmap = (...args) => ({ ...mmap.apply(kernel, args) });
+  expect(await all(frames.pipe(map(giveToByteStream)))).toEqual(Array(4).fill({ isRight: true, left: 0 }));
+});
+
 it('refuses a lend that is no boolean', async () => {
   expect((await failure(lent({ lend: 'yes' }).frames)).message).toBe('lend must be true or false, not "yes"');
 });

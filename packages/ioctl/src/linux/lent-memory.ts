@@ -17,8 +17,8 @@ const blanks: Place[] = [];
 
 export interface LentMemory {
   readonly address: bigint;
-  /** Absent in Electron, which allows no buffer outside its own heap. */
-  readonly buffer?: ArrayBuffer;
+  /** Gives nothing in Electron, which allows no buffer outside its own heap. */
+  view(): ArrayBuffer | undefined;
   release(): void;
 }
 
@@ -38,9 +38,14 @@ export function lendMemory(mapped: bigint, length: number): LentMemory {
   const isMoved = blank && c.mremap(mapped, length, length, MREMAP_TO_ADDRESS, blank.address) === blank.address;
   if (isMoved) blanks.splice(blanks.indexOf(blank), 1);
   const place = isMoved ? blank : { address: mapped, length };
+  let buffer = viewOf(place.address, length);
   return {
     address: place.address,
-    buffer: viewOf(place.address, length),
+    view() {
+      // A web byte stream detaches the buffer that it is given, which empties it. The memory is still there.
+      if (buffer?.byteLength === 0) buffer = viewOf(place.address, length);
+      return buffer;
+    },
     release() {
       c.mmap(place.address, place.length, PROT_READ_WRITE, MAP_BLANK_IN_PLACE, -1, 0);
       blanks.push(place);

@@ -74,7 +74,12 @@ function mapToLend(fd: number, offset: number, length: number): Mapping | number
   if (typeof mapped === 'number') return mapped;
   const memory = lendMemory(mapped, length);
   const fill = (to: Uint8Array, start: bigint): void => libc().memcpy(to, memory.address + start, to.length);
-  return { ...mapping(length, fill, () => memory.release()), lent: memory.buffer };
+  return {
+    ...mapping(length, fill, () => memory.release()),
+    get lent() {
+      return memory.view();
+    },
+  };
 }
 
 export function mmap(fd: number, offset: number, length: number, lends = false): Mapping | number {

@@ -59,10 +59,17 @@ function onEventLoop(epoll: number, listener: () => void): Poller {
   };
 }
 
-/**
- * A koffi poll handle kills the whole process if it is open, or fires, while its worker thread is being ended. So a worker
- * looks on a timer. Each pause is an eighth of the wait so far, which keeps the delay small beside a frame's time.
- */
+function canUseEventLoop(): boolean {
+  // A koffi poll handle kills the whole process if it is open, or fires, while its worker thread is being ended.
+  if (!isMainThread()) return false;
+  // Bun lacks the libuv call behind it, and aborts rather than throws, so there is no way to try.
+  if (process.versions.bun !== undefined) return false;
+  // koffi does not promise to keep this call.
+  const { node } = libc().koffi as { node?: { poll?: unknown } };
+  return typeof node?.poll === 'function';
+}
+
+/** Each pause is an eighth of the wait so far, which keeps the delay small beside a frame's time. */
 function onTimer(epoll: number, listener: () => void): Poller {
   const event = new Uint8Array(16);
   let timer: NodeJS.Timeout | undefined;
@@ -94,7 +101,7 @@ export function poll(fd: number, what: 'frame' | 'event', listener: () => void):
     closeSync(epoll);
     return -failure;
   }
-  let waiter: Poller | undefined = (isMainThread() ? onEventLoop : onTimer)(epoll, listener);
+  let waiter: Poller | undefined = (canUseEventLoop() ? onEventLoop : onTimer)(epoll, listener);
   let hasJoined = false;
   return {
     arm() {

@@ -141,7 +141,9 @@ export class Machine implements FakeKernel {
     );
     if (result < 0) return result;
     return {
-      lent: lends ? mapping?.lent : undefined,
+      get lent() {
+        return lends ? mapping?.lent : undefined;
+      },
       copy: (start, count) => {
         if (!mapping) throw new Error('This buffer is no longer mapped');
         return mapping.copy(start, count);

@@ -10,7 +10,8 @@ const PAGE = 4096;
 
 interface Buffer {
   readonly index: number;
-  readonly planes: readonly Uint8Array[];
+  readonly sizes: readonly number[];
+  planes: readonly Uint8Array[];
   filled?: { sequence: number; flags: number; time: [number, number]; lengths: number[] };
 }
 
@@ -72,10 +73,16 @@ export class BufferQueue {
   }
 
   mmap(offset: number, length: number): Mapping {
-    const bytes = this.buffers[Math.floor(offset / PAGE / 8)]?.planes[(offset / PAGE) % 8];
-    if (!bytes || length > bytes.length) refuse('EINVAL');
-    const copy = (start: number, count: number): Uint8Array => Buffer.from(bytes.slice(start, start + count).buffer);
-    return { copy, lent: bytes.buffer as ArrayBuffer, unmap: () => undefined };
+    const buffer = this.buffers[Math.floor(offset / PAGE / 8)];
+    const bytes = (): Uint8Array => buffer?.planes[(offset / PAGE) % 8] ?? refuse('EINVAL');
+    if (length > bytes().length) refuse('EINVAL');
+    return {
+      copy: (start, count) => Buffer.from(bytes().slice(start, start + count).buffer),
+      get lent() {
+        return bytes().buffer as ArrayBuffer;
+      },
+      unmap: () => undefined,
+    };
   }
 
   handlers(file: { wake: () => void }): Handlers {
@@ -93,6 +100,7 @@ export class BufferQueue {
         to.count = Math.min(to.count, MAX_BUFFERS);
         this.buffers = Array.from({ length: to.count }, (_, index) => ({
           index,
+          sizes: planes.map(({ sizeImage }) => sizeImage),
           planes: planes.map(({ sizeImage }) => new Uint8Array(sizeImage)),
         }));
         this.owner = to.count ? file : undefined;
@@ -105,6 +113,10 @@ export class BufferQueue {
         check(to);
         const buffer = this.buffers[to.index] ?? refuse('EINVAL');
         if (this.empty.includes(buffer) || this.done.includes(buffer)) refuse('EINVAL');
+        // A subscriber may have detached a plane that it was lent. A real driver's memory outlives that.
+        buffer.planes = buffer.planes.map((plane, at) =>
+          plane.length > 0 ? plane : new Uint8Array(buffer.sizes[at] ?? 0),
+        );
         this.rest();
         this.empty.push(buffer);
         if (this.ending === 'marking') this.markLast();
