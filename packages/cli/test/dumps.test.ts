@@ -1,10 +1,73 @@
 import { fakeKernel, usbWebcam } from '@rx-v4l2/testing';
-import { controlList, formatList, NODE, pipeline, topology } from '../../testing/test/dump-samples';
+import { controlList, formatList, NODE, pipeline, SENSOR, SUBDEV, topology } from '../../testing/test/dump-samples';
 import { cli as run } from './support';
 
 const cli = (args, input, kernel) => run(args, { input, kernel });
 
+const YUV = 'UYVY8_1X16/64x48';
+
+/** One sensor, and a block with two inputs that feeds two nodes for pictures and one for statistics. */
+const board = (sensors = ['cam']) =>
+  topology(
+    [
+      ['isp_stats', NODE, 'video2', 'Sink'],
+      ['isp', SUBDEV, 'v4l-subdev9', `Sink ${YUV}`, `Sink ${YUV}`, `Source ${YUV}`, `Source ${YUV}`, `Source ${YUV}`],
+      ['main', NODE, 'video0', 'Sink'],
+      ['small', NODE, 'video1', 'Sink'],
+      ...sensors.map((name, at) => [name, SENSOR, `v4l-subdev${at}`, `Source ${YUV}`]),
+    ],
+    [
+      ...sensors.map((name, at) => [name, 0, 'isp', at]),
+      ['isp', 2, 'main', 0],
+      ['isp', 3, 'small', 0],
+      ['isp', 4, 'isp_stats', 0],
+    ],
+  );
+
+describe('negotiate with no --to', () => {
+  it("takes the only sensor's first node for pictures", async () => {
+    const { status, out } = await cli('negotiate - --size 64x48', board());
+    expect([status, ...out.split('\n').slice(0, 2)]).toEqual([0, 'UYVY 64x48', 'cam -> isp -> main']);
+  });
+
+  it('passes over a node that the sensor does not feed', async () => {
+    const dump = topology(
+      [
+        ['idle', SUBDEV, 'v4l-subdev1', `Sink ${YUV}`, `Source ${YUV}`],
+        ['first', NODE, 'video0', 'Sink'],
+        ['cam', SENSOR, 'v4l-subdev0', `Source ${YUV}`],
+        ['second', NODE, 'video1', 'Sink'],
+      ],
+      [
+        ['idle', 1, 'first', 0],
+        ['cam', 0, 'second', 0],
+      ],
+    );
+    expect((await cli('negotiate - --size 64x48', dump)).out).toContain('cam -> second');
+  });
+
+  it('offers only the nodes for pictures when there are two sensors', async () => {
+    expect(await cli('negotiate - --size 64x48', board(['left', 'right']))).toMatchObject({
+      status: 2,
+      err: expect.stringContaining('--to: "main", "small", or ENTITY:PAD'),
+    });
+  });
+});
+
+it("a node's formats beside its topology make no second camera, and are that node's modes", async () => {
+  const dump = `$ v4l2-ctl -d 0 --list-formats-ext\n${formatList()}$ media-ctl -p\n${pipeline()}`;
+  expect((await cli('list -', dump)).out).toBe((await cli('list -', pipeline())).out);
+  expect(await cli('modes - --node /dev/video0', dump)).toEqual(await cli('modes -', formatList()));
+});
+
 describe('check', () => {
+  it('gives each finding once, and counts each link once', async () => {
+    const dump = board(['left', 'right']);
+    const messages = JSON.parse((await cli('check - --json', dump)).out).map(({ message }) => message);
+    expect(messages).toEqual([...new Set(messages)]);
+    expect((await cli('check -', dump)).out).toContain('so 3 links to nodes were not checked');
+  });
+
   it.each([
     ['pads without formats', pipeline('UYVY8_1X16/64x48', '')],
     ['sizes of 0x0', pipeline('UYVY8_1X16/0x0')],

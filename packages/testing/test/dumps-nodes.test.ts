@@ -127,3 +127,35 @@ it("gives a codec's two lists to the two queues of one node", () => {
   ]);
   expect(one(video((node) => negotiate(node, { code: 'H264' }), { queue: 'output' })).code).toBe('H264');
 });
+
+describe('formats beside a topology', () => {
+  const kinds = (text) => parseDevices(text).map(({ type }) => type);
+  const nodeIn = (text) => parseDevices(text)[0].entities.at(-1);
+  const run = (device) => `$ v4l2-ctl -d ${device} --list-formats-ext\n`;
+
+  it.each([
+    ['its path', run('/dev/video0') + formatList() + pipeline()],
+    [
+      "its entity's id and its device's bus",
+      driverInfo('Card', { entity: 3 }) + formatList() + pipeline().replace('\nmodel', '\nbus info usb-1.2\nmodel'),
+    ],
+  ])('go to the node that the text names by %s', (_, text) => {
+    expect(kinds(text)).toEqual(['media']);
+    expect(nodeIn(text)).toMatchObject({ name: 'out', path: '/dev/video0', formats: [{ code: 'YUYV' }, {}] });
+  });
+
+  it.each([
+    ['another node', run('/dev/video7') + formatList()],
+    ['no node', formatList()],
+    ['the same id on another bus', driverInfo('Card', { entity: 3 }) + formatList()],
+    ['a node of another kind', run('/dev/video0') + formatList('YUYV', 'Video Output')],
+  ])('stay a device of their own if the text names %s', (_, text) => {
+    expect(kinds(text + pipeline())).toEqual(['media', 'video']);
+    expect(nodeIn(text + pipeline()).formats).toBeUndefined();
+  });
+});
+
+it('says what to add to a whole --all that has no controls', () => {
+  const text = everything('Card').replace(controlList, '');
+  expect(() => parseDevices(text)).toThrow(/lists no formats, controls or topology.*--list-formats-ext.*media-ctl -p/);
+});

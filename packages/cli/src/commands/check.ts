@@ -17,6 +17,16 @@ async function nodesWithoutFormats({ isFile, kernel }: Source, path: string): Pr
   return new Set(nodes.some(({ pads }) => pads[0]?.streams?.[0]?.format) ? [] : nodes.map(({ name }) => name));
 }
 
+/** A link that several capture nodes may depend on is found once for each of them. */
+function withoutRepeats(findings: readonly Finding[]): Finding[] {
+  const byMessage = new Map<string, Finding>();
+  for (const finding of findings) {
+    const earlier = byMessage.get(finding.message)?.nodes ?? [];
+    byMessage.set(finding.message, { ...finding, nodes: [...new Set([...earlier, ...finding.nodes])] });
+  }
+  return [...byMessage.values()];
+}
+
 function verdict(terminal: Terminal, findings: readonly Finding[]): string {
   const errors = findings.filter(({ severity }) => severity === 'error');
   const blocked = [...new Set(errors.flatMap(({ nodes }) => nodes))].map((name) => `"${printable(name)}"`).join(', ');
@@ -57,9 +67,10 @@ export async function check(
   const dumpedNodes = await nodesWithoutFormats(source, path);
   // Scripts take `[]` to mean that a device is sound, and a webcam's inner links never have formats to compare.
   const reportSkipped = !options.json || dumpedNodes.size > 0;
-  const findings = await lastValueFrom(
+  const found = await lastValueFrom(
     withMedia(path, (media) => checkPipeline(media, { to, reportSkipped }), { kernel: source.kernel }),
   );
+  const findings = withoutRepeats(found);
   const isDumpLimit = ({ problem, source: from, sink }: Finding): boolean =>
     problem === 'unknown-format' && [from, sink].some((end) => end && dumpedNodes.has(end.entity));
   const explain = (finding: Finding): Finding =>

@@ -1,11 +1,12 @@
 import { applyPlan, describeFormat, negotiate as negotiateTarget, planPipeline } from '@rx-v4l2/core';
-import { isCapture, OverconstrainedError, printable, toShellScript, withMedia } from '@rx-v4l2/core';
+import { OverconstrainedError, printable, toShellScript, withMedia } from '@rx-v4l2/core';
 import type { Constraints, Format, Media, PipelineRequest, Plan, Settings, Target, Topology } from '@rx-v4l2/core';
 import { catchError, EMPTY, first, lastValueFrom, type Observable } from 'rxjs';
+import { defaultEnds } from '../default-ends';
 import { isTopologyDump } from '../file-limits';
 import { constraintsOf, type WishOptions } from '../flags';
 import { keepingTheRest, unlessOverconstrained } from '../keep';
-import { findMedia, nameList, withTarget, type PadOptions } from '../locate';
+import { findMedia, withTarget, type PadOptions } from '../locate';
 import { missedIdeals } from '../remarks';
 import { showRectangle, stepRow } from '../render/topology';
 import type { Source } from '../source';
@@ -18,14 +19,6 @@ export interface NegotiateOptions extends WishOptions, PadOptions {
   readonly apply?: boolean;
   readonly script?: boolean;
   readonly json?: boolean;
-}
-
-/** Where a pipeline may end, if that was not said. For a camera that was named, any node that it can reach will do. */
-function captureNodes({ entities }: Topology, { camera }: Source): string[] {
-  // A node for statistics or embedded data is no end for pictures.
-  const captures = entities.filter((entity) => isCapture(entity) && entity.pads[0]?.streams?.length !== 0);
-  if (captures.length === 1 || (camera && captures.length > 0)) return captures.map(({ name }) => name);
-  throw new UsageError(`Say where the pipeline ends with --to: ${nameList(captures)}, or ENTITY:PAD`);
 }
 
 /** An entity's name can itself hold a colon, so a whole name wins over `name:pad`. */
@@ -68,9 +61,10 @@ async function pipeline(
   const named = options.to ?? entity?.name;
   const ends = withMedia(path, (media) => (named === undefined ? media.inspect() : media.topology()), { kernel });
   const topology = await lastValueFrom(ends);
-  const [to = '', ...others] = named === undefined ? captureNodes(topology, source) : [readEnd(topology, named)];
+  const defaults = named === undefined ? await defaultEnds(source, path, topology) : undefined;
+  const [to = '', ...others] = defaults?.nodes ?? [readEnd(topology, named ?? '')];
   const input = /^\d+$/.test(options.input ?? '') ? Number(options.input) : options.input;
-  const from = options.from ?? (source.type === 'media' ? source.camera?.name : undefined);
+  const from = options.from ?? defaults?.from ?? (source.type === 'media' ? source.camera?.name : undefined);
   const planTo = (end: PipelineRequest['to']): Promise<Plan> =>
     lastValueFrom(
       withMedia(path, (media) => planOn(media, { from, to: end, constraints, input }, options.apply), { kernel }),

@@ -107,31 +107,55 @@ const nodeWithoutFormats = (report: Report): FakeSubdev | FakeVideoNode =>
     ? { type: 'subdev', name: '', pads: [{ format: null }], ...controlsOf(report) }
     : videoNode(report, undefined);
 
+type FakeEntity = FakeMedia['entities'][number];
+
+/** Whether a report is about this entity. With no path to go by, `--all` still names the entity and its device. */
+function isAbout({ path, identity }: Report, entity: FakeEntity, topology: FakeMedia): boolean {
+  if (!entity.path) return false;
+  if (path !== undefined) return path === entity.path;
+  return Number(identity?.entityId) === entity.id && identity?.busInfo === topology.busInfo;
+}
+
+/** An entity with what v4l2-ctl said of its node, or `undefined` if that does not fit it. */
+function withReport(entity: FakeEntity, report: Report): FakeEntity | undefined {
+  const [node, ...others] = nodesWithFormats(report);
+  if (!node) return report.controls.length > 0 ? { ...entity, ...controlsOf(report) } : undefined;
+  if (entity.type !== 'video' || others.length > 0) return undefined;
+  // A topology prints a node for metadata as it does one for pictures.
+  const isSameRole = node.role === entity.role || node.role === 'metadata';
+  return isSameRole ? { ...entity, ...node, name: entity.name } : undefined;
+}
+
+function checkNotEmpty(nodes: readonly Report[]): void {
+  const [emptyList] = nodes.flatMap(({ lists }) => lists);
+  if (!emptyList) return;
+  throw new LoadError(
+    'It lists no formats. Either the dump is cut short, or it is of a node that carries no pictures, such as the second node of a webcam.',
+    { line: emptyList.line },
+  );
+}
+
 /**
- * The devices of a text: its topologies, then the nodes that list formats, then those that list only controls. Controls
- * of a node that is in a topology go to its entity there instead.
+ * The devices of a text: its topologies, then the nodes that list formats, then those that list only controls. Formats
+ * and controls of a node that is in a topology go to its entity there instead.
  */
 export function assembleDevices(topologies: readonly FakeMedia[], reports: readonly Report[]): FakeDevice[] {
   const nodes = mergeReports(reports);
-  const listing = nodes.flatMap(nodesWithFormats);
-  const [emptyList] = nodes.flatMap(({ lists }) => lists);
-  if (emptyList && listing.length + topologies.length === 0) {
-    throw new LoadError(
-      'It lists no formats. Either the dump is cut short, or it is of a node that carries no pictures, such as the second node of a webcam.',
-      { line: emptyList.line },
-    );
-  }
+  if (topologies.length === 0 && nodes.flatMap(nodesWithFormats).length === 0) checkNotEmpty(nodes);
 
-  const bare = nodes.filter(({ lists, controls }) => controls.length > 0 && !lists.some((list) => list.formats.length));
-  const byPath = new Map(bare.map((report) => [report.path, report]));
   const adopted = new Set<Report>();
+  function adopt(entity: FakeEntity, topology: FakeMedia): FakeEntity {
+    const report = nodes.findLast((node) => isAbout(node, entity, topology));
+    const joined = report && withReport(entity, report);
+    if (joined) adopted.add(report);
+    return joined ?? entity;
+  }
   const media = topologies.map((topology) => ({
     ...topology,
-    entities: topology.entities.map((entity) => {
-      const report = entity.path ? byPath.get(entity.path) : undefined;
-      if (report) adopted.add(report);
-      return report ? { ...entity, ...controlsOf(report) } : entity;
-    }),
+    entities: topology.entities.map((entity) => adopt(entity, topology)),
   }));
-  return [...media, ...listing, ...bare.filter((report) => !adopted.has(report)).map(nodeWithoutFormats)];
+
+  const apart = nodes.filter((report) => !adopted.has(report));
+  const bare = apart.filter((report) => report.controls.length > 0 && nodesWithFormats(report).length === 0);
+  return [...media, ...apart.flatMap(nodesWithFormats), ...bare.map(nodeWithoutFormats)];
 }

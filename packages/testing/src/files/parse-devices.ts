@@ -28,10 +28,16 @@ function parse(input: string | Uint8Array): FakeDevice[] {
   const { lines, prefixes } = splitPrefixes(readLines(input));
   const json = lines.findIndex((line) => line.startsWith('{'));
   if (json >= 0 && lines.some((line) => line.includes('"rx-v4l2-snapshot"'))) return [parseSnapshot(lines, json)];
-  const devices = readDumps(new Scanner(lines, prefixes));
+  const scanner = new Scanner(lines, prefixes);
+  const devices = readDumps(scanner);
   if (devices.length > 0) return devices;
   if (json >= 0) return [parseSnapshot(lines, json)];
   if (lines.every((line) => line === '')) throw new LoadError('It is empty.');
+  if (readReports(scanner, { readsControls: false }).some(({ identity }) => identity?.driver)) {
+    throw new LoadError(
+      'It names a driver, but lists no formats, controls or topology, so there is nothing to load. Add the output of `v4l2-ctl --list-formats-ext` and, on a board, of `media-ctl -p`.',
+    );
+  }
   throw new LoadError(
     'It is not a snapshot, nor the whole output of `media-ctl -p`, `v4l2-ctl --list-formats-ext` or `v4l2-ctl -L`.',
     {
