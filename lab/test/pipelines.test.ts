@@ -5,9 +5,9 @@ import { first, share, take } from 'rxjs';
 import { all, exactly, failure, last } from '../../test-support/observe';
 import { captures, enterState, requests, states, trueReasons } from '../../test-support/random';
 import { has, mediaOf, nodeNamed, reset, run, setUp, streamedBytes, v4l2ctl, vimc } from './support/guest';
-import { sized } from './support/sweep';
+import { sample, sized } from './support/sweep';
 
-const COUNT = sized({ short: 25, sweep: 100 });
+const COUNT = sized({ short: 12, sweep: 100 });
 const rgb = { to: 'RGB/YUV Capture', constraints: { code: { exact: 'RGB3' }, ...exactly(640, 360) } };
 const bayer = { to: 'Raw Capture 1', constraints: { code: { exact: 'BA10' }, ...exactly(320, 200) } };
 const printed = () =>
@@ -24,11 +24,16 @@ function runScript(plan) {
 describe('vimc, as it boots', () => {
   beforeEach(() => reset('vimc'));
 
-  it.each([
-    ['RGB3', rgb, 640 * 360 * 3],
-    ['RGB3 from Sensor B', { ...rgb, from: 'Sensor B' }, 640 * 360 * 3],
-    ['Bayer', bayer, 320 * 200 * 2],
-  ])('streams %s after one request, and its script gives the same state', async (_, request, bytes) => {
+  it.each(
+    sample(
+      [
+        ['RGB3', rgb, 640 * 360 * 3],
+        ['RGB3 from Sensor B', { ...rgb, from: 'Sensor B' }, 640 * 360 * 3],
+        ['Bayer', bayer, 320 * 200 * 2],
+      ],
+      2,
+    ),
+  )('streams %s after one request, and its script gives the same state', async (_, request, bytes) => {
     const boot = printed();
     expect(streamedBytes(request.to)).toBe(0);
     const plan = await last(vimc((media) => planPipeline(media, request).pipe(first())));

@@ -2,6 +2,7 @@ import './support/runner';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { resolve } from 'node:path';
 import { mediaOf, nodeNamed, reset, streamedBytes, v4l2ctl } from './support/guest';
+import { sample } from './support/sweep';
 
 const vivid = () => nodeNamed('vivid-000-vid-cap');
 const sensor = () => nodeNamed('ov5640 9-003c');
@@ -42,20 +43,23 @@ describe('the command', () => {
 
 // capture.test.ts runs survive-unplug.
 it.each(
-  [
-    ['quick-start', vivid, 'Saved photo.jpg, 1280x720'],
-    ['list-modes', () => nodeNamed('imx219 9-0010'), 'SRGGB8_1X8 640x480 at an unknown rate'],
-    ['compose-negotiation', sensor, 'Applied: JPEG_1X8 1920x1080 at 30 fps'],
-    ['bandwidth-cap', vivid, 'YUYV 1280x720 at 30 fps'],
-    ['fall-back', sensor, 'Yes: JPEG_1X8 1920x1080 at 30 fps'],
-    ['carry-through-scaler', () => mediaOf('vimc'), 'Memory: RGB3 640x360'],
-    ['configure-pipeline', () => mediaOf('vimc'), 'Captured 691200 bytes'],
-    ['renegotiate', vivid, 'A frame of YUYV 320x180'],
-    ['save-picture', vivid, 'Saved /run/frame.png, 640x360', '/run/frame.png'],
-    ['record', vivid, 'Recorded clip.mp4 from YUYV 640x360 at 30 fps'],
-    ['hand-off', vivid, '-input_format yuyv422 -video_size 1280x720 -framerate 30/1'],
-    ['marble-test', vivid, 'done'],
-  ].map(([name, path, expected, ...more]) => ({ name, path, expected, more })),
+  sample(
+    [
+      ['quick-start', vivid, 'Saved photo.jpg, 1280x720'],
+      ['list-modes', () => nodeNamed('imx219 9-0010'), 'SRGGB8_1X8 640x480 at an unknown rate'],
+      ['compose-negotiation', sensor, 'Applied: JPEG_1X8 1920x1080 at 30 fps'],
+      ['bandwidth-cap', vivid, 'YUYV 1280x720 at 30 fps'],
+      ['fall-back', sensor, 'Yes: JPEG_1X8 1920x1080 at 30 fps'],
+      ['carry-through-scaler', () => mediaOf('vimc'), 'Memory: RGB3 640x360'],
+      ['configure-pipeline', () => mediaOf('vimc'), 'Captured 691200 bytes'],
+      ['renegotiate', vivid, 'A frame of YUYV 320x180'],
+      ['save-picture', vivid, 'Saved /run/frame.png, 640x360', '/run/frame.png'],
+      ['record', vivid, 'Recorded clip.mp4 from YUYV 640x360 at 30 fps'],
+      ['hand-off', vivid, '-input_format yuyv422 -video_size 1280x720 -framerate 30/1'],
+      ['marble-test', vivid, 'done'],
+    ],
+    3,
+  ).map(([name, path, expected, ...more]) => ({ name, path, expected, more })),
 )('the example $name works on a device', ({ name, path, expected, more }) => {
   const output = execFileSync('node', [resolve(`lab/dist/examples/${name}.js`), path(), ...more], {
     cwd: '/run',

@@ -79,7 +79,7 @@ describe('a ready-made fake', () => {
 it("every device's snapshot tells what the device tells, and recording changes nothing", async () => {
   const media = (await all(devices())).filter(({ role }) => role === 'media');
   expect(media).toHaveLength(4);
-  for (const { path } of media) {
+  for (const { path } of sample(media, 4)) {
     const before = await surveyMedia(path, linuxKernel);
     const kernel = await replay(path);
     expect(await surveyMedia(path, kernel)).toEqual(before);
@@ -103,7 +103,7 @@ it("plans made on vimc's snapshot apply and stream on vimc", async () => {
   const kernel = await replay(mediaOf('vimc'));
   const possible = requests(40).filter((request) => trueReasons(request).length === 0);
   expect(possible.length).toBeGreaterThan(15);
-  for (const request of sample(possible, 5)) {
+  for (const request of sample(possible, 10)) {
     const plan = await last(
       withMedia(mediaOf('vimc'), (media) => planPipeline(media, request).pipe(first()), { kernel }),
     );
