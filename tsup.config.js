@@ -69,6 +69,7 @@ const programs = [
       ...testsIn('lab/board-test', ''),
       ...testsIn('lab/test', 'x86/'),
       'camera-worker': 'lab/test/support/camera-worker.ts',
+      library: 'lab/test/support/library.ts',
     },
     format: 'cjs',
     clean: ['!examples/**'],

@@ -15,7 +15,10 @@ import { concatMap, first, share, take } from 'rxjs';
 import { all, exactly, failure, last, like, per } from './observe';
 import { route } from './rigs';
 
-/** `has` says what the kernel offers: `bench`, `clientCapabilities`, `streams`, and whether the bench is `readOnly`. */
+/**
+ * `has` says what the kernel offers: `bench`, `clientCapabilities`, `streams`, whether the bench is `readOnly`, and whether
+ * it is `newer` than 6.12, the last that the fakes follow.
+ */
 export function contract(kernel, has) {
   const options = { kernel };
   const pathOf = async (name) => (await last(devices(options).pipe(first((device) => device.name === name)))).path;
@@ -422,7 +425,9 @@ export function contract(kernel, has) {
         const before = [await state(), await controls()];
         const error = await failure(pad(IMX219, (source) => negotiate(source, { frameRate: { min: 500 } })));
         expect(error).toMatchObject({ constraint: 'frameRate', leftChanged: [] });
-        expect(error.message).toContain('640x480 at 103.321 fps');
+        // A frame has at least 32 blank lines. The newer driver doubles the clock when it bins, and lengthens the line.
+        const fastest = has.newer ? 364_800_000 / 3560 / 512 : 182_400_000 / 3448 / 512;
+        expect(error.message).toContain(`640x480 at ${Number(fastest.toFixed(3))} fps`);
         expect([await state(), await controls()]).toEqual(before);
         expect(before[1][1]).toBe(5000);
       });
@@ -466,7 +471,7 @@ export function contract(kernel, has) {
         );
         expect(
           await failure(subdev(ROUTER, (router) => router.setRoutes([route(0, 0, 2, 0), route(1, 0, 2, 0)]))),
-        ).toMatchObject({ code: 'EINVAL', kind: 'invalid-argument' });
+        ).toMatchObject({ code: has.newer ? 'ENXIO' : 'EINVAL', kind: 'invalid-argument' });
         await last(subdev(ROUTER, (router) => router.setRoutes([route(0, 0, 2, 0), route(1, 0, 2, 1)])));
       });
     });
@@ -474,6 +479,7 @@ export function contract(kernel, has) {
 }
 
 export const profiles = {
+  '7.3': { newer: true, bench: true, clientCapabilities: true, streams: true, readOnly: false },
   '6.12': { bench: true, clientCapabilities: true, streams: true, readOnly: false },
   '6.12-restricted': { bench: true, clientCapabilities: true, streams: false, readOnly: true },
   '6.1': { bench: false, clientCapabilities: false, streams: false, readOnly: false },

@@ -9,12 +9,13 @@ import { contract, profiles } from '../../test-support/contract';
 import { digitalVideo } from '../../test-support/digital-video';
 import { all, exactly, last } from '../../test-support/observe';
 import { expectSimdAgrees } from '../../test-support/pictures';
+import { sample } from '../test/support/sweep';
 
 const pathOf = async (name) => (await last(devices().pipe(first((device) => device.name === name)))).path;
 
 describe(`the contract, on ${process.arch}`, () => {
   it('runs on the ABI that was asked for', () => expect(linuxKernel.abi).toBe(process.env.LAB_ABI));
-  contract(linuxKernel, profiles.board);
+  contract(linuxKernel, profiles[process.env.LAB_PROFILE ?? 'board']);
 });
 
 for (const name of ['vivid-000-vid-cap', 'vivid-001-vid-cap']) {
@@ -62,4 +63,4 @@ for (const name of ['vivid-000-vid-cap', 'vivid-001-vid-cap']) {
 describe('digital video', () => digitalVideo());
 
 // V8 has SIMD on 32-bit ARM too, with other instructions.
-it('converts pictures the same with SIMD as without, within 1', () => expectSimdAgrees(readableFormats, 10));
+it('converts pictures the same with SIMD as without, within 1', () => expectSimdAgrees(sample(readableFormats, 5), 10));

@@ -37,23 +37,26 @@ build_driver() {
   cp "$folder/Module.symvers" "$symbols/$name"
 }
 
-build_stand_ins() {
+# Builds one of the lab's own modules. Each version of their source has a folder, because checkouts share the cache.
+build_own() {
   local folder
-  folder=$cache/root/stand-ins-$(key_of "$here"/modules/*)
-  if [[ -f $folder/lab.ko ]]; then
-    install_modules "$folder/lab.ko"
+  folder=$cache/root/modules-$(key_of "$here"/modules/*)
+  if [[ -f $folder/$1.ko ]]; then
+    install_modules "$folder/$1.ko"
     return
   fi
   mkdir -p "$folder" && cp "$here"/modules/* "$folder"
-  printf 'obj-m := lab.o\nlab-y := stand-ins.o dma.o heartbeat.o light.o\n' >"$folder/Kbuild"
-  build "$folder" lab.ko
+  printf 'obj-m := lab.o sensor-bench.o\nlab-y := stand-ins.o dma.o heartbeat.o light.o\n' >"$folder/Kbuild"
+  build "$folder" "$1.ko"
 }
 
 build_image() {
   local driver
   rm -rf "$image" && mkdir -p "$image"
-  build_stand_ins
-  for driver in $drivers; do build_driver "$driver"; done
+  build_own lab
+  for driver in $drivers; do
+    if [[ $driver == */* ]]; then build_driver "$driver"; else build_own "$driver"; fi
+  done
   pack_initramfs "$image/initrd" "$userland/bin/busybox" lab $modules
   "${qemu[@]}" -machine dumpdtb="$image/virt.dtb" 2>/dev/null
   {

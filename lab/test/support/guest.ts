@@ -54,11 +54,11 @@ export function streamedBytes(name) {
   return size;
 }
 
-/** Runs a program in a process of its own, on the built packages. `before` is a script that changes its mounts. */
+/** Runs a program in a process of its own, with `v4l2` and `rx` at hand. `before` is a script that changes its mounts. */
 export function program(source, { flags = [], uid, before } = {}) {
   // The checkout may be in a folder that the other user cannot enter.
   const loadNative = 'await rx.lastValueFrom(v4l2.devices());';
-  const imports = "import * as v4l2 from '@rx-v4l2/core'; import * as rx from 'rxjs';";
+  const imports = "import library from '../lab/dist/library.cjs'; const { v4l2, rx } = library;";
   const { stdout, stderr, status } = spawnSync(
     before ? 'unshare' : process.execPath,
     [

@@ -36,9 +36,10 @@ function* exchange(
   argument.num_routes = routes?.length ?? 0;
   const slow = routes !== undefined && which === 'active';
   const result = yield* handle.attempt(ioctl, argument, { slow, attachments: [{ at: argument.routes, bytes }] });
-  if (routes && result === -errno.EINVAL) {
+  // Linux 6.12 refuses a route with EINVAL, and newer kernels with ENXIO.
+  if (routes && (result === -errno.EINVAL || result === -errno.ENXIO)) {
     const advice = 'The driver cannot route streams this way. Each route must run from a sink pad to a source pad.';
-    throw handle.error(result, ioctl, { advice });
+    throw handle.error(result, ioctl, { kind: 'invalid-argument', advice });
   }
   if (result < 0) throw handle.error(result, ioctl);
   if (argument.num_routes > MAX_ROUTES) {
