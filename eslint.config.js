@@ -9,6 +9,8 @@ import ts from 'typescript-eslint';
 const layers = [
   'values',
   'formats',
+  'pixels',
+  'automatic',
   'errors',
   'runtime',
   'device',
@@ -18,6 +20,7 @@ const layers = [
   'negotiation',
   'pipeline',
   'capture',
+  'sensor',
   'discovery',
   'scopes',
   'camera',

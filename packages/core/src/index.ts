@@ -11,6 +11,7 @@ export { cameras } from './camera/cameras';
 export { withCamera, type Camera } from './camera/with-camera';
 export type { CameraInfo } from './camera/find-cameras';
 export type { CameraConstraints } from './camera/request';
+export type { CameraSettings } from './camera/settings';
 export type { CameraSize } from './camera/sizes';
 
 export type { Controls } from './scopes/control-methods';
@@ -68,6 +69,7 @@ export type { Finding, LinkEnd } from './values/finding';
 
 export type { DeviceEvent, EventOptions } from './capture/event';
 export type { CapturedFrame, CaptureOptions, Frame } from './capture/frame';
+export type { Development, NotAutomatic, SensorState } from './values/sensor-state';
 export type { Device } from './discovery/device';
 export { devices } from './discovery/devices';
 export { watchDevices, type DeviceChange } from './discovery/watch-devices';
@@ -95,3 +97,10 @@ export type {
 
 // For the project's other packages, so that they refuse a misspelt key in the same words. Programs should not use it.
 export { record as _checkRecord } from './values/arguments';
+// For `picture`, so that it reads samples just as the meter does.
+export {
+  csi2Group as _csi2Group,
+  packingOf as _packingOf,
+  sampleReader as _sampleReader,
+  type Packing as _Packing,
+} from './pixels/samples';

@@ -1,17 +1,16 @@
 import { defer, isObservable, of, retry, switchMap, throwError, type Observable } from 'rxjs';
 import type { CapturedFrame, CaptureOptions } from '../capture/frame';
 import { captureOptionNames, readCaptureOptions } from '../capture/frames';
-import { constraintNames } from '../negotiation/constraints';
 import type { ScopeOptions } from '../runtime/options';
 import { withScope } from '../runtime/with-scope';
 import { flag, record } from '../values/arguments';
 import { checkDevice } from './choose-camera';
 import { CameraFollower } from './reconnect';
-import { readRequest, type CameraConstraints } from './request';
+import { readSettings, settingNames, type CameraSettings } from './settings';
 import { openCamera, withCamera, type Camera } from './with-camera';
 
 /** Which camera, and what to ask it for. */
-export interface CameraRequest extends CameraConstraints {
+export interface CameraRequest extends CameraSettings {
   /**
    * A camera's `id`; the path of one of its nodes, of a link to one, or of its media device; or part of its name. Without
    * it, the first camera. If it matches none or several, the error lists the cameras.
@@ -37,6 +36,8 @@ const OPTIONS = [...captureOptionNames, 'reconnect', 'kernel', 'offload', 'onTea
  * With no `code`, it prefers processed colour to grey and to Bayer data, and formats that `@rx-v4l2/picture` can read to
  * those that it cannot. A camera that sends nothing for ten seconds, or for `timeout`, is an error of the kind `timeout`.
  *
+ * A raw sensor finds no exposure, white balance or focus of its own, so they are found for it; see `automatic`.
+ *
  * @example
  * ```ts
  * import { camera } from '@rx-v4l2/core';
@@ -59,9 +60,9 @@ export function camera(
     const followers = new Map<string | undefined, CameraFollower>();
 
     function framesFor(latest: CameraRequest): Observable<CapturedFrame> {
-      const { device, ...constraints } = record('request', latest, ['device', ...constraintNames]);
+      const { device, ...constraints } = record('request', latest, ['device', ...settingNames]);
       checkDevice(device);
-      readRequest(constraints);
+      readSettings(constraints);
       const use = (opened: Camera): Observable<CapturedFrame> => opened.frames(constraints, capturing);
       if (!reconnect) return withCamera(device, use, scopeOptions);
 

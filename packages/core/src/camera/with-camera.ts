@@ -1,7 +1,6 @@
 import { defer, isObservable, of, switchMap, type Observable, type ObservableInput } from 'rxjs';
 import type { DeviceEvent } from '../capture/event';
 import type { CapturedFrame, CaptureOptions } from '../capture/frame';
-import { capture, readCaptureOptions } from '../capture/frames';
 import { openVideoNode } from '../device/node-port';
 import { inspect } from '../media/inspect';
 import { MediaDevice } from '../media/media-device';
@@ -11,15 +10,15 @@ import type { Scope } from '../runtime/scope';
 import type { Task } from '../runtime/task';
 import { withScope } from '../runtime/with-scope';
 import { controlMethods, type Controls } from '../scopes/control-methods';
-import { toFrameRate } from '../values/fraction';
 import { BoardSource } from './board-source';
 import { checkDevice, chooseCamera } from './choose-camera';
 import { controlChanges } from './control-changes';
 import { findCameras, type CameraInfo, type Found } from './find-cameras';
 import { nodeSource } from './node-source';
-import { readRequest, type CameraConstraints } from './request';
+import type { CameraSettings } from './settings';
 import type { CameraSize } from './sizes';
 import type { Source } from './source';
+import { stream } from './stream';
 
 /**
  * An open camera. On a board, its controls are those of the sensor, of its lens and of the blocks that its pictures pass.
@@ -30,7 +29,7 @@ export interface Camera extends CameraInfo, Controls {
   sizes(): Observable<CameraSize[]>;
   /** Sets the camera up and streams, as {@link camera} does. Each value of an Observable of constraints sets it up anew. */
   frames(
-    constraints?: CameraConstraints | Observable<CameraConstraints>,
+    constraints?: CameraSettings | Observable<CameraSettings>,
     options?: CaptureOptions,
   ): Observable<CapturedFrame>;
   /** Each change to a control, whoever made it, as far as the drivers report them. */
@@ -39,37 +38,15 @@ export interface Camera extends CameraInfo, Controls {
   topology(): Observable<Topology>;
 }
 
-/** Enough for a webcam to wake up, or for an HDMI source to lock. */
-const PATIENCE_MS = 10_000;
-
-function stream(
-  scope: Scope,
-  path: string,
-  source: Source,
-  constraints?: CameraConstraints,
-  options?: CaptureOptions,
-): Observable<CapturedFrame> {
-  return scope.observe(function* (emit, subscriber) {
-    const [request, checked] = [readRequest(constraints), readCaptureOptions(options)];
-    // Held until the stream runs. Otherwise two cameras of one board could both choose the same free node.
-    const ticket = scope.turns.reserve({ nodes: [`setting up ${path}`] });
-    try {
-      yield* ticket.turn();
-      const { node, settings } = yield* source.configure(request);
-      const { interval } = settings;
-      const timeout = checked.timeout ?? Math.max(PATIENCE_MS, interval ? Math.ceil(3000 / toFrameRate(interval)) : 0);
-      yield* capture(node, { ...checked, timeout, interval, onStart: () => ticket.release() }, emit, subscriber);
-    } finally {
-      ticket.release();
-    }
-  });
-}
-
 export function* openCamera(scope: Scope, found: Found): Task<Camera> {
   const { id, name, path, media } = found;
-  const source: Source = found.isOnBoard
-    ? new BoardSource(yield* MediaDevice.open(scope, path), found)
-    : nodeSource(yield* openVideoNode(scope, path));
+  let device = found.isOnBoard ? yield* MediaDevice.open(scope, path) : undefined;
+  const source: Source = device ? new BoardSource(device, found) : nodeSource(yield* openVideoNode(scope, path));
+  function* openMedia(): Task<MediaDevice | undefined> {
+    if (media) device ??= yield* MediaDevice.open(scope, media);
+    return device;
+  }
+  const opened = { scope, found, source, media: openMedia };
   const controls = { scope, open: () => source.controlNodes() };
   return {
     id,
@@ -79,8 +56,8 @@ export function* openCamera(scope: Scope, found: Found): Task<Camera> {
     controlChanges: () => controlChanges(controls) as ReturnType<Camera['controlChanges']>,
     sizes: () => scope.once(() => source.sizes()),
     frames: (constraints, options) =>
-      (isObservable(constraints) ? constraints : of<[CameraConstraints?]>(constraints)).pipe(
-        switchMap((latest) => stream(scope, path, source, latest, options)),
+      (isObservable(constraints) ? constraints : of<[CameraSettings?]>(constraints)).pipe(
+        switchMap((latest) => stream(opened, latest, options)),
       ),
     topology: () =>
       scope.observe(function* (emit) {

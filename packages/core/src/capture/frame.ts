@@ -1,4 +1,5 @@
 import type { Format, PlaneFormat } from '@rx-v4l2/ioctl';
+import type { SensorState } from '../values/sensor-state';
 import type { Settings } from '../values/types';
 
 /** One captured picture. Unless it is `lent`, it owns its bytes, and can be kept for any time. */
@@ -17,6 +18,11 @@ export interface Frame {
   readonly error: boolean;
   /** Its bytes are the driver's, and are valid only until the subscriber returns. See {@link CaptureOptions.lend}. */
   readonly lent?: true;
+  /**
+   * From a raw sensor, or one that is mounted on its side or upside down: how the frame was exposed, and how to make a
+   * true picture of it. Only `camera()` adds it, and not with `automatic: false`.
+   */
+  readonly sensor?: SensorState;
 }
 
 /** A {@link Frame} as `frames()` and `camera()` emit it, with types that say all that is known of it. */

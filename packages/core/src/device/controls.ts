@@ -95,6 +95,18 @@ export function* getControls(handle: Handle, controls: readonly Control[]): Task
   return values;
 }
 
+/** Sets some 32-bit controls in one call, so that they reach the same frame. Gives the values that the driver chose. */
+export function* setTogether(handle: Handle, values: ReadonlyMap<number, number>): Task<Map<number, number>> {
+  const { v4l2_ext_control: element } = structs;
+  const bytes = new Uint8Array(values.size * element.size(handle.abi));
+  const entries = [...values].map(([id, value], index) =>
+    Object.assign(element.view(handle.abi, bytes, index), { id, value }),
+  );
+  const argument = Object.assign(VIDIOC_S_EXT_CTRLS.struct.create(handle.abi), { count: values.size });
+  yield* handle.send(VIDIOC_S_EXT_CTRLS, argument, { slow: true, attachments: [{ at: argument.controls, bytes }] });
+  return new Map(entries.map(({ id, value }) => [id, value]));
+}
+
 /** Throws if a control cannot hold a value. */
 export function checkValue(control: Control, value: unknown): void {
   if (value === undefined) throw new TypeError(`${control.key} needs a value`);

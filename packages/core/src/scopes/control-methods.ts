@@ -3,6 +3,7 @@ import { controlsAmong, findControlAmong } from '../device/control-list';
 import { indexByName, isMenu, menuOf } from '../device/control-menu';
 import type { ControlState, ControlValue } from '../device/control-values';
 import { getControl, readIfAble, setControl } from '../device/controls';
+import { noteSetByHand } from '../device/set-by-hand';
 import type { Inside } from '../device/target';
 import type { Handle } from '../runtime/handle';
 import type { Claim } from '../runtime/turns';
@@ -54,7 +55,9 @@ export function controlMethods({ scope, open }: Inside<readonly Handle[]>): Cont
         const handles = yield* open();
         const set = function* (): ReturnType<typeof setControl> {
           const { handle, control } = yield* findControlAmong(handles, wanted);
-          return yield* setControl(handle, control, yield* indexByName(handle, control, value));
+          const chosen = yield* setControl(handle, control, yield* indexByName(handle, control, value));
+          noteSetByHand(handle, control.id);
+          return chosen;
         };
         return yield* scope.turns.take(claimOf(handles), set());
       }),

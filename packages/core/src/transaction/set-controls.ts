@@ -2,6 +2,7 @@ import { findControlAmong } from '../device/control-list';
 import { indexByName } from '../device/control-menu';
 import type { Control, ControlValue } from '../device/control-values';
 import { checkValue, readIfAble, setControl } from '../device/controls';
+import { noteSetByHand } from '../device/set-by-hand';
 import { hasKind } from '../errors/kernel-error';
 import type { Handle } from '../runtime/handle';
 import type { Scope } from '../runtime/scope';
@@ -67,5 +68,6 @@ export function* setControls(
     if (!hasKind(error, 'disconnected')) left.push(...lost);
     throw left.length === 0 ? error : yield* withLeftovers(scope, error, new Set(left));
   }
+  for (const { handle, control } of changes) noteSetByHand(handle, control.id);
   return Object.fromEntries(changes.map(({ name }) => [name, results.get(name) ?? 0]));
 }

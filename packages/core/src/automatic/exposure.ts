@@ -1,0 +1,168 @@
+// The controller of exposure and gain. It takes the whole step that a frame calls for, and must then be given no frame
+// until that step shows. Errors and steps are in stops.
+import { clamp, mean } from '../values/numbers';
+import type { Brightness } from './brightness';
+import { learnGainLaw, nearestIn, type GainChange, type GainLaw, type Range } from './gain-law';
+
+/** A search ends within this much of its aim. */
+const TOLERANCE = 0.1;
+/** After that, the light must move by this much before it is followed. */
+const DEAD_BAND = 0.25;
+/** An error beyond this needs no second opinion. */
+const LARGE_ERROR = 1;
+/** A search takes its first steps on one frame each. Later ones, which may be chasing flicker, are on a mean. */
+const QUICK_STEPS = 2;
+const QUICK_LARGE_STEPS = 5;
+const FRAMES_TO_CONFIRM = 3;
+/** How many frames a small change of light must last. Flicker evens out over them. */
+const FRAMES_TO_FOLLOW = 10;
+/** While nothing is known of a gain, it is moved by at most this share of its range. That may be 8 times already. */
+const BLIND_SHARE = 0.25;
+const CHANGES_KEPT = 6;
+/** The first frame gets this share of the longest exposure. One step from there reaches both a dim room and sunshine. */
+const FIRST_SHARE = 1 / 16;
+
+/** The values of the two controls. */
+export interface Setting {
+  readonly exposure: number;
+  readonly gain: number;
+}
+
+export interface ExposureLimits {
+  readonly exposure: Range;
+  readonly gain: Range;
+  /** From the table. Without it, the law is learnt. */
+  readonly gainLaw?: GainLaw;
+  /** The frames have passed an ISP, whose gamma is not known. */
+  readonly isFinished: boolean;
+}
+
+export interface ExposureState {
+  /** What the sensor should be set to. */
+  readonly setting: Setting;
+  readonly isSettled: boolean;
+  readonly limit?: 'too-dark' | 'too-bright';
+  readonly gainLaw: GainLaw;
+  readonly gainChanges: readonly GainChange[];
+  /** How many stops the measured level moves for each stop of exposure. 1 for raw samples. */
+  readonly response: number;
+  /** The latest errors at this setting, oldest first. */
+  readonly errors: readonly number[];
+  /** How many steps this search has taken, and how many of them overshot. */
+  readonly steps: number;
+  readonly overshoots: number;
+  /** What the last step started from, until its result has been seen. */
+  readonly before?: { readonly setting: Setting; readonly seen: Brightness };
+}
+
+const stopsOfExposure = (exposure: number): number => Math.log2(Math.max(exposure, 0.5));
+
+export const stopsOf = ({ exposure, gain }: Setting, law: GainLaw): number => stopsOfExposure(exposure) + law(gain);
+
+export const brightestOf = ({ exposure, gain }: ExposureLimits): Setting => ({
+  exposure: nearestIn(exposure, stopsOfExposure, Infinity),
+  gain: nearestIn(gain, (code) => code, Infinity),
+});
+
+export function startExposure(limits: ExposureLimits): ExposureState {
+  const exposure = nearestIn(limits.exposure, stopsOfExposure, stopsOfExposure(limits.exposure.max * FIRST_SHARE));
+  return {
+    setting: { exposure, gain: limits.gain.min },
+    isSettled: false,
+    gainLaw: limits.gainLaw ?? learnGainLaw(limits.gain, []),
+    gainChanges: [],
+    // The meter undoes a gamma of 2.2, which an ISP may or may not have applied.
+    response: limits.isFinished ? 1.6 : 1,
+    errors: [],
+    steps: 0,
+    overshoots: 0,
+  };
+}
+
+/** Compares what the last step did with what it should have done. */
+function learn(state: ExposureState, seen: Brightness, limits: ExposureLimits): ExposureState {
+  const { before, setting } = state;
+  if (!before) return state;
+  const didOvershoot = seen.error / before.seen.error < -0.5 && Math.abs(seen.error) > DEAD_BAND;
+  const next = { ...state, before: undefined, overshoots: state.overshoots + Number(didOvershoot) };
+  if (!seen.isMeasurable || !before.seen.isMeasurable) return next;
+
+  const measured = Math.log2(seen.level / before.seen.level);
+  const byExposure = stopsOfExposure(setting.exposure) - stopsOfExposure(before.setting.exposure);
+  if (!limits.gainLaw && setting.gain !== before.setting.gain) {
+    const change = { from: before.setting.gain, to: setting.gain, stops: measured / state.response - byExposure };
+    const gainChanges = [...state.gainChanges, change].slice(-CHANGES_KEPT);
+    return { ...next, gainChanges, gainLaw: learnGainLaw(limits.gain, gainChanges) };
+  }
+  const taken = stopsOf(setting, state.gainLaw) - stopsOf(before.setting, state.gainLaw);
+  if (limits.isFinished && Math.abs(taken) > DEAD_BAND) return { ...next, response: clamp(measured / taken, 0.8, 2.4) };
+  return next;
+}
+
+/** Gain adds noise, so it is raised only once the exposure is at its longest. */
+function settingFor(stops: number, state: ExposureState, limits: ExposureLimits): Setting {
+  const longest = brightestOf(limits).exposure;
+  const beyondLongest = stops - stopsOfExposure(longest);
+  if (beyondLongest <= state.gainLaw(limits.gain.min)) {
+    const exposure = nearestIn(limits.exposure, stopsOfExposure, stops - state.gainLaw(limits.gain.min));
+    return { exposure, gain: limits.gain.min };
+  }
+  const { min, max, step } = limits.gain;
+  const isBlind = !limits.gainLaw && state.gainChanges.length === 0;
+  const reach = isBlind ? Math.min(state.setting.gain + Math.max(BLIND_SHARE * (max - min), step), max) : max;
+  return { exposure: longest, gain: nearestIn({ min, max: reach, step }, state.gainLaw, beyondLongest) };
+}
+
+function step(state: ExposureState, error: number, seen: Brightness, limits: ExposureLimits): ExposureState {
+  // One overshoot is to be expected from a clipped frame. More mean that the sensor is not doing what is thought.
+  const boldness = 0.6 ** clamp(state.overshoots - 1, 0, 3);
+  const wanted = (boldness * error) / state.response;
+  const now = stopsOf(state.setting, state.gainLaw);
+  const setting = settingFor(now + wanted, state, limits);
+  const taken = stopsOf(setting, state.gainLaw) - now;
+  const isSame = setting.exposure === state.setting.exposure && setting.gain === state.setting.gain;
+  // Where the controls are coarse, the aim may lie between two values, and neither is worth moving to.
+  const isNoBetter = Math.abs(taken) > 2 * Math.abs(wanted) - TOLERANCE / 2;
+  if (isSame || isNoBetter) return { ...state, isSettled: true, errors: [] };
+  const before = { setting: state.setting, seen };
+  return { ...state, setting, before, isSettled: false, errors: [], steps: state.steps + 1 };
+}
+
+/** Half of the distance from the least to the greatest: how much of their mean may be flicker. */
+const swingOf = (errors: readonly number[]): number => (Math.max(...errors) - Math.min(...errors)) / 2;
+
+function search(state: ExposureState, seen: Brightness, limits: ExposureLimits): ExposureState {
+  const { errors, steps } = state;
+  const size = Math.abs(seen.error);
+  const isQuick = (steps < QUICK_STEPS && size > TOLERANCE) || (steps < QUICK_LARGE_STEPS && size > LARGE_ERROR);
+  if (isQuick) return step(state, seen.error, seen, limits);
+  if (errors.length < FRAMES_TO_CONFIRM) return state;
+  const tolerance = steps < QUICK_LARGE_STEPS ? TOLERANCE : DEAD_BAND;
+  if (Math.abs(mean(errors)) <= tolerance + swingOf(errors)) return { ...state, isSettled: true };
+  return step(state, mean(errors), seen, limits);
+}
+
+function watch(state: ExposureState, seen: Brightness, limits: ExposureLimits): ExposureState {
+  const { errors } = state;
+  const latest = errors.slice(-FRAMES_TO_CONFIRM);
+  const isFarOff = latest.every((error) => error > LARGE_ERROR) || latest.every((error) => error < -LARGE_ERROR);
+  if (latest.length === FRAMES_TO_CONFIRM && isFarOff)
+    return step({ ...state, steps: 0, overshoots: 0 }, seen.error, seen, limits);
+  if (errors.length === FRAMES_TO_FOLLOW && Math.abs(mean(errors)) > DEAD_BAND + swingOf(errors))
+    return step({ ...state, steps: QUICK_STEPS, overshoots: 0 }, mean(errors), seen, limits);
+  return state;
+}
+
+function limitOf({ exposure, gain }: Setting, error: number, limits: ExposureLimits): ExposureState['limit'] {
+  const brightest = brightestOf(limits);
+  if (error > DEAD_BAND && exposure >= brightest.exposure && gain >= brightest.gain) return 'too-dark';
+  if (error < -DEAD_BAND && exposure <= limits.exposure.min && gain <= limits.gain.min) return 'too-bright';
+  return undefined;
+}
+
+/** Takes one frame that was exposed with `state.setting`. */
+export function controlExposure(state: ExposureState, seen: Brightness, limits: ExposureLimits): ExposureState {
+  const errors = [...state.errors, seen.error].slice(-FRAMES_TO_FOLLOW);
+  const informed = { ...learn(state, seen, limits), errors, limit: limitOf(state.setting, seen.error, limits) };
+  return state.isSettled ? watch(informed, seen, limits) : search(informed, seen, limits);
+}
