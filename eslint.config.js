@@ -96,7 +96,7 @@ export default defineConfig(
     'packages/testing/src/**',
     '@rx-v4l2/(ioctl|core)|rxjs|zod|jpeg-js|json-stringify-pretty-compact|node:(fs|buffer)',
   ),
-  boundary('packages/picture/src/**', '@rx-v4l2/(ioctl|core)|rxjs|sharp'),
+  boundary('packages/picture/src/**', '@rx-v4l2/(ioctl|core)|rxjs|sharp|node:module'),
   boundary('packages/cli/src/**', '@rx-v4l2/(ioctl|core|picture|testing)|rxjs|commander|node:.*'),
   boundary('examples/src/**', '@rx-v4l2/(core|picture|testing)|rxjs(/testing|-for-await)?|@viz-js/viz|node:.*'),
   { files: ['packages/cli/bin/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },

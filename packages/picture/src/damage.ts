@@ -1,3 +1,5 @@
+import { pictureError } from './picture-error';
+
 /** This frame cannot be read, though the next one may be. The message finishes the sentence "It is damaged: ...". */
 export class DamagedFrame extends Error {}
 
@@ -28,6 +30,7 @@ export class DamageCount {
 
   private error(): Error {
     const which = this.count === 1 ? 'The only frame was damaged' : `${this.count} frames in a row were damaged`;
-    return new Error(`${which}: ${this.reason}. Check the cable, or ask for another format or a smaller size.`);
+    const advice = 'Check the cable, or ask for another format or a smaller size.';
+    return pictureError('damaged', new Error(`${which}: ${this.reason}. ${advice}`));
   }
 }

@@ -4,7 +4,9 @@ import { encodingOf, isLimitedRange, type Encoding } from './convert/colour';
 import { isSequential } from './convert/convert';
 import type { RawLayout } from './convert/lines';
 import { checkFormat, layoutOf } from './formats';
-import { rawToRgba } from './to-rgba';
+import { develop } from './stages/develop';
+import { read } from './stages/read';
+import { turnUpright } from './stages/turn';
 import { unlessDamaged, withoutPadding } from './without-padding';
 
 /** What {@link ffmpegInput} gives. */
@@ -59,8 +61,15 @@ function describeRaw(format: Format): string[] | undefined {
   return matrix ? [name, '-colorspace', matrix, '-color_range', isLimitedRange(format) ? 'tv' : 'pc'] : undefined;
 }
 
+/** ffmpeg was told the format's width and height, so a quarter turn cannot be made. */
+function rgbaOfSameShape(frame: Frame): Uint8Array {
+  const image = read(frame);
+  return turnUpright(develop({ ...image, rotation: image.rotation === 180 ? 180 : 0 })).data;
+}
+
 /**
- * How to give a stream to ffmpeg. Frames go in their own format where ffmpeg reads that, and otherwise as RGBA.
+ * How to give a stream to ffmpeg. Frames go in their own format where ffmpeg reads that, and otherwise as RGBA. A raw
+ * sensor's Bayer frames are developed on the way.
  *
  * @param format - The `format` of a frame from `camera()`, or what `negotiate` emitted. Its `interval` is the frame
  * rate. Without one, ffmpeg is told to time each frame as it arrives.
@@ -97,7 +106,7 @@ export function ffmpegInput(format: Settings): FfmpegInput {
     bytesOf: (frame) => {
       const [expected, given] = [format, frame?.format].map((one) => describeFormat({ ...one, interval: undefined }));
       if (given !== expected) throw new RangeError(`ffmpeg was told of ${expected}, and this frame is ${given}`);
-      return layout && !native ? unlessDamaged(frame, () => rawToRgba(frame, layout).data) : withoutPadding(frame);
+      return layout && !native ? unlessDamaged(frame, () => rgbaOfSameShape(frame)) : withoutPadding(frame);
     },
   };
 }

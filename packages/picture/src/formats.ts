@@ -1,6 +1,7 @@
 import { printable, type Frame } from '@rx-v4l2/core';
 import { pixelFormatNames, traitsOf, type Format, type Layout, type PixelFormat } from '@rx-v4l2/ioctl';
 import { DamagedFrame } from './damage';
+import { pictureError } from './picture-error';
 
 /**
  * The pixel formats that `toRgba`, `toJpeg` and `toPng` can read.
@@ -29,15 +30,23 @@ export function layoutOf(format: Format): Layout {
   checkFormat(format);
   const { layout } = traitsOf(format.code);
   if (layout) return layout;
-  throw new RangeError(
+  const message =
     `Frames in the format '${printable(format.code)}' cannot be made into pictures. Ask the camera for one of ` +
-      "readableFormats instead, for example with { code: { exact: ['YUYV', 'NV12', 'MJPG'] } }.",
-  );
+    "readableFormats instead, for example with { code: { exact: ['YUYV', 'NV12', 'MJPG'] } }.";
+  throw pictureError('unreadable-format', new RangeError(message));
 }
 
 export function checkFrame(frame: Frame): void {
   if (!Array.isArray(frame?.planes) || !frame.planes.every((plane) => ArrayBuffer.isView(plane)))
     throw new TypeError('Expected a frame, as camera() and frames() emit them');
+}
+
+/** A lent frame's bytes go back to the driver as soon as its subscriber returns, so one that must wait is copied. */
+export function owned<T extends Frame>(frame: T): T {
+  if (!frame.lent) return frame;
+  const copy: T & { lent?: true } = { ...frame, planes: frame.planes.map((plane) => new Uint8Array(plane)) };
+  delete copy.lent;
+  return copy;
 }
 
 export function checkUndamaged(frame: Frame): void {

@@ -1,12 +1,16 @@
 /**
- * Turns a camera's frames into RGBA, JPEG and PNG, or into input for ffmpeg.
+ * Takes photos, and turns a camera's frames into RGBA, JPEG and PNG, or into input for ffmpeg.
  *
  * @packageDocumentation
  * @module picture
  */
 export { ffmpegInput, type FfmpegInput } from './ffmpeg-input';
 export { readableFormats } from './formats';
+export { _framesCovering, photo, type PhotoOptions } from './photo';
 export type { Picture } from './picture';
+export type { PictureError } from './picture-error';
+export { settled } from './settled';
+export type { SizeOptions } from './size-options';
 export { toJpeg, type JpegOptions } from './to-jpeg';
 export { toPng } from './to-png';
 export { toRgba } from './to-rgba';

@@ -1,12 +1,8 @@
 import type { Frame } from '@rx-v4l2/core';
 import { Observable, type OperatorFunction } from 'rxjs';
 import { DamageCount } from './damage';
-import { checkFrame, checkUndamaged, layoutOf } from './formats';
+import { checkFrame, checkUndamaged, layoutOf, owned } from './formats';
 import type { Picture, Pixels } from './picture';
-
-/** A lent frame's bytes go back to the driver as soon as its subscriber returns. */
-const owned = (frame: Frame): Frame =>
-  frame.lent ? { ...frame, planes: frame.planes.map((plane) => new Uint8Array(plane)) } : frame;
 
 /**
  * Makes an operator that works on one frame at a time, keeps only the newest of those that come meanwhile, and skips

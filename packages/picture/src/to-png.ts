@@ -1,9 +1,9 @@
 import type { Frame } from '@rx-v4l2/core';
 import type { OperatorFunction } from 'rxjs';
-import { encode } from './codec';
 import { newestOnly } from './newest-only';
 import type { Picture } from './picture';
-import { rgbaOf } from './to-rgba';
+import { readSizeOptions, type SizeOptions } from './size-options';
+import { render } from './stages/render';
 
 /**
  * Turns frames into PNG files. While one is being encoded, only the newest frame is kept waiting. It reads the same
@@ -13,14 +13,15 @@ import { rgbaOf } from './to-rgba';
  * ```ts
  * import { writeFileSync } from 'node:fs';
  * import { camera } from '@rx-v4l2/core';
- * import { toPng } from '@rx-v4l2/picture';
- * import { first, skip } from 'rxjs';
+ * import { settled, toPng } from '@rx-v4l2/picture';
+ * import { first } from 'rxjs';
  *
  * camera({ width: 'max' })
- *   .pipe(skip(5), toPng(), first())
+ *   .pipe(settled(), toPng(), first())
  *   .subscribe(({ data }) => writeFileSync('photo.png', data));
  * ```
  */
-export function toPng(): OperatorFunction<Frame, Picture> {
-  return newestOnly((frame) => Promise.resolve(rgbaOf(frame)).then((rgba) => encode(rgba, (image) => image.png())));
+export function toPng(options: SizeOptions = {}): OperatorFunction<Frame, Picture> {
+  const size = readSizeOptions(options);
+  return newestOnly((frame) => render(frame, size, { type: 'png' }));
 }

@@ -1,29 +1,16 @@
 import type { Frame } from '@rx-v4l2/core';
 import type { OperatorFunction } from 'rxjs';
-import { decode } from './codec';
-import { convert } from './convert/convert';
-import type { RawLayout } from './convert/lines';
-import { layoutOf } from './formats';
-import { jpegFile } from './jpeg/jpeg-file';
 import { newestOnly } from './newest-only';
-import type { Picture, Pixels } from './picture';
-import { loadLoops } from './simd/module';
-
-export function rawToRgba(frame: Frame, layout: RawLayout): Pixels {
-  const { width, height } = frame.format;
-  return { data: convert(frame, layout, loadLoops()), width, height };
-}
-
-export function rgbaOf(frame: Frame): Pixels | Promise<Pixels> {
-  const layout = layoutOf(frame.format);
-  return layout.type === 'jpeg' ? decode(jpegFile(frame.planes[0])) : rawToRgba(frame, layout);
-}
+import type { Picture } from './picture';
+import { readSizeOptions, type SizeOptions } from './size-options';
+import { render } from './stages/render';
 
 /**
- * Turns frames into pixels of four bytes each: red, green, blue and 255, with no padding between the lines.
+ * Turns frames into pixels of four bytes each: red, green, blue and 255, with no padding between the lines. A frame with
+ * a `sensor` is developed and turned upright.
  *
- * A JPEG frame is decoded off the event loop, and meanwhile only the newest frame is kept waiting. Any other frame is
- * converted at once. Damaged frames are skipped; 30 in a row are an error. So is a format that is not among
+ * Decoding a JPEG and resizing are done off the event loop, and meanwhile only the newest frame is kept waiting. Any other
+ * frame is converted at once. Damaged frames are skipped; 30 in a row are an error. So is a format that is not among
  * {@link readableFormats}.
  *
  * @example
@@ -36,6 +23,7 @@ export function rgbaOf(frame: Frame): Pixels | Promise<Pixels> {
  *   .subscribe(({ data: [red, green, blue] }) => console.log('The top left pixel is', red, green, blue));
  * ```
  */
-export function toRgba(): OperatorFunction<Frame, Picture> {
-  return newestOnly(rgbaOf);
+export function toRgba(options: SizeOptions = {}): OperatorFunction<Frame, Picture> {
+  const size = readSizeOptions(options);
+  return newestOnly((frame) => render(frame, size, { type: 'rgba' }));
 }

@@ -1,7 +1,7 @@
 // Measures a frame on a coarse grid. A few thousand samples say as much about the light as millions would.
 import { traitsOf, type Format } from '@rx-v4l2/ioctl';
 import { brightnessReader } from '../pixels/brightness';
-import { strideOf, type SampleReader } from '../pixels/samples';
+import type { SampleReader } from '../pixels/samples';
 
 const COLUMNS = 24;
 const ROWS = 16;
@@ -31,8 +31,9 @@ export interface Samples {
 
 /** Gives `undefined` for a format that cannot be read. */
 export function samplesOf(format: Format, bytes: Uint8Array): Samples | undefined {
-  const read = brightnessReader(format, bytes);
-  return read && { format, bytes, read, stride: strideOf(format, bytes) };
+  const stride = format.planes?.[0]?.bytesPerLine || Math.floor(bytes.length / format.height);
+  const read = brightnessReader(format, bytes, stride);
+  return read && { format, bytes, read, stride };
 }
 
 /** The first pixel of the square of four that lies at a share of a side. */

@@ -24,8 +24,8 @@ function greenBitsReader(channels: string, isBigEndian: boolean): SampleReader {
 }
 
 /** Reads the sample that says most of a pixel's brightness. Gives `undefined` for compressed and vendors' formats. */
-export function brightnessReader(format: Format, bytes: Uint8Array): SampleReader | undefined {
-  const packing = packingOf(format, bytes);
+export function brightnessReader(format: Format, bytes: Uint8Array, stride: number): SampleReader | undefined {
+  const packing = packingOf(format, bytes, stride);
   if (packing) return sampleReader(packing);
   const { layout } = traitsOf(format.code);
   if (layout?.type === 'planes') return byteReader('Y');

@@ -68,17 +68,12 @@ export function sampleReader({ packing, depth }: Packing): (bytes: Uint8Array, l
   }
 }
 
-/** The bytes from the start of one line of the first plane to the start of the next. */
-export const strideOf = ({ planes, height }: Format, bytes: Uint8Array): number =>
-  planes?.[0]?.bytesPerLine || Math.floor(bytes.length / height);
-
 /** A frame is probed at this many places across, and as many down. */
 const PROBES = 16;
 /** One or two stray words may be damage. */
 const LEAST_TOO_LARGE = 3;
 
-function exceedsDepth(format: Format, bytes: Uint8Array, depth: number): boolean {
-  const stride = strideOf(format, bytes);
+function exceedsDepth(format: Format, bytes: Uint8Array, stride: number, depth: number): boolean {
   const across = Math.min(PROBES, format.width);
   const down = Math.min(PROBES, format.height);
   let tooLarge = 0;
@@ -101,10 +96,10 @@ const hasHighBits = new WeakSet<Format>();
  *
  * @internal
  */
-export function packingOf(format: Format, bytes: Uint8Array): Packing | undefined {
+export function packingOf(format: Format, bytes: Uint8Array, stride: number): Packing | undefined {
   const { layout, depth } = traitsOf(format.code);
   if (layout?.type !== 'samples') return undefined;
   if (layout.packing !== 'low') return { packing: layout.packing, depth };
-  if (!hasHighBits.has(format) && exceedsDepth(format, bytes, depth)) hasHighBits.add(format);
+  if (!hasHighBits.has(format) && exceedsDepth(format, bytes, stride, depth)) hasHighBits.add(format);
   return { packing: hasHighBits.has(format) ? 'high' : 'low', depth };
 }

@@ -1,7 +1,7 @@
 // A Bayer sensor has one colour at each pixel. The other two are the mean of the nearest pixels that have them.
 import type { Size } from '@rx-v4l2/core';
 import type { Lines } from './lines';
-import { sampleReader, type Packing } from './samples';
+import { highByteReader, type Packing } from './samples';
 
 export interface BayerSource extends Size, Packing {
   readonly lines: Lines;
@@ -20,7 +20,7 @@ export function patternOfLine(order: string, y: number): { startsGreen: boolean;
 
 export function plainBayer(source: BayerSource, levels: Uint8ClampedArray, rgba: Uint8ClampedArray): void {
   const { lines, width, height, order } = source;
-  const read = sampleReader(source);
+  const read = highByteReader(source);
   /** With one more sample at each end, so pixel x is at x + 1. */
   function samplesOf(y: number): Uint8Array {
     const [line, samples] = [lines.bytes.subarray(mirrored(y, height) * lines.stride), new Uint8Array(width + 2)];

@@ -1,5 +1,6 @@
 // What a format's colorimetry means, with the kernel's rules for `default` (V4L2_MAP_*_DEFAULT in videodev2.h).
 import { traitsOf, type Format } from '@rx-v4l2/ioctl';
+import { pictureError } from '../picture-error';
 
 /** R = gain * (Y - black) + redV * (V - 128), and likewise for green and blue. */
 export type Matrix = Readonly<Record<'gain' | 'black' | 'redV' | 'greenU' | 'greenV' | 'blueU', number>>;
@@ -27,7 +28,8 @@ export function encodingOf({ ycbcrEncoding: given = 'default', colorspace }: For
   if (given === 'default') return byColorspace[colorspace] ?? '601';
   const encoding = aliases[given] ?? given;
   if (encoding in weights) return encoding as Encoding;
-  throw new RangeError(`This frame's colours have the encoding ${JSON.stringify(given)}, which is not known`);
+  const message = `This frame's colours have the encoding ${JSON.stringify(given)}, which is not known`;
+  throw pictureError('unreadable-format', new RangeError(message));
 }
 
 /** In limited range, black is 16 and white is 235. */

@@ -1,11 +1,11 @@
-import type { Frame } from '@rx-v4l2/core';
+import { _packingOf, type Frame } from '@rx-v4l2/core';
 import { traitsOf, type Format } from '@rx-v4l2/ioctl';
 import { simdBayer } from '../simd/bayer';
 import type { Loops } from '../simd/module';
 import { hasSimdRgb, simdGrey, simdRgb } from '../simd/rgb';
 import { simdYuv } from '../simd/yuv';
 import { allocatePicture } from './allocate';
-import { plainBayer } from './bayer';
+import { plainBayer, type BayerSource } from './bayer';
 import { encodingOf, isLimitedRange, levelsOf, matrixOf } from './colour';
 import { planesOf, type RawLayout } from './lines';
 import { plainGrey, plainRgb } from './rgb';
@@ -22,18 +22,27 @@ function weave(fields: Buffer<ArrayBuffer>, { field, width, height }: Format): B
   return rgba;
 }
 
+/** The samples of a grey or Bayer frame. */
+export function samplesIn(frame: Frame, layout: Extract<RawLayout, { type: 'samples' }>): BayerSource {
+  const { code, width, height } = frame.format;
+  const { depth, order } = traitsOf(code);
+  const [lines] = planesOf(frame, layout);
+  const packing = _packingOf(frame.format, lines.bytes, lines.stride)?.packing ?? layout.packing;
+  return { lines, width, height, order, depth, packing };
+}
+
 /** Without `loops`, the plain JavaScript versions do the work. */
 export function convert(frame: Frame, layout: RawLayout, loops: Loops | undefined): Buffer<ArrayBuffer> {
   const { format } = frame;
   const { width, height } = format;
-  const { family, depth, order, cell } = traitsOf(format.code);
+  const { family, cell } = traitsOf(format.code);
   const planes = planesOf(frame, layout);
   const [lines] = planes;
   const rgba = allocatePicture(width * height * 4);
   const clamped = new Uint8ClampedArray(rgba.buffer);
 
   if (layout.type === 'samples') {
-    const source = { lines, width, height, order, depth, packing: layout.packing };
+    const source = samplesIn(frame, layout);
     if (family === 'grey' && loops && layout.packing !== 'stream') simdGrey(loops, lines, width, source, rgba);
     else if (family === 'grey') plainGrey(lines, format, source, clamped);
     else if (loops && !isLimitedRange(format)) simdBayer(loops, source, rgba);

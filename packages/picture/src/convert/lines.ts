@@ -1,8 +1,8 @@
 // Finds the lines of each plane in a frame's bytes.
-import type { Frame } from '@rx-v4l2/core';
+import { _csi2Group, type Frame } from '@rx-v4l2/core';
 import { traitsOf, type Format, type Layout } from '@rx-v4l2/ioctl';
 import { DamagedFrame } from '../damage';
-import { csi2Group } from './samples';
+import { pictureError } from '../picture-error';
 
 /** One plane of samples. */
 export interface Lines {
@@ -26,14 +26,16 @@ function firstLength({ code, width }: Format, layout: RawLayout): number {
   if (layout.type === 'planes' || layout.packing === 'byte') return width;
   if (layout.packing === 'stream') return Math.ceil((width * depth) / 8);
   if (layout.packing !== 'csi2') return 2 * width;
-  const [samples, bytes] = csi2Group(depth);
+  const [samples, bytes] = _csi2Group(depth);
   return Math.floor(width / samples) * bytes + Math.ceil(((width % samples) * depth) / 8);
 }
 
 function linesIn(memory: Uint8Array | undefined, start: number, shape: Omit<Lines, 'bytes'>): Lines {
   const { stride, length, count } = shape;
-  if (!Number.isInteger(stride) || stride < length)
-    throw new RangeError(`This frame's format has ${stride} bytes for a line that needs ${length}`);
+  if (!Number.isInteger(stride) || stride < length) {
+    const message = `This frame's format has ${stride} bytes for a line that needs ${length}`;
+    throw pictureError('unreadable-format', new RangeError(message));
+  }
   const end = start + (count - 1) * stride + length;
   if (!memory || memory.length < end)
     throw new DamagedFrame(`it has ${memory?.length ?? 0} bytes where its format needs ${end}`);

@@ -2,7 +2,7 @@
 import type { Format } from '@rx-v4l2/ioctl';
 import { levelsOf } from './colour';
 import type { Lines, RawLayout } from './lines';
-import { sampleReader, type Packing } from './samples';
+import { highByteReader, type Packing } from './samples';
 
 export type RgbLayout = Extract<RawLayout, { type: 'bytes' | 'bits' }>;
 
@@ -48,6 +48,6 @@ export function plainRgb(lines: Lines, format: Format, layout: RgbLayout, rgba: 
 }
 
 export function plainGrey(lines: Lines, format: Format, packing: Packing, rgba: Uint8ClampedArray): void {
-  const grey = sampleReader(packing);
+  const grey = highByteReader(packing);
   fill(lines, format, [grey, grey, grey], rgba);
 }

@@ -11,6 +11,10 @@ export type Loops = Readonly<
     | 'unpackBytes'
     | 'unpackWords'
     | 'demosaicLine'
+    | 'balanceLine'
+    | 'colourLine'
+    | 'gammaLine'
+    | 'greyGammaLine'
     | 'bytesLine'
     | 'wordsLine',
     (...values: number[]) => void

@@ -1,0 +1,78 @@
+import type { Frame } from '@rx-v4l2/core';
+import { asyncScheduler, concatMap, defer, EMPTY, from, map, of } from 'rxjs';
+import type { MonoTypeOperatorFunction, Observable } from 'rxjs';
+import { checkFormat, checkFrame, owned } from './formats';
+import { Steadiness } from './steady/steadiness';
+
+const PATIENCE_MS = 3000;
+const PATIENCE_FRAMES = 30;
+
+/** Gives a function that is told of each frame as it comes, and says whether the wait has been long enough. */
+function patience(): (frame: Frame) => boolean {
+  let first: { timestamp: number; arrival: number } | undefined;
+  let count = 0;
+  return ({ timestamp }) => {
+    // Some drivers' timestamps stand still, so the time that passes here counts too.
+    const arrival = asyncScheduler.now();
+    first ??= { timestamp, arrival };
+    count++;
+    return count > PATIENCE_FRAMES && Math.max(timestamp - first.timestamp, arrival - first.arrival) >= PATIENCE_MS;
+  };
+}
+
+/**
+ * Drops frames until their brightness, colour and focus are steady, and passes on every frame from then on. It works on
+ * any camera. A picture that is all white or all black is not steady. It gives up, and passes frames on, after three
+ * seconds or 30 frames, whichever is later.
+ *
+ * @example
+ * ```ts
+ * import { writeFileSync } from 'node:fs';
+ * import { camera } from '@rx-v4l2/core';
+ * import { settled, toPng } from '@rx-v4l2/picture';
+ * import { first } from 'rxjs';
+ *
+ * camera()
+ *   .pipe(settled(), toPng(), first())
+ *   .subscribe(({ data }) => writeFileSync('photo.png', data));
+ * ```
+ */
+export function settled<T extends Frame>(): MonoTypeOperatorFunction<T> {
+  return (frames) =>
+    defer(() => {
+      const steadiness = new Steadiness();
+      const hasWaitedEnough = patience();
+      let isOpen = false;
+      let hasGivenUp = false;
+      /** A JPEG is decoded off the event loop, and the frames that come meanwhile wait their turn. */
+      let isDecoding = false;
+
+      function arrive(frame: T): { frame: T; isLate: boolean } {
+        checkFrame(frame);
+        checkFormat(frame.format);
+        hasGivenUp ||= hasWaitedEnough(frame);
+        return { frame: isDecoding ? owned(frame) : frame, isLate: hasGivenUp };
+      }
+
+      function judge({ frame, isLate }: ReturnType<typeof arrive>): Observable<T> {
+        if (isOpen || isLate) return of(frame);
+        if (hasGivenUp) return EMPTY;
+        const verdict = steadiness.isSteady(frame);
+        if (typeof verdict === 'boolean') {
+          isOpen = verdict;
+          return verdict ? of(frame) : EMPTY;
+        }
+        const kept = owned(frame);
+        isDecoding = true;
+        return from(verdict).pipe(
+          concatMap((isSteady) => {
+            isDecoding = false;
+            isOpen = isSteady;
+            return isSteady ? of(kept) : EMPTY;
+          }),
+        );
+      }
+
+      return frames.pipe(map(arrive), concatMap(judge));
+    });
+}
