@@ -35,10 +35,11 @@ class RawSensorStream implements SensorStream {
     const isLeading = steering.isLedBy(member);
     if (isLeading) steering.count(frame);
     const samples = frame.error ? undefined : samplesOf(frame.format, frame.planes[0]);
-    if (samples) this.measure(samples, isLeading);
-    const state = this.describe();
+    const zones = samples && this.measure(samples, isLeading);
+    // Before the slower work on colour, so that a write has the best chance of reaching the very next frame.
     if (isLeading) steering.exchange(member);
-    return state;
+    if (zones) this.developer?.seeLight(zones, steering.exposure.isSettled);
+    return this.describe();
   }
 
   close(): void {
@@ -53,7 +54,7 @@ class RawSensorStream implements SensorStream {
     return withoutBlack(zones, developer.blackLevel);
   }
 
-  private measure(samples: Samples, isLeading: boolean): void {
+  private measure(samples: Samples, isLeading: boolean): Zones {
     const { developer, member } = this;
     const { exposure, focus } = this.steering;
     const zones = this.zonesOf(samples);
@@ -64,7 +65,7 @@ class RawSensorStream implements SensorStream {
       const blackLevel = developer?.blackLevel ?? 0;
       focus?.see(() => ({ sharpness: sharpnessOf(samples, blackLevel), layout: zones.green }), exposure.isSettled);
     }
-    developer?.seeLight(zones, exposure.isSettled);
+    return zones;
   }
 
   private describe(): SensorState {

@@ -27,7 +27,10 @@ export class SteeredControls {
   isTakenOver = false;
   private readonly entries = new Map<number, Entry>();
   private wanted: ReadonlyMap<number, number> | undefined;
-  private since: SinceWrite = LONG_AGO;
+  // A write takes effect somewhere between these two moments. It is nearly always just after the first, but a busy event
+  // loop hears of its end much later. So frames are described by the first, and trusted for steering by the second.
+  private sinceSent: SinceWrite = LONG_AGO;
+  private sinceDone: SinceWrite = LONG_AGO;
   private lastTimestamp: number | undefined;
 
   /** `bounding` is a control that others may set freely, and that moves the ranges of the rest. */
@@ -61,12 +64,12 @@ export class SteeredControls {
   /** The value that the latest frame was taken with, for a control whose changes take `delay` frames to show. */
   shown(id: number, delay: number): number | undefined {
     const entry = this.entries.get(id);
-    return this.since.taken >= delay ? entry?.value : entry?.earlier;
+    return this.sinceSent.taken >= delay ? entry?.value : entry?.earlier;
   }
 
   /** Whether the latest frame was taken at least `frames` frames after every change. */
   hasRested(frames: number): boolean {
-    return !this.wanted && this.since.taken >= frames;
+    return !this.wanted && this.sinceDone.taken >= frames;
   }
 
   whyNotAutomatic(id: number): NotAutomatic | undefined {
@@ -85,7 +88,9 @@ export class SteeredControls {
   }
 
   count(frame: FrameTime): void {
-    this.since = countFrame(this.since, frame, this.lastTimestamp ?? -Infinity);
+    const previous = this.lastTimestamp ?? -Infinity;
+    this.sinceSent = countFrame(this.sinceSent, frame, previous);
+    this.sinceDone = countFrame(this.sinceDone, frame, previous);
     this.lastTimestamp = frame.timestamp;
   }
 
@@ -125,11 +130,13 @@ export class SteeredControls {
       const expected = clamp(entry.value, Number(min), Number(max));
       if (id !== this.bounding && now.get(id) !== expected) this.isTakenOver = true;
     }
-    this.record(now);
+    this.beginChange(now);
+    this.sinceDone = this.sinceSent;
   }
 
   private *write(handle: Handle, wanted: ReadonlyMap<number, number>): Task {
     const chosen = new Map<number, number>();
+    this.beginChange(wanted);
     try {
       for (const [id, value] of yield* setTogether(handle, wanted)) chosen.set(id, value);
     } catch (error) {
@@ -139,11 +146,11 @@ export class SteeredControls {
     }
     for (const [id, value] of wanted) {
       const entry = this.entries.get(id);
-      if (!entry || value === entry.value) continue;
-      const didMove = (chosen.get(id) ?? entry.value) !== entry.value;
-      entry.failures = didMove ? 0 : entry.failures + 1;
+      if (!entry) continue;
+      entry.value = chosen.get(id) ?? entry.earlier;
+      if (value !== entry.earlier) entry.failures = entry.value === entry.earlier ? entry.failures + 1 : 0;
     }
-    this.record(chosen);
+    this.sinceDone = this.startCounting();
   }
 
   private *writeAlone(handle: Handle, id: number, value: number, chosen: Map<number, number>): Task {
@@ -156,12 +163,16 @@ export class SteeredControls {
     }
   }
 
-  private record(values: ReadonlyMap<number, number>): void {
+  private beginChange(values: ReadonlyMap<number, number>): void {
     for (const [id, entry] of this.entries) {
       entry.earlier = entry.value;
       entry.value = values.get(id) ?? entry.value;
     }
-    // Before the first frame nothing is on its way, so a change shows at once.
-    if (this.lastTimestamp !== undefined) this.since = writtenAt(timeByClockOf(this.lastTimestamp));
+    this.sinceSent = this.startCounting();
+  }
+
+  /** Before the first frame nothing is on its way, so a change shows at once. */
+  private startCounting(): SinceWrite {
+    return this.lastTimestamp === undefined ? LONG_AGO : writtenAt(timeByClockOf(this.lastTimestamp));
   }
 }
