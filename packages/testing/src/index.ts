@@ -13,6 +13,8 @@ export type * from './declare/types';
 
 export { imx219 } from './ready-made/imx219';
 export { ov5640 } from './ready-made/ov5640';
+export { raspberryPi, type RaspberryPiOptions } from './ready-made/raspberry-pi';
+export type { FakeScene } from './light/scene';
 export { usbWebcam } from './ready-made/usb-webcam';
 export { uvcWebcam } from './ready-made/uvc-webcam';
 export { vimc } from './ready-made/vimc';

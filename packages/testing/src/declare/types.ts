@@ -164,6 +164,8 @@ export interface FakeChange {
   readonly id?: number;
   /** The active format of the sub-device's last pad. */
   readonly format: Format;
+  /** The active format of each pad, by its index. */
+  readonly formats?: readonly (Format | undefined)[];
   /** A control's current value. */
   readonly control: (id: number) => number;
   /** Changes a control as its driver would, with an event. */
@@ -219,6 +221,14 @@ export interface FakeSubdev extends FakeNode {
   readonly onChange?: (change: FakeChange) => void;
 }
 
+/** What a fake video node's `paint` can see. It is one object from STREAMON to STREAMOFF, so it can key a stream's state. */
+export interface FakeCapture {
+  /** When the frame was taken, in milliseconds since the stream started. */
+  readonly time: number;
+  /** The current value of a control of the named entity, in the node's media device. */
+  readonly control: (entity: string, id: number) => number;
+}
+
 /** A fake video node. */
 export interface FakeVideoNode extends FakeNode, FakeEndpoint, Partial<VideoNodeInfo> {
   /** Tells the kinds of fake apart. */
@@ -249,6 +259,7 @@ export interface FakeVideoNode extends FakeNode, FakeEndpoint, Partial<VideoNode
     format: Format,
     sequence: number,
     setLength: (bytes: number, plane?: number) => void,
+    capture: FakeCapture,
   ) => void;
 }
 

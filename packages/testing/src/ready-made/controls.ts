@@ -1,8 +1,10 @@
-import { constants } from '@rx-v4l2/ioctl';
-import type { FakeControl } from '../declare/types';
+import { constants, type BusCode } from '@rx-v4l2/ioctl';
+import type { FakeContext, FakeControl } from '../declare/types';
 
 export const { V4L2_CID_EXPOSURE: EXPOSURE, V4L2_CID_HFLIP: HFLIP, V4L2_CID_VFLIP: VFLIP } = constants;
 export const { V4L2_CID_HBLANK: HBLANK, V4L2_CID_VBLANK: VBLANK, V4L2_CID_PIXEL_RATE: PIXEL_RATE } = constants;
+export const { V4L2_CID_ANALOGUE_GAIN: ANALOGUE_GAIN, V4L2_CID_DIGITAL_GAIN: DIGITAL_GAIN } = constants;
+export const { V4L2_CID_FOCUS_ABSOLUTE: FOCUS, V4L2_CID_CAMERA_SENSOR_ROTATION: ROTATION } = constants;
 export const LINK_FREQUENCY = 0x9f0901;
 
 type Flags = FakeControl['flags'];
@@ -26,6 +28,20 @@ export const flips = (flags?: Flags): FakeControl[] => [
   boolean(HFLIP, 'Horizontal Flip', 0, flags),
   boolean(VFLIP, 'Vertical Flip', 0, flags),
 ];
+
+export const rawColorimetry = {
+  field: 'none',
+  colorspace: 'raw',
+  transferFunction: 'none',
+  ycbcrEncoding: '601',
+  quantization: 'full-range',
+} as const;
+
+/** Flipping the picture changes which colour a sensor that starts with red sends first. */
+export function bayerCodeFor({ control }: FakeContext, bits: 8 | 10): BusCode {
+  const order = (['RGGB', 'GRBG', 'GBRG', 'BGGR'] as const)[control(HFLIP) + 2 * control(VFLIP)] ?? 'RGGB';
+  return bits === 8 ? `S${order}8_1X8` : `S${order}10_1X10`;
+}
 
 export function linkFrequency(megahertz: readonly number[], start: number): FakeControl {
   const menu = megahertz.map((value, index) => ({ index, value: value * 1e6 }));

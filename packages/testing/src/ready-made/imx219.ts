@@ -1,23 +1,10 @@
-import type { BusCode } from '@rx-v4l2/core';
 import { fakeSubdev } from '../declare/factories';
-import type { FakeChange, FakeContext, FakeSubdev } from '../declare/types';
-import { EXPOSURE, flips, HBLANK, HFLIP, integer, linkFrequency, pixelRate, VBLANK, VFLIP } from './controls';
+import type { FakeChange, FakeSubdev } from '../declare/types';
+import { ANALOGUE_GAIN, DIGITAL_GAIN, EXPOSURE, HBLANK, VBLANK } from './controls';
+import { bayerCodeFor, flips, integer, linkFrequency, pixelRate, rawColorimetry } from './controls';
 
 const LINE_LENGTH = 3448;
-const raw = {
-  field: 'none',
-  colorspace: 'raw',
-  transferFunction: 'none',
-  ycbcrEncoding: '601',
-  quantization: 'full-range',
-} as const;
 const pixelArray = { left: 8, top: 8, width: 3280, height: 2464 };
-
-/** Flipping the picture changes which colour comes first. */
-function codeFor({ control }: FakeContext, bits: 8 | 10): BusCode {
-  const order = (['RGGB', 'GRBG', 'GBRG', 'BGGR'] as const)[control(HFLIP) + 2 * control(VFLIP)] ?? 'RGGB';
-  return bits === 8 ? `S${order}8_1X8` : `S${order}10_1X10`;
-}
 
 function onChange({ id, format: { width, height }, control, update }: FakeChange): void {
   if (id === undefined) {
@@ -40,13 +27,13 @@ export function imx219(overrides: Partial<Omit<FakeSubdev, 'type'>> = {}): FakeS
       {
         formats: (context) =>
           ([10, 8] as const).map((bits) => ({
-            code: codeFor(context, bits),
+            code: bayerCodeFor(context, bits),
             sizes: ['3280x2464', '1920x1080', '1640x1232', '640x480'],
           })),
-        format: { code: 'SRGGB10_1X10', width: 3280, height: 2464, ...raw },
+        format: { code: 'SRGGB10_1X10', width: 3280, height: 2464, ...rawColorimetry },
         adjust: (_, context) => ({
-          ...raw,
-          code: codeFor(context, /^S[RGB]{4}8_1X8$/.test(context.request?.code ?? '') ? 8 : 10),
+          ...rawColorimetry,
+          code: bayerCodeFor(context, /^S[RGB]{4}8_1X8$/.test(context.request?.code ?? '') ? 8 : 10),
         }),
         selections: ({ width, height }) => {
           const binning = width <= 1640 ? 2 : 1;
@@ -65,14 +52,14 @@ export function imx219(overrides: Partial<Omit<FakeSubdev, 'type'>> = {}): FakeS
       ...flips(['modify-layout']),
       integer(VBLANK, 'Vertical Blanking', [32, 63070, 1062]),
       integer(HBLANK, 'Horizontal Blanking', [168, 168, 168], ['read-only']),
-      integer(0x9e0903, 'Analogue Gain', [0, 232, 0]),
+      integer(ANALOGUE_GAIN, 'Analogue Gain', [0, 232, 0]),
       ...['Red', 'Green (Red)', 'Blue', 'Green (Blue)'].map((colour, index) =>
         integer(0x9e0904 + index, `${colour} Pixel Value`, [0, 1023, 1023]),
       ),
       linkFrequency([456], 0),
       pixelRate(182_400_000, 182_400_000),
       { id: 0x9f0903, name: 'Test Pattern', menu: ['Disabled', 'Color Bars', 'Solid Color', 'Grey Color Bars', 'PN9'] },
-      integer(0x9f0905, 'Digital Gain', [256, 4095, 256]),
+      integer(DIGITAL_GAIN, 'Digital Gain', [256, 4095, 256]),
     ],
     onChange,
     ...overrides,

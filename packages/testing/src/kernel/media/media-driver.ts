@@ -64,6 +64,7 @@ export class MediaDriver implements Driver {
       this.entities.push(entity);
       for (const key of [entity.id, entity.name]) if (!this.byKey.has(key)) this.byKey.set(key, entity);
       const [pad] = entity.pads;
+      if (entity.driver instanceof VideoDriver) entity.driver.controlOf = (name, id) => this.controlOf(name, id);
       if (entity.driver instanceof VideoDriver && pad)
         entity.driver.pipeline = {
           start: () => startPipeline(pad),
@@ -96,6 +97,12 @@ export class MediaDriver implements Driver {
         MEDIA_IOC_SETUP_LINK: (to) => this.setUpLink(to),
       },
     };
+  }
+
+  private controlOf(name: string, id: number): number {
+    const entity = this.byKey.get(name);
+    if (!entity) throw new RangeError(`This fake media device has no entity ${JSON.stringify(name)}`);
+    return entity.driver.controls.read(id);
   }
 
   private declaredPad({ entity, pad }: FakeLinkEnd, isSink: boolean, anyDirection = false): PadModel {

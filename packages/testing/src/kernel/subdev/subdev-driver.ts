@@ -61,8 +61,10 @@ export class SubdevDriver implements Driver {
   }
 
   private changed(id?: number): void {
-    const format = this.active.streams(this.spec.pads.length - 1)[0]?.format;
-    if (format) this.spec.onChange?.({ id, format, control: this.controls.read, update: this.controls.update });
+    const formats = this.spec.pads.map((_, pad) => this.active.streams(pad)[0]?.format);
+    const format = formats.at(-1);
+    const { read: control, update } = this.controls;
+    if (format) this.spec.onChange?.({ id, format, formats, control, update });
   }
 
   private matchBlanking({ width, height }: Size, { numerator, denominator }: Fraction): void {

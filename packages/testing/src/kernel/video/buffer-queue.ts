@@ -1,7 +1,7 @@
 import type { Format, Fraction } from '@rx-v4l2/core';
 import { constants as c, structs, type Attachment, type Mapping } from '@rx-v4l2/ioctl';
 import { interval, Subscription } from 'rxjs';
-import type { FakeVideoNode } from '../../declare/types';
+import type { FakeCapture, FakeVideoNode } from '../../declare/types';
 import { attached, clockOf, isRealTime, refuse, splitTime, type ArgumentOf, type Handlers, type Host } from '../driver';
 import { paintBars } from './colour-bars';
 
@@ -25,6 +25,7 @@ export interface Producer {
   /** The node has started, but the sensor has not. */
   isOnHold(): boolean;
   frameStarts(sequence: number): void;
+  readonly control: FakeCapture['control'];
 }
 
 /** A capture node's buffers, as videobuf2 keeps them. The handle that asked for them owns them. */
@@ -37,6 +38,8 @@ export class BufferQueue {
   /** `marking` lasts from the end of the clock until a buffer has been marked as the last. */
   private ending: 'marking' | 'ended' | undefined;
   private sequence = 0;
+  private began = 0;
+  private capture: { time: number; readonly control: FakeCapture['control'] };
   /** Makes the frames that were due while the event loop was held up, and says whether there were any. */
   private catchUp: (() => boolean) | undefined;
   /** A real wait gives the event loop a turn, which a subscriber that is always behind must not be spared. */
@@ -45,7 +48,9 @@ export class BufferQueue {
   constructor(
     private readonly host: Host,
     private readonly producer: Producer,
-  ) {}
+  ) {
+    this.capture = { time: 0, control: producer.control };
+  }
 
   get isBusy(): boolean {
     return this.buffers.length > 0;
@@ -153,6 +158,8 @@ export class BufferQueue {
     const { clock } = producer.spec;
     const began = clockOf(host);
     this.sequence = 0;
+    this.began = began;
+    this.capture = { time: 0, control: producer.control };
     const catchUp = (): boolean => {
       const from = this.sequence;
       const due = isRealTime(host) ? Math.floor((clockOf(host) - began) / period) : 0;
@@ -215,7 +222,8 @@ export class BufferQueue {
         throw new RangeError(`Plane ${plane} has room for ${room ?? 0} bytes, so it cannot be ${bytes} long`);
       lengths[plane] = bytes;
     };
-    (this.producer.spec.paint ?? paintBars)(buffer.planes, this.producer.format(), sequence, setLength);
+    this.capture.time = time - this.began;
+    (this.producer.spec.paint ?? paintBars)(buffer.planes, this.producer.format(), sequence, setLength, this.capture);
     buffer.filled = { sequence, flags: isDamaged ? c.V4L2_BUF_FLAG_ERROR : 0, time: splitTime(time, 1e6), lengths };
     this.done.push(buffer);
   }

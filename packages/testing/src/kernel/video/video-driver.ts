@@ -9,7 +9,7 @@ import {
   readNodeFormat,
   writeNodeFormat,
 } from '@rx-v4l2/ioctl';
-import type { FakeContext, FakeVideoNode } from '../../declare/types';
+import type { FakeCapture, FakeContext, FakeVideoNode } from '../../declare/types';
 import { Controls } from '../controls';
 import { refuse, versionNumber, type ArgumentOf, type Driver, type File, type Handlers, type Host } from '../driver';
 import type { Listed, Offers } from '../offers';
@@ -46,6 +46,10 @@ export class VideoDriver implements Driver {
   rectangles: NonNullable<FakeVideoNode['selections']>;
   /** In a media device: the way to start what is before it, what that sends, and whether a linked node is idle. */
   pipeline: { start(): () => void; input(): Format | undefined; hasIdleNode(): boolean } | undefined;
+  /** Reads the controls of the other entities of its media device. */
+  controlOf: FakeCapture['control'] = () => {
+    throw new RangeError('Only a node in a fake media device can read the controls of an entity');
+  };
   private readonly inputs: Inputs;
   private readonly bufferType: number;
   private rate: Rate;
@@ -85,6 +89,7 @@ export class VideoDriver implements Driver {
       interval: () => this.rate.reported,
       startPipeline: () => this.pipeline?.start() ?? (() => undefined),
       isOnHold: () => this.offers.has('waits-for-linked-nodes') && Boolean(this.pipeline?.hasIdleNode()),
+      control: (entity, id) => this.controlOf(entity, id),
       frameStarts: (sequence) =>
         this.controls.events.raise(eventTypes['frame-sync'], 0, 0, (to) => (to.frame_sync.frame_sequence = sequence)),
     });
