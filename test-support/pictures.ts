@@ -1,7 +1,9 @@
 // Checks on the picture package that the lab repeats, on real drivers and on ARM.
 import { traitsOf } from '@rx-v4l2/ioctl';
 import fc from 'fast-check';
-import { convert } from '../packages/picture/src/convert/convert';
+import { convert, samplesIn } from '../packages/picture/src/convert/convert';
+import { plainDevelop } from '../packages/picture/src/convert/develop';
+import { simdDevelop } from '../packages/picture/src/simd/develop';
 import { loadLoops } from '../packages/picture/src/simd/module';
 
 /** White, yellow, cyan, green, magenta, red, blue and black, at 75%. */
@@ -52,6 +54,45 @@ export function expectSimdAgrees(readableFormats, numRuns) {
       const [simd, plain] = [loops, undefined].map((one) => convert(frame, traitsOf(code).layout, one));
       const gap = simd.reduce((most, value, at) => Math.max(most, Math.abs(value - plain[at])), 0);
       expect([code, simd.length, Math.max(gap, 1)]).toEqual([code, 4 * shape.width * shape.height, 1]);
+    });
+    fc.assert(agrees, { seed, numRuns });
+  }
+}
+
+/** A frame's `sensor`, whose development changes nothing but the gamma unless it is told to. */
+export function sensorWith(development) {
+  const neutral = { blackLevel: 0, whiteBalance: [1, 1, 1], digitalGain: 1, matrix: [1, 0, 0, 0, 1, 0, 0, 0, 1] };
+  return { settled: true, notAutomatic: {}, rotation: 0, development: { ...neutral, ...development } };
+}
+
+export function expectSimdDevelopsAlike(readableFormats, numRuns) {
+  const loops = loadLoops();
+  expect(loops).toBeDefined();
+  const between = (min, max) => fc.integer({ min: 100 * min, max: 100 * max }).map((value) => value / 100);
+  const cases = fc.record({
+    width: fc.integer({ min: 1, max: 40 }),
+    height: fc.integer({ min: 1, max: 7 }),
+    padding: fc.integer({ min: 0, max: 9 }),
+    seed: fc.integer(),
+    isUpsideDown: fc.boolean(),
+    development: fc.record({
+      blackLevel: between(0, 0.1),
+      whiteBalance: fc.tuple(between(1, 3), between(1, 1), between(1, 4)),
+      digitalGain: fc.constantFrom(1, 1, 0.25, 16),
+      matrix: fc.array(between(-1.5, 3), { minLength: 9, maxLength: 9 }),
+    }),
+  });
+  for (const [seed, code] of readableFormats.filter((one) => traitsOf(one).layout.type === 'samples').entries()) {
+    const { layout } = traitsOf(code);
+    const agrees = fc.property(cases, ({ development, isUpsideDown, ...shape }) => {
+      // Noise would pass for samples in the high bits, so the format's own packing is put back.
+      const samples = { ...samplesIn(noiseFrame({ code, ...shape }), layout), packing: layout.packing };
+      const [simd, plain] = [0, 1].map(() => new Uint8Array(4 * shape.width * shape.height));
+      simdDevelop(loops, samples, development, isUpsideDown, simd);
+      plainDevelop(samples, development, plain);
+      if (isUpsideDown) new Uint32Array(plain.buffer).reverse();
+      const gap = simd.reduce((most, value, at) => Math.max(most, Math.abs(value - plain[at])), 0);
+      expect([code, Math.max(gap, 2)]).toEqual([code, 2]);
     });
     fc.assert(agrees, { seed, numRuns });
   }

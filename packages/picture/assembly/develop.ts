@@ -80,7 +80,15 @@ export function colourLine(
 }
 
 /** WebAssembly has no vector lookup, so gamma goes one pixel at a time. A `step` of -4 writes the line backwards. */
-export function gammaLine(to: usize, step: isize, red: usize, green: usize, blue: usize, width: usize, table: usize): void {
+export function gammaLine(
+  to: usize,
+  step: isize,
+  red: usize,
+  green: usize,
+  blue: usize,
+  width: usize,
+  table: usize,
+): void {
   for (let at: usize = 0; at < 2 * width; at += 2, to += step) {
     const r = u32(load<u8>(table + load<u16>(red + at)));
     const g = u32(load<u8>(table + load<u16>(green + at)));

@@ -8,7 +8,16 @@ import { toJpeg, type JpegOptions } from './to-jpeg';
 /** The last argument of {@link photo}: the options of `camera` and of {@link toJpeg}. */
 export interface PhotoOptions extends CameraOptions, JpegOptions {}
 
-const CAMERA_OPTIONS = ['buffers', 'timeout', 'newestOnly', 'lend', 'reconnect', 'kernel', 'offload', 'onTeardownError'];
+const CAMERA_OPTIONS = [
+  'buffers',
+  'timeout',
+  'newestOnly',
+  'lend',
+  'reconnect',
+  'kernel',
+  'offload',
+  'onTeardownError',
+];
 const JPEG_OPTIONS = ['quality', 'width', 'height', 'fit'];
 
 /**

@@ -6,24 +6,31 @@ import { Steadiness } from './steady/steadiness';
 
 const PATIENCE_MS = 3000;
 const PATIENCE_FRAMES = 30;
+/** A lens's search takes up to 50 frames, and a frame from the middle of it is more blurred than any other. */
+const PATIENCE_FRAMES_WITH_LENS = 60;
+
+const isFocusing = ({ sensor }: Frame): boolean =>
+  sensor?.focus !== undefined && !sensor.notAutomatic.focus && !sensor.settled;
 
 /** Gives a function that is told of each frame as it comes, and says whether the wait has been long enough. */
 function patience(): (frame: Frame) => boolean {
   let first: { timestamp: number; arrival: number } | undefined;
   let count = 0;
-  return ({ timestamp }) => {
+  return (frame) => {
+    const { timestamp } = frame;
     // Some drivers' timestamps stand still, so the time that passes here counts too.
     const arrival = asyncScheduler.now();
     first ??= { timestamp, arrival };
     count++;
-    return count > PATIENCE_FRAMES && Math.max(timestamp - first.timestamp, arrival - first.arrival) >= PATIENCE_MS;
+    const frames = isFocusing(frame) ? PATIENCE_FRAMES_WITH_LENS : PATIENCE_FRAMES;
+    return count > frames && Math.max(timestamp - first.timestamp, arrival - first.arrival) >= PATIENCE_MS;
   };
 }
 
 /**
  * Drops frames until their brightness, colour and focus are steady, and passes on every frame from then on. It works on
  * any camera. A picture that is all white or all black is not steady. It gives up, and passes frames on, after three
- * seconds or 30 frames, whichever is later.
+ * seconds or 30 frames, whichever is later; 60 frames while `camera()` is focusing a lens.
  *
  * @example
  * ```ts

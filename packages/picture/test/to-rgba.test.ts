@@ -3,6 +3,7 @@ import { camera } from '@rx-v4l2/core';
 import { readableFormats, toRgba } from '@rx-v4l2/picture';
 import { fakeKernel, fakeVideoNode } from '@rx-v4l2/testing';
 import { first, from, of, repeat, take } from 'rxjs';
+import sharp from 'sharp';
 import { errorOf, last, now, one } from '../../../test-support/observe';
 import { barError, BARS, expectSimdAgrees, frameOf, greyBars } from '../../../test-support/pictures';
 
@@ -136,4 +137,64 @@ it('works without WebAssembly, and loads sharp only for JPEG and PNG', () => {
     encoding: 'utf8',
   });
   expect(output).toBe('undefined 254 0 0 255 false\n');
+});
+
+describe('a size', () => {
+  const bars = (code) =>
+    camera({}, { kernel: fakeKernel([fakeVideoNode({ formats: [{ code, sizes: ['128x32'] }] })]) });
+
+  it.each([
+    [{ width: 64 }, 64, 16],
+    [{ height: 64 }, 256, 64],
+    [{ width: 64, height: 64, fit: 'fill' }, 64, 64],
+    [{ width: 64, height: 63, fit: 'contain' }, 64, 63],
+    [{ width: 64, height: 64, fit: 'inside' }, 64, 16],
+  ])('of %j keeps the whole view', async (size, width, height) => {
+    for (const code of ['YUYV', 'MJPG']) {
+      const picture = await last(bars(code).pipe(toRgba(size), first()));
+      expect([picture.width, picture.height, picture.data.length]).toEqual([width, height, 4 * width * height]);
+      expect(barError(picture)).toBeLessThanOrEqual(12);
+      expect(picture.data[3]).toBe(255);
+    }
+  });
+
+  it('is refused at once if it is out of range', () => {
+    expect(() => toRgba({ height: 1.5 })).toThrow('height must be a whole number from 1 to 16384, not 1.5');
+    expect(() => toRgba({ quality: 5 })).toThrow('Unknown key "quality"');
+  });
+});
+
+it.each([
+  [90, 'GREY'],
+  [180, 'GREY'],
+  [270, 'GREY'],
+  [90, 'MJPG'],
+])('turns a frame by %i degrees as sharp does, in %s', async (rotation, code) => {
+  const [width, height] = [37, 70];
+  const grey = Buffer.from(Array.from({ length: width * height }, (_, at) => (at * 7) % 251));
+  const raw = sharp(grey, { raw: { width, height, channels: 1 } });
+  const bytes = code === 'GREY' ? grey : await raw.jpeg().toBuffer();
+  const frame = frameOf({ code, width, height }, [bytes], { sensor: { rotation } });
+  const picture = await last(of(frame).pipe(toRgba()));
+  const turned = (code === 'GREY' ? raw : sharp(bytes)).rotate(rotation).toColourspace('srgb').ensureAlpha();
+  expect(picture.width).toBe(rotation === 180 ? width : height);
+  expect(picture.data.equals(await turned.raw().toBuffer())).toBe(true);
+});
+
+it('says what kind of error it is', () => {
+  const kindOf = (code) => errorOf(of(frameOf({ code, width: 2, height: 2 }, [new Uint8Array(1)])).pipe(toRgba())).kind;
+  expect([kindOf('H264'), kindOf('GREY')]).toEqual(['unreadable-format', 'damaged']);
+});
+
+it('gives pictures that can be transferred to a worker, whatever made them', () => {
+  const program = `const { camera } = require('@rx-v4l2/core');
+    const { toJpeg, toPng, toRgba } = require('@rx-v4l2/picture');
+    const { fakeKernel, uvcWebcam } = require('@rx-v4l2/testing');
+    for (const code of ['YUYV', 'MJPG']) for (const operator of [toRgba(), toRgba({ width: 8 }), toJpeg(), toPng()])
+      camera({ code, width: 160 }, { kernel: fakeKernel([uvcWebcam()]) }).pipe(operator, require('rxjs').first()).subscribe(({ data }) => {
+        const { length } = data;
+        const copy = structuredClone(data, { transfer: [data.buffer] });
+        process.stdout.write(String(+(data.length === 0 && copy.buffer.byteLength === length)));
+      });`;
+  expect(execFileSync(process.execPath, ['-e', program], { cwd: 'examples', encoding: 'utf8' })).toBe('11111111');
 });

@@ -11,7 +11,7 @@ const HIGHEST_MEAN = 0.36;
 const HIGHLIGHT = 0.82;
 const HIGHLIGHT_PERCENTILE = 0.97;
 /** A window must not darken the room too far: highlights may clip to keep the median this high. */
-const LOWEST_MEDIAN = 0.13;
+const LOWEST_MEDIAN = 0.1;
 /** How far above white the highlights are guessed to be, for each share of the view that is clipped. */
 const CLIPPED_EXCESS = 15;
 /** The largest step, in stops. A frame that needs more holds too little signal to say how much. */

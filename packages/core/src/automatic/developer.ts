@@ -1,9 +1,10 @@
 import type { Development } from '../values/sensor-state';
 import { lowerBlackLevel } from './black-level';
+import { balanceAt, followLight, isGliding, type Balance } from './follow-light';
 import { LightCurve, tintOf } from './light-curve';
 import type { Zones } from './meter';
 import type { Tuning } from './tuning';
-import { estimateLight, followLight, type Balance } from './white-balance';
+import { estimateLight } from './white-balance';
 
 /** The colour of a light changes slowly, so in a settled stream it is estimated from one frame in this many. */
 const FRAMES_PER_ESTIMATE = 4;
@@ -25,7 +26,7 @@ export class Developer {
   }
 
   get isSettled(): boolean {
-    return this.balance?.isSettled ?? true;
+    return !this.balance || !isGliding(this.balance);
   }
 
   /** `zones` still hold the black level, and should have little noise. */
@@ -35,12 +36,13 @@ export class Developer {
 
   /** `zones` are without the black level. */
   seeLight(zones: Zones, isExposureSettled: boolean): void {
-    const mayJump = !this.balance || !isExposureSettled;
-    const isDue = ++this.frames % FRAMES_PER_ESTIMATE === 0;
-    if (!this.hasColour || !(mayJump || isDue || !this.isSettled)) return;
-    const estimate = estimateLight(zones, this.curve);
-    if (estimate) this.balance = followLight(mayJump ? undefined : this.balance, estimate);
-    else if (this.balance) this.balance = { ...this.balance, isSettled: true };
+    // While the exposure jumps, so may the balance.
+    const balance = isExposureSettled ? this.balance : undefined;
+    this.frames++;
+    const isResting = balance?.doubts === 0 && this.frames % FRAMES_PER_ESTIMATE !== 0;
+    if (!this.hasColour || isResting) return;
+    const estimate = estimateLight(zones, this.curve) ?? this.balance?.tint;
+    if (estimate) this.balance = balance ? followLight(balance, estimate) : balanceAt(estimate);
   }
 
   developmentWith(digitalGain: number): Development {
@@ -49,7 +51,11 @@ export class Developer {
     const tint = this.balance?.tint ?? tintOf(curve.usual);
     // No factor is below 1, or a clipped highlight would not come out white.
     const strongest = Math.max(tint.red, 0, tint.blue);
-    const whiteBalance = [Math.exp(strongest - tint.red), Math.exp(strongest), Math.exp(strongest - tint.blue)] as const;
+    const whiteBalance = [
+      Math.exp(strongest - tint.red),
+      Math.exp(strongest),
+      Math.exp(strongest - tint.blue),
+    ] as const;
     return { blackLevel, whiteBalance, digitalGain, matrix: curve.matrixFor(tint) };
   }
 }

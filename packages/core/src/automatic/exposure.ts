@@ -2,20 +2,19 @@
 // until that step shows. Errors and steps are in stops.
 import { clamp, mean } from '../values/numbers';
 import type { Brightness } from './brightness';
+import { changeOfLight, DEAD_BAND, FRAMES_REMEMBERED, swingOf } from './change-of-light';
 import { learnGainLaw, nearestIn, type GainChange, type GainLaw, type Range } from './gain-law';
 
 /** A search ends within this much of its aim. */
 const TOLERANCE = 0.1;
-/** After that, the light must move by this much before it is followed. */
-const DEAD_BAND = 0.25;
 /** An error beyond this needs no second opinion. */
 const LARGE_ERROR = 1;
 /** A search takes its first steps on one frame each. Later ones, which may be chasing flicker, are on a mean. */
 const QUICK_STEPS = 2;
-const QUICK_LARGE_STEPS = 5;
 const FRAMES_TO_CONFIRM = 3;
-/** How many frames a small change of light must last. Flicker evens out over them. */
-const FRAMES_TO_FOLLOW = 10;
+const MOST_OVERSHOOTS = 2;
+/** It ends after this many steps on a mean, since the light is then not holding still. */
+const MOST_FINE_STEPS = 2;
 /** While nothing is known of a gain, it is moved by at most this share of its range. That may be 8 times already. */
 const BLIND_SHARE = 0.25;
 const CHANGES_KEPT = 6;
@@ -48,12 +47,17 @@ export interface ExposureState {
   readonly response: number;
   /** The latest errors at this setting, oldest first. */
   readonly errors: readonly number[];
-  /** How many steps this search has taken, and how many of them overshot. */
+  /** The errors of earlier frames, as they would have been at this setting. */
+  readonly history: readonly number[];
+  /** How many steps this search has taken, how many of them were on a mean, and how many overshot. */
   readonly steps: number;
+  readonly fineSteps: number;
   readonly overshoots: number;
   /** What the last step started from, until its result has been seen. */
   readonly before?: { readonly setting: Setting; readonly seen: Brightness };
 }
+
+const NEW_SEARCH = { steps: 0, fineSteps: 0, overshoots: 0 };
 
 const stopsOfExposure = (exposure: number): number => Math.log2(Math.max(exposure, 0.5));
 
@@ -74,8 +78,8 @@ export function startExposure(limits: ExposureLimits): ExposureState {
     // The meter undoes a gamma of 2.2, which an ISP may or may not have applied.
     response: limits.isFinished ? 1.6 : 1,
     errors: [],
-    steps: 0,
-    overshoots: 0,
+    history: [],
+    ...NEW_SEARCH,
   };
 }
 
@@ -85,17 +89,19 @@ function learn(state: ExposureState, seen: Brightness, limits: ExposureLimits): 
   if (!before) return state;
   const didOvershoot = seen.error / before.seen.error < -0.5 && Math.abs(seen.error) > DEAD_BAND;
   const next = { ...state, before: undefined, overshoots: state.overshoots + Number(didOvershoot) };
-  if (!seen.isMeasurable || !before.seen.isMeasurable) return next;
-
-  const measured = Math.log2(seen.level / before.seen.level);
+  const isRough = !seen.isMeasurable || !before.seen.isMeasurable;
+  const isClipped = [seen, before.seen].some(({ isMeasurable, error }) => !isMeasurable && error < 0);
+  const measured = isClipped ? before.seen.error - seen.error : Math.log2(seen.level / before.seen.level);
   const byExposure = stopsOfExposure(setting.exposure) - stopsOfExposure(before.setting.exposure);
   if (!limits.gainLaw && setting.gain !== before.setting.gain) {
-    const change = { from: before.setting.gain, to: setting.gain, stops: measured / state.response - byExposure };
+    const stops = measured / state.response - byExposure;
+    const change = { from: before.setting.gain, to: setting.gain, stops, isRough };
     const gainChanges = [...state.gainChanges, change].slice(-CHANGES_KEPT);
     return { ...next, gainChanges, gainLaw: learnGainLaw(limits.gain, gainChanges) };
   }
   const taken = stopsOf(setting, state.gainLaw) - stopsOf(before.setting, state.gainLaw);
-  if (limits.isFinished && Math.abs(taken) > DEAD_BAND) return { ...next, response: clamp(measured / taken, 0.8, 2.4) };
+  if (limits.isFinished && !isRough && Math.abs(taken) > DEAD_BAND)
+    return { ...next, response: clamp(measured / taken, 0.8, 2.4) };
   return next;
 }
 
@@ -108,7 +114,7 @@ function settingFor(stops: number, state: ExposureState, limits: ExposureLimits)
     return { exposure, gain: limits.gain.min };
   }
   const { min, max, step } = limits.gain;
-  const isBlind = !limits.gainLaw && state.gainChanges.length === 0;
+  const isBlind = !limits.gainLaw && state.gainChanges.every(({ isRough }) => isRough);
   const reach = isBlind ? Math.min(state.setting.gain + Math.max(BLIND_SHARE * (max - min), step), max) : max;
   return { exposure: longest, gain: nearestIn({ min, max: reach, step }, state.gainLaw, beyondLongest) };
 }
@@ -123,35 +129,44 @@ function step(state: ExposureState, error: number, seen: Brightness, limits: Exp
   const isSame = setting.exposure === state.setting.exposure && setting.gain === state.setting.gain;
   // Where the controls are coarse, the aim may lie between two values, and neither is worth moving to.
   const isNoBetter = Math.abs(taken) > 2 * Math.abs(wanted) - TOLERANCE / 2;
-  if (isSame || isNoBetter) return { ...state, isSettled: true, errors: [] };
+  if (isSame || isNoBetter) return { ...state, isSettled: true };
+  // After a large step, what came before was measured too roughly to be compared with what comes next.
+  const kept = Math.abs(error) > 3 * LARGE_ERROR ? [] : state.history;
+  const history = kept.map((earlier) => earlier - taken * state.response);
   const before = { setting: state.setting, seen };
-  return { ...state, setting, before, isSettled: false, errors: [], steps: state.steps + 1 };
+  return { ...state, setting, before, history, isSettled: false, errors: [], steps: state.steps + 1 };
 }
 
-/** Half of the distance from the least to the greatest: how much of their mean may be flicker. */
-const swingOf = (errors: readonly number[]): number => (Math.max(...errors) - Math.min(...errors)) / 2;
-
 function search(state: ExposureState, seen: Brightness, limits: ExposureLimits): ExposureState {
-  const { errors, steps } = state;
+  const { errors, steps, fineSteps, overshoots } = state;
   const size = Math.abs(seen.error);
-  const isQuick = (steps < QUICK_STEPS && size > TOLERANCE) || (steps < QUICK_LARGE_STEPS && size > LARGE_ERROR);
-  if (isQuick) return step(state, seen.error, seen, limits);
+  const isObvious = size > (steps < QUICK_STEPS ? TOLERANCE : LARGE_ERROR) && overshoots < MOST_OVERSHOOTS;
+  // A later frame that disagrees with the first one at this setting is flicker.
+  if (isObvious && errors.length === 1) return step(state, seen.error, seen, limits);
   if (errors.length < FRAMES_TO_CONFIRM) return state;
-  const tolerance = steps < QUICK_LARGE_STEPS ? TOLERANCE : DEAD_BAND;
-  if (Math.abs(mean(errors)) <= tolerance + swingOf(errors)) return { ...state, isSettled: true };
-  return step(state, mean(errors), seen, limits);
+  const tolerance = fineSteps === 0 ? TOLERANCE : DEAD_BAND - TOLERANCE / 2;
+  const isNear = Math.abs(mean(errors)) <= tolerance + swingOf(errors);
+  if (isNear || fineSteps >= MOST_FINE_STEPS) return { ...state, isSettled: true };
+  return step({ ...state, fineSteps: fineSteps + 1 }, mean(errors), seen, limits);
 }
 
 function watch(state: ExposureState, seen: Brightness, limits: ExposureLimits): ExposureState {
-  const { errors } = state;
-  const latest = errors.slice(-FRAMES_TO_CONFIRM);
-  const isFarOff = latest.every((error) => error > LARGE_ERROR) || latest.every((error) => error < -LARGE_ERROR);
-  if (latest.length === FRAMES_TO_CONFIRM && isFarOff)
-    return step({ ...state, steps: 0, overshoots: 0 }, seen.error, seen, limits);
-  if (errors.length === FRAMES_TO_FOLLOW && Math.abs(mean(errors)) > DEAD_BAND + swingOf(errors))
-    return step({ ...state, steps: QUICK_STEPS, overshoots: 0 }, mean(errors), seen, limits);
-  return state;
+  const change = changeOfLight(state.history);
+  if (change === undefined) return state;
+  // A small change was measured over many frames, so one frame after it is no reason to step again.
+  const steps = Math.abs(change) > LARGE_ERROR ? 0 : QUICK_STEPS;
+  return step({ ...state, ...NEW_SEARCH, steps }, change, seen, limits);
 }
+
+/** Makes a settled exposure prove itself again, as when the lens has changed the picture. */
+export const reconsider = (state: ExposureState): ExposureState => ({
+  ...state,
+  ...NEW_SEARCH,
+  steps: QUICK_STEPS,
+  isSettled: false,
+  errors: [],
+  history: [],
+});
 
 function limitOf({ exposure, gain }: Setting, error: number, limits: ExposureLimits): ExposureState['limit'] {
   const brightest = brightestOf(limits);
@@ -162,7 +177,9 @@ function limitOf({ exposure, gain }: Setting, error: number, limits: ExposureLim
 
 /** Takes one frame that was exposed with `state.setting`. */
 export function controlExposure(state: ExposureState, seen: Brightness, limits: ExposureLimits): ExposureState {
-  const errors = [...state.errors, seen.error].slice(-FRAMES_TO_FOLLOW);
-  const informed = { ...learn(state, seen, limits), errors, limit: limitOf(state.setting, seen.error, limits) };
+  const errors = [...state.errors, seen.error].slice(-FRAMES_TO_CONFIRM);
+  const history = [...state.history, seen.error].slice(-FRAMES_REMEMBERED);
+  const limit = limitOf(state.setting, seen.error, limits);
+  const informed = { ...learn(state, seen, limits), errors, history, limit };
   return state.isSettled ? watch(informed, seen, limits) : search(informed, seen, limits);
 }

@@ -8,7 +8,7 @@ const FINE_PROBES = 3;
 /** The sweep ends early once the sharpness has fallen to this share of its best. */
 const PAST_THE_PEAK = 0.5;
 /** If the best position is not this much sharper than the worst, there is nothing to focus on. */
-const LEAST_PEAK = 1.15;
+const LEAST_PEAK = 1.3;
 /** The scene has changed if its sharpness has by this factor, or its zones have by this share of their light. */
 const SHARPNESS_CHANGE = 1.4;
 const LAYOUT_CHANGE = 0.25;

@@ -15,6 +15,8 @@ export interface GainChange {
   readonly from: number;
   readonly to: number;
   readonly stops: number;
+  /** One of the two frames was too dark or too bright to measure, so `stops` is only a guess. */
+  readonly isRough: boolean;
 }
 
 /**
@@ -36,8 +38,7 @@ const USUAL_TOP = 4;
 /** These two break ties. They are far less than a change that is explained badly costs. */
 const COST_OF_LATER_SHAPE = 0.002;
 const COST_OF_UNUSUAL_TOP = 0.0002;
-/** A change that misses by more than this was probably spoilt by the light changing at the same time. */
-const LARGEST_MISS = 1;
+const WEIGHT_OF_ROUGH = 0.02;
 /** Each change counts this much of the one after it, so a law of no known shape still fits where it is being used. */
 const WEIGHT_OF_OLDER = 0.6;
 
@@ -47,20 +48,24 @@ function lawOf({ min, max }: Range, shape: (typeof SHAPES)[number], top: number)
 
 function missOf(law: GainLaw, changes: readonly GainChange[]): number {
   let cost = 0;
-  for (const { from, to, stops } of changes) {
-    const miss = Math.min(Math.abs(law(to) - law(from) - stops), LARGEST_MISS);
-    cost = WEIGHT_OF_OLDER * cost + miss * miss;
+  for (const { from, to, stops, isRough } of changes) {
+    const miss = law(to) - law(from) - stops;
+    // The logarithm limits the harm of a change that was spoilt by the light changing at the same time.
+    cost = WEIGHT_OF_OLDER * cost + (isRough ? WEIGHT_OF_ROUGH : 1) * Math.log1p(miss * miss);
   }
   return cost;
 }
 
 /** `changes` has the oldest first. With none, the law is a guess. */
 export function learnGainLaw(range: Range, changes: readonly GainChange[]): GainLaw {
-  let best: { law: GainLaw; cost: number } = { law: () => 0, cost: Infinity };
+  // A control that does not start at 0 is most often proportional to its gain, so that is tried before the rest.
+  const proportional: GainLaw = (code) => Math.log2(code / range.min);
+  let best = { law: proportional, cost: range.min > 0 ? missOf(proportional, changes) : Infinity };
   for (const [index, shape] of SHAPES.entries()) {
     for (const top of TOPS) {
       const law = lawOf(range, shape, top);
-      const cost = missOf(law, changes) + index * COST_OF_LATER_SHAPE + Math.abs(top - USUAL_TOP) * COST_OF_UNUSUAL_TOP;
+      const cost =
+        missOf(law, changes) + (index + 1) * COST_OF_LATER_SHAPE + Math.abs(top - USUAL_TOP) * COST_OF_UNUSUAL_TOP;
       if (cost < best.cost) best = { law, cost };
     }
   }

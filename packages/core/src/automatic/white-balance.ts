@@ -1,11 +1,14 @@
 // Finds the colour of the light. The average of a scene would do, until a lawn or a red wall fills the view. So it looks
 // for things that could be grey: their tint lies near the curve of real lights, and they are bright, since nothing
 // reflects more than white. How much of the view they fill counts for little.
+import { mean } from '../values/numbers';
 import { distanceBetween, mix, tintOf, type LightCurve, type Tint } from './light-curve';
 import { ZONES, type Zones } from './meter';
 
 /** Below this, a zone's tint is mostly noise and the error of the black level. */
 const FAINTEST = 0.004;
+/** In a frame that is darker than this, even the brightest zones may be so only by their noise. */
+const FAINTEST_FRAME = 0.008;
 /** Tints this near to each other are taken for one. */
 const SAME_TINT = 0.06;
 const MOST_CANDIDATES = 12;
@@ -17,11 +20,6 @@ const ENOUGH_ZONES = 6;
 const EVIDENCE_OF_AVERAGE = 0.03;
 /** Candidates are blended by this power of their evidence, so that two near equals do not take turns. */
 const DECISIVENESS = 4;
-/** Once the exposure has settled, each estimate moves the balance this share of the way, if it is far enough off. */
-const SPEED = 0.3;
-const DEAD_BAND = 0.015;
-/** The balance counts as settled within this much of the estimate. */
-const NEAR = 0.05;
 
 interface Patch extends Tint {
   /** Its green, as a share of the brightest patch's. */
@@ -98,6 +96,7 @@ function guessFromAverage(patches: readonly Patch[], curve: LightCurve): Candida
 
 /** Gives `undefined` for a frame that is too dark or too bright to show any colour. */
 export function estimateLight(zones: Zones, curve: LightCurve): Tint | undefined {
+  if (mean(zones.green) < FAINTEST_FRAME) return undefined;
   const patches = patchesOf(zones, curve);
   if (patches.length < ENOUGH_ZONES) return undefined;
   const guess = guessFromAverage(patches, curve);
@@ -110,17 +109,4 @@ export function estimateLight(zones: Zones, curve: LightCurve): Tint | undefined
     tint = mix(tint, candidate.tint, own / weight);
   }
   return tint;
-}
-
-export interface Balance {
-  readonly tint: Tint;
-  readonly isSettled: boolean;
-}
-
-/** Glides towards an estimate, and stands still in steady light. With no balance yet, it jumps there. */
-export function followLight(balance: Balance | undefined, estimate: Tint): Balance {
-  if (!balance) return { tint: estimate, isSettled: true };
-  const distance = distanceBetween(balance.tint, estimate);
-  if (distance < DEAD_BAND) return { tint: balance.tint, isSettled: true };
-  return { tint: mix(balance.tint, estimate, SPEED), isSettled: distance < NEAR };
 }

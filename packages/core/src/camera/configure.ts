@@ -46,13 +46,13 @@ function* setInTurn(scope: Scope, source: Source, values: Values): Task {
 export function* configure(
   scope: Scope,
   source: Source,
-  { request, controls }: CheckedSettings,
+  { wishes, controls }: CheckedSettings,
 ): ReturnType<Source['configure']> {
-  if (Object.keys(controls).length === 0) return yield* source.configure(request);
+  if (Object.keys(controls).length === 0) return yield* source.configure(wishes);
   const { early, late, saved } = yield* sortControls(source, controls);
   yield* setInTurn(scope, source, early);
   try {
-    const configured = yield* source.configure(request);
+    const configured = yield* source.configure(wishes);
     yield* setInTurn(scope, source, late);
     return configured;
   } catch (error) {

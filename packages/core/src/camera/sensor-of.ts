@@ -17,6 +17,8 @@ export function* sensorOf(
   const { family } = traitsOf(code);
   if (!camera.isOnBoard && family !== 'bayer' && family !== 'grey') return undefined;
   const device = yield* media();
-  const entity = camera.isOnBoard ? device?.graph.entity(camera.name) : device && sensorBefore(device.graph, camera.path);
+  const entity = camera.isOnBoard
+    ? device?.graph.entity(camera.name)
+    : device && sensorBefore(device.graph, camera.path);
   return device && entity?.path ? yield* openSensor(device, entity, camera.nodes) : undefined;
 }

@@ -1,9 +1,9 @@
 // The part of a request that is not about the format.
 import { codeName, codeValue, traitsOf } from '@rx-v4l2/ioctl';
 import type { ControlValue } from '../device/control-values';
-import { codesOf, constraintNames } from '../negotiation/constraints';
+import { codesOf, constraintNames, type Wishes } from '../negotiation/constraints';
 import { flag, record, show } from '../values/arguments';
-import { readRequest, type CameraConstraints, type Request } from './request';
+import { readRequest, type CameraConstraints } from './request';
 
 /** All that can be asked of one camera: a format, and how it is to be run. */
 export interface CameraSettings extends CameraConstraints {
@@ -27,7 +27,7 @@ export const settingNames = [...constraintNames, 'automatic', 'exposureBias', 'c
 const LARGEST_BIAS = 4;
 
 export interface CheckedSettings extends Required<Pick<CameraSettings, 'automatic' | 'exposureBias' | 'controls'>> {
-  readonly request: Request;
+  readonly wishes: Wishes;
 }
 
 function checkBias(bias: unknown): number {
@@ -38,17 +38,17 @@ function checkBias(bias: unknown): number {
 }
 
 /** Whoever asks for Bayer data by name wants the sensor's own samples, and has an exposure of their own in mind. */
-function namesOnlyBayer({ wishes }: Request): boolean {
+function namesOnlyBayer(wishes: Wishes): boolean {
   const codes = codesOf(wishes);
   return codes.length > 0 && codes.every((code) => traitsOf(codeName(codeValue(code))).family === 'bayer');
 }
 
 export function readSettings(settings: CameraSettings = {}): CheckedSettings {
   const { automatic, exposureBias = 0, controls = {}, ...constraints } = record('constraints', settings, settingNames);
-  const request = readRequest(constraints);
+  const wishes = readRequest(constraints);
   return {
-    request,
-    automatic: flag('automatic', automatic ?? !namesOnlyBayer(request)),
+    wishes,
+    automatic: flag('automatic', automatic ?? !namesOnlyBayer(wishes)),
     exposureBias: checkBias(exposureBias),
     controls: record('controls', controls),
   };

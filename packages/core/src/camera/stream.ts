@@ -29,13 +29,21 @@ function patienceFor({ interval }: Settings): number {
   return Math.max(PATIENCE_MS, interval ? Math.ceil(3000 / toFrameRate(interval)) : 0);
 }
 
-function* startSensor({ found, media }: OpenedCamera, { code }: Settings, bias: number): Task<SensorStream | undefined> {
+function* startSensor(
+  { found, media }: OpenedCamera,
+  { code }: Settings,
+  bias: number,
+): Task<SensorStream | undefined> {
   const sensor = yield* sensorOf(found, code, media);
   return sensor && (yield* startSensorStream(sensor, code, bias));
 }
 
 /** Sets a camera up, and emits its frames. */
-export function stream(camera: OpenedCamera, asked?: CameraSettings, options?: CaptureOptions): Observable<CapturedFrame> {
+export function stream(
+  camera: OpenedCamera,
+  asked?: CameraSettings,
+  options?: CaptureOptions,
+): Observable<CapturedFrame> {
   const { scope, found, source } = camera;
   return scope.observe(function* (emit, subscriber) {
     const wanted = readSettings(asked);

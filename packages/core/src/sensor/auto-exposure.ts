@@ -1,7 +1,7 @@
 // Joins the pure controller of the exposure to a sensor's controls.
 import { constants as c } from '@rx-v4l2/ioctl';
 import type { Brightness } from '../automatic/brightness';
-import { brightestOf, controlExposure, startExposure, stopsOf } from '../automatic/exposure';
+import { brightestOf, controlExposure, reconsider, startExposure, stopsOf } from '../automatic/exposure';
 import type { ExposureLimits, ExposureState, Setting } from '../automatic/exposure';
 import type { GainLaw, Range } from '../automatic/gain-law';
 import type { Tuning } from '../automatic/tuning';
@@ -20,6 +20,7 @@ const V4L2_EXPOSURE_MANUAL = 1;
 /** Sensors need a few lines of each frame to themselves. */
 const SPARE_LINES = 8;
 const MOST_DIGITAL_STOPS = 4;
+const LARGEST_ERROR_TO_FOCUS = 1.5;
 
 function* exposesItself({ handle }: OpenSensor, controls: SteeredControls): Task<boolean> {
   const flags = controls.control(EXPOSURE)?.flags ?? [];
@@ -41,6 +42,7 @@ export class AutoExposure {
   private readonly gain: number;
   private readonly tableLaw: GainLaw | undefined;
   private state: ExposureState;
+  private isWaiting = false;
 
   private constructor(
     readonly controls: SteeredControls,
@@ -92,8 +94,13 @@ export class AutoExposure {
     yield* this.controls.exchange(handle);
   }
 
-  see(brightness: Brightness, isFinished: boolean): void {
+  /** While the lens is searching, its blur moves the highlights. So the exposure waits, unless the light is far off. */
+  see(brightness: Brightness, isFinished: boolean, isFocusing: boolean): void {
     if (!this.isAutomatic || !this.hasRested) return;
+    const waits = isFocusing && this.state.isSettled && Math.abs(brightness.error) < LARGEST_ERROR_TO_FOCUS;
+    if (this.isWaiting && !waits) this.state = reconsider(this.state);
+    this.isWaiting = waits;
+    if (waits) return;
     // Another stream of the same sensor has taken over the metering, and its frames respond differently.
     if (isFinished !== this.isFinished) {
       this.isFinished = isFinished;

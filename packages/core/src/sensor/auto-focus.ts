@@ -36,6 +36,11 @@ export class AutoFocus {
     return this.obstacle ?? this.controls.whyNotAutomatic(FOCUS);
   }
 
+  get isSearching(): boolean {
+    const isMoving = 'probes' in this.state || !this.controls.hasRested(LENS_DELAY - 1);
+    return isMoving && !this.whyNotAutomatic;
+  }
+
   get isSettled(): boolean {
     return this.controls.hasRested(LENS_DELAY) && (this.state.phase === 'still' || Boolean(this.whyNotAutomatic));
   }

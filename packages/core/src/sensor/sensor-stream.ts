@@ -61,7 +61,7 @@ class RawSensorStream implements SensorStream {
     const grey = developer && member.sensor.family === 'bayer' ? developer.curve.usual : NEUTRAL;
     this.brightness = judgeBrightness(zones, grey, this.bias, this.brightness?.aim);
     if (isLeading) {
-      exposure.see(this.brightness, member.isFinished);
+      exposure.see(this.brightness, member.isFinished, focus?.isSearching ?? false);
       const blackLevel = developer?.blackLevel ?? 0;
       focus?.see(() => ({ sharpness: sharpnessOf(samples, blackLevel), layout: zones.green }), exposure.isSettled);
     }

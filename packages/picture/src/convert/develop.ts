@@ -70,7 +70,9 @@ export function plainDevelop(source: BayerSource, development: Development, rgba
       const blue = hasRed ? ofOtherLines : ofThisLine;
       for (let colour = 0; colour < 3; colour++) {
         const row = 3 * colour;
-        rgba[at + colour] = shown((matrix[row] ?? 0) * red + (matrix[row + 1] ?? 0) * green + (matrix[row + 2] ?? 0) * blue);
+        rgba[at + colour] = shown(
+          (matrix[row] ?? 0) * red + (matrix[row + 1] ?? 0) * green + (matrix[row + 2] ?? 0) * blue,
+        );
       }
     }
   }

@@ -36,7 +36,12 @@ export function simdDevelop(
   const recipe = unpackingRecipe(source);
   const tables = [gamma(), recipe.vectors, ...[true, false].map((hasRed) => matrixVectors(development.matrix, hasRed))];
   const wordLines = Array.from({ length: 6 }, () => 2 * width);
-  const { heap, areas } = reserve(loops, [...tables.map((one) => one.byteLength), 4 * width, lines.length, ...wordLines]);
+  const { heap, areas } = reserve(loops, [
+    ...tables.map((one) => one.byteLength),
+    4 * width,
+    lines.length,
+    ...wordLines,
+  ]);
   const [gammaAt = 0, recipeAt = 0, redLineMatrix = 0, blueLineMatrix = 0, out = 0, input = 0, ...rest] = areas;
   const [red = 0, green = 0, blue = 0, ...recent] = rest;
   for (const [index, table] of tables.entries()) heap.set(new Uint8Array(table.buffer), areas[index]);

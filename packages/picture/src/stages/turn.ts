@@ -4,7 +4,8 @@ import type { FinishedImage } from './image';
 /** A quarter turn reads across and writes down. Doing that in tiles keeps both in the processor's cache. */
 const TILE = 32;
 
-const pixelsOf = (rgba: Buffer<ArrayBuffer>): Uint32Array => new Uint32Array(rgba.buffer, rgba.byteOffset, rgba.length / 4);
+const pixelsOf = (rgba: Buffer<ArrayBuffer>): Uint32Array =>
+  new Uint32Array(rgba.buffer, rgba.byteOffset, rgba.length / 4);
 
 function quarterTurn({ data, width, height }: FinishedImage, isClockwise: boolean): Buffer<ArrayBuffer> {
   const turned = allocatePicture(data.length);

@@ -1,0 +1,32 @@
+// Smooths the estimates of the light's colour, so that the balance stands still in steady light and glides to a new one.
+import { distanceBetween, mix, type Tint } from './light-curve';
+
+/** An estimate this near changes nothing. */
+const DEAD_BAND = 0.015;
+/** One that is further off than this may be another light. It is, once a few in a row say so. */
+const FAR = 0.08;
+const ESTIMATES_OF_NEW_LIGHT = 3;
+/** The share of the way that each estimate moves the balance: towards a new light, and otherwise. */
+const GLIDE = 0.35;
+const DRIFT = 0.1;
+/** A glide ends this near to its estimate. */
+const ARRIVED = 0.03;
+
+export interface Balance {
+  readonly tint: Tint;
+  /** How many estimates in a row have been far off. */
+  readonly doubts: number;
+}
+
+export const balanceAt = (tint: Tint): Balance => ({ tint, doubts: 0 });
+
+export const isGliding = ({ doubts }: Balance): boolean => doubts >= ESTIMATES_OF_NEW_LIGHT;
+
+export function followLight(balance: Balance, estimate: Tint): Balance {
+  const { tint, doubts } = balance;
+  const distance = distanceBetween(tint, estimate);
+  if (isGliding(balance))
+    return distance < ARRIVED ? balanceAt(estimate) : { tint: mix(tint, estimate, GLIDE), doubts };
+  if (distance > FAR) return { tint, doubts: doubts + 1 };
+  return balanceAt(distance < DEAD_BAND ? tint : mix(tint, estimate, DRIFT));
+}
