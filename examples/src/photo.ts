@@ -1,9 +1,5 @@
-// Saves one photo from the first camera. The first frames are skipped while it finds its exposure.
+// Saves one photo from the first camera, once that has found its exposure, colours and focus.
 import { writeFileSync } from 'node:fs';
-import { camera } from '@rx-v4l2/core';
-import { toJpeg } from '@rx-v4l2/picture';
-import { first, skip } from 'rxjs';
+import { photo } from '@rx-v4l2/picture';
 
-camera({ width: 1280, height: 720 })
-  .pipe(skip(5), toJpeg(), first())
-  .subscribe(({ data }) => writeFileSync('photo.jpg', data));
+photo({ width: 1280, height: 720 }).subscribe(({ data }) => writeFileSync('photo.jpg', data));

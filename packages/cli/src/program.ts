@@ -57,6 +57,7 @@ function createProgram(terminal: Terminal, setStatus: (status: number) => void):
       examples(
         'rx-v4l2 list',
         'rx-v4l2 capture -o photo.jpg',
+        'rx-v4l2 capture --size 1280x720 --fit -o photo.jpg',
         'rx-v4l2 controls brightness=10',
         'rx-v4l2 modes /dev/video0',
         'media-ctl -p | rx-v4l2 check -',
@@ -111,7 +112,9 @@ function createProgram(terminal: Terminal, setStatus: (status: number) => void):
         if (command.opts().output === undefined) throw new UsageError('Say where to save with -o, as in -o photo.jpg');
       })
       .option('-n, --count <n>', 'how many (default: one photo, or raw frames until stopped)', parseCount)
-      .option('--skip <n>', 'frames to leave out first, while the exposure settles (default: 5 for photos)', parseIndex)
+      .option('--skip <n>', 'frames to leave out first (default: for photos, until the picture is steady)', parseIndex)
+      .option('--fit', 'make photos exactly the size that is named, cropped in the centre if need be')
+      .option('--no-automatic', "leave a raw sensor's exposure, colours, focus and rotation as they are")
       .option('--quality <n>', 'of a JPEG that the camera does not make itself, from 1 to 100', parseIndex)
       .option('--timeout <ms>', 'how long to wait for a frame (default: 10000)', parseCount),
     ', or max',
@@ -119,6 +122,7 @@ function createProgram(terminal: Terminal, setStatus: (status: number) => void):
     'after',
     examples(
       'rx-v4l2 capture -o photo.jpg',
+      'rx-v4l2 capture --size 1280x720 --fit -o photo.jpg',
       'rx-v4l2 capture imx219 --size max --count 10 -o shot.png',
       'rx-v4l2 capture --size 1280x720 --code MJPG --exact -o - | ffplay -f mjpeg -',
     ),

@@ -1,4 +1,11 @@
-import { printable, toFrameRate, type CameraConstraints, type Settings } from '@rx-v4l2/core';
+import {
+  printable,
+  toFrameRate,
+  type CameraConstraints,
+  type NotAutomatic,
+  type SensorState,
+  type Settings,
+} from '@rx-v4l2/core';
 import { codeName, codeValue } from '@rx-v4l2/ioctl';
 
 /** As close as a required rate has to be: 29.97 is 30. */
@@ -24,4 +31,23 @@ export function missedIdeals(wishes: CameraConstraints, { code, width, height, i
   return missed.length > 0
     ? `This is the nearest on offer. You asked for ${missed.join(', ')}; --exact would insist.\n`
     : '';
+}
+
+const LIMITS = {
+  'too-dark': 'The scene is too dark for the sensor at this rate. A lower --rate allows a longer exposure.',
+  'too-bright': 'The scene is too bright for the sensor, even at its shortest exposure.',
+};
+
+const OBSTACLES: Partial<Record<NotAutomatic, string>> = {
+  'taken-over': 'another program set it',
+  refused: 'the driver refuses to set it',
+  unreadable: 'this format cannot be measured',
+};
+
+/** Lines that say why a raw sensor's photo may not be true. Empty if there is no such reason. */
+export function sensorRemarks(sensor: SensorState | undefined): string {
+  const lines = sensor?.limit ? [LIMITS[sensor.limit]] : [];
+  for (const [setting, why] of Object.entries(sensor?.notAutomatic ?? {}))
+    if (OBSTACLES[why]) lines.push(`The ${setting} was not adjusted, because ${OBSTACLES[why]}.`);
+  return lines.map((line) => `${line}\n`).join('');
 }

@@ -1,9 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { fakeVideoNode, usbWebcam, uvcWebcam, vimc } from '@rx-v4l2/testing';
-import { NEVER } from 'rxjs';
+import { fakeVideoNode, raspberryPi, usbWebcam, uvcWebcam, vimc } from '@rx-v4l2/testing';
+import { interval, NEVER } from 'rxjs';
 import sharp from 'sharp';
+import { score } from '../../../lab/chart-score.js';
 import { barError } from '../../../test-support/pictures';
 import { cli, on } from './support';
 
@@ -92,6 +93,11 @@ it.each([
   [['-o', '/no/such/folder/a.jpg'], {}, 1, 'Cannot write /no/such/folder/a.jpg: ENOENT'],
   [['-o', 'clip.mjpg', '--code', 'YUYV'], {}, 2, 'clip.mjpg cannot hold YUYV'],
   [['-o', 'clip.h264'], {}, 1, 'H264'],
+  [['--fit'], {}, 2, '--fit needs a size'],
+  [['--fit', '--size', 'max'], {}, 2, '--fit needs a size'],
+  [['--fit', '--size', '64x48', '--exact'], {}, 2, 'does not go with --exact'],
+  [['--fit', '--size', '64x48', '-o', 'a.raw'], {}, 2, '--fit is for a .jpg or .png file'],
+  [['--fit', '--size', '99999x48'], {}, 2, 'from 1 to 16384'],
   [[''], {}, 2, 'The target is empty'],
 ])('with %j fails, and leaves the old file alone', async (args, webcam, status, message) => {
   writeFileSync(`${folder}/a.jpg`, 'old');
@@ -101,4 +107,32 @@ it.each([
     err: expect.stringContaining(message),
   });
   expect(readFileSync(`${folder}/a.jpg`, 'utf8')).toBe('old');
+});
+
+describe('on a Raspberry Pi', () => {
+  async function capture(args, options) {
+    const file = `${folder}/a.png`;
+    const { status, err } = await cli(
+      `capture ${args} -o ${file}`,
+      on(raspberryPi({ clock: interval(1), ...options })),
+    );
+    const { data, info } = await sharp(file).ensureAlpha().raw().toBuffer({ resolveWithObject: true });
+    return { status, err, size: `${info.width}x${info.height}`, ...score({ data, ...info }) };
+  }
+
+  it('saves a true picture, of exactly the size that is named with --fit', async () => {
+    const { err, size, error } = await capture('--size 600x450 --fit', { lux: 50_000 });
+    expect([err.split('\n').length, size]).toEqual([3, '600x450']);
+    expect(error).toBeLessThanOrEqual(8);
+  });
+
+  it('saves what the sensor gives with --no-automatic', async () => {
+    const { size, error } = await capture('--size 600x450 --no-automatic');
+    expect(size).toBe('640x480');
+    expect(error).toBeGreaterThan(40);
+  });
+
+  it('says when there is too little light', async () => {
+    expect((await capture('--size 640x480', { lux: 5 })).err).toContain('too dark for the sensor at this rate');
+  });
 });
