@@ -4,6 +4,8 @@ import { linuxKernel } from '@rx-v4l2/ioctl';
 export const median = (values: readonly number[]): number =>
   values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN;
 
+export const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value) / values.length;
+
 export const round = (value: number): number => Number(value.toPrecision(3));
 
 export async function time(work: () => unknown): Promise<number> {

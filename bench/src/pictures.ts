@@ -4,11 +4,10 @@ import { setImmediate } from 'node:timers/promises';
 import type { Format, Frame } from '@rx-v4l2/core';
 import { toRgba } from '@rx-v4l2/picture';
 import { of } from 'rxjs';
-import { median, repeat, report, round, time } from './measure';
+import { mean, median, repeat, report, round, time } from './measure';
 import { withShell } from './shell';
 
 const [FRAMES, ROUNDS] = [40, 15];
-const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value) / values.length;
 
 async function compare(code: 'YUYV' | 'NV12' | 'RGB3', inC: (args: string) => Promise<string>): Promise<void> {
   const format = { code, width: 1920, height: 1080, colorspace: 'srgb' } as Format;
