@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import sharp from 'sharp';
 import { cwd, expectBars, expectRunsOnFake, run, runOnFakes } from './support/examples';
 
 const endings = {
@@ -33,12 +34,21 @@ it('the saved picture has the colour bars', async () => {
 it.each([
   [['uvcWebcam'], 1280],
   [['vimc'], 1280],
-  [['loadDevices', `${__dirname}/../../packages/testing/test/fixtures/boards/rpi4.snapshot.json`], 1640],
   [['loadDevices', `${__dirname}/../../packages/testing/test/fixtures/boards/rk3399.snapshot.json`], 1280],
 ])('photo, unchanged, saves the colour bars of %j', async (fake, width) => {
   rmSync(`${cwd}/photo.jpg`, { force: true });
   expect(runOnFakes(fake, 'photo')).toMatchObject({ stderr: '', status: 0 });
   await expectBars('photo.jpg', width);
+});
+
+it('photo, unchanged, saves a true and upright picture from a Raspberry Pi', async () => {
+  expect(runOnFakes(['raspberryPi', { lux: 300, kelvin: 2900 }], 'photo')).toMatchObject({ stderr: '', status: 0 });
+  const { data, info } = await sharp(`${cwd}/photo.jpg`).raw().toBuffer({ resolveWithObject: true });
+  expect([info.width, info.height]).toEqual([1280, 720]);
+  // The chart's white is at the bottom left, and its black at the bottom right.
+  const bottomLine = data.subarray(3 * 1280 * 710);
+  for (const value of bottomLine.subarray(300, 303)) expect(Math.abs(value - 235)).toBeLessThanOrEqual(12);
+  for (const value of bottomLine.subarray(3600, 3603)) expect(Math.abs(value - 50)).toBeLessThanOrEqual(8);
 });
 
 it('the README shows what quick-start really prints', () => {

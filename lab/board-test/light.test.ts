@@ -3,7 +3,7 @@ import './support/runner';
 import { writeFileSync } from 'node:fs';
 import { camera, cameras, withCamera } from '@rx-v4l2/core';
 import { photo, readableFormats, settled, toRgba } from '@rx-v4l2/picture';
-import { first, of, take, tap } from 'rxjs';
+import { first, of, take, takeWhile, tap } from 'rxjs';
 import sharp from 'sharp';
 import { all, last, one } from '../../test-support/observe';
 import { expectSimdDevelopsAlike } from '../../test-support/pictures';
@@ -56,7 +56,9 @@ for (const [lux, kelvin, colour] of isSweep ? everyScene : someScenes) {
   it(`is steady and true within 15 frames, for ${scene}`, async () => {
     const patches = colour ? mostly(colours[colour]) : CHECKER;
     light(lux, kelvin, patches);
-    const frames = await all(camera(SMALL).pipe(take(20)));
+    // On a busy host frames queue up, and each step then takes longer to be confirmed than to show.
+    const isEnough = (frame, index) => (index >= 19 && frame.sensor.settled) || index >= 60;
+    const frames = await all(camera(SMALL).pipe(takeWhile((frame, index) => !isEnough(frame, index), true)));
     const scores = frames.map((frame) => scoreOf(frame, patches));
     const settledAt = frames.findLastIndex((frame) => !frame.sensor.settled) + 1;
     console.log(

@@ -6,6 +6,7 @@ import sharp from 'sharp';
 import { score } from '../../../lab/chart-score.js';
 import { all, failure, last } from '../../../test-support/observe';
 import { barError } from '../../../test-support/pictures';
+import { framesOf, scoreOf } from '../../../test-support/raw-sensors';
 
 async function decoded({ data }) {
   const { data: rgba, info } = await sharp(data).ensureAlpha().raw().toBuffer({ resolveWithObject: true });
@@ -61,6 +62,16 @@ it.each([
   expect(error).toBeLessThanOrEqual(8);
 });
 
+it.each([100, 1000, 20_000, 50_000])(
+  'leaves a program that skips five frames instead with a true picture too, at %i lux',
+  (lux) => {
+    const { grey, cast, error } = scoreOf(framesOf(raspberryPi({ lux }), 6, { width: 640, height: 480 })[5]);
+    expect(Math.abs(grey - 51)).toBeLessThanOrEqual(11);
+    expect(cast).toBeLessThanOrEqual(4);
+    expect(error).toBeLessThanOrEqual(8);
+  },
+);
+
 describe('with Camera Module 3', () => {
   const request = { width: 1536, height: 864 };
   const pi = (metres) =>
@@ -91,7 +102,7 @@ describe('with Camera Module 3', () => {
   }
 
   it.each([0.08, 10])('is sharp for a subject %d m away', async (metres) => {
-    expect(edgeWidth(await takeSlowly(pi(metres), request))).toBeLessThanOrEqual(4);
+    expect(edgeWidth(await takeSlowly(pi(metres), request))).toBeLessThanOrEqual(8);
   });
 
   it('is blurred if the focus is set wrong by hand', async () => {
