@@ -1,4 +1,4 @@
-import { defer, isObservable, of, retry, switchMap, throwError, type Observable } from 'rxjs';
+import { defer, isObservable, of, retry, switchMap, tap, throwError, type Observable } from 'rxjs';
 import type { CapturedFrame, CaptureOptions } from '../capture/frame';
 import { captureOptionNames, readCaptureOptions } from '../capture/frames';
 import type { ScopeOptions } from '../runtime/options';
@@ -7,7 +7,7 @@ import { flag, record } from '../values/arguments';
 import { checkDevice } from './choose-camera';
 import { CameraFollower } from './reconnect';
 import { readSettings, settingNames, type CameraSettings } from './settings';
-import { openCamera, withCamera, type Camera } from './with-camera';
+import { openCamera, type Camera } from './with-camera';
 
 /** Which camera, and what to ask it for. */
 export interface CameraRequest extends CameraSettings {
@@ -52,25 +52,29 @@ export function camera(
   request: CameraRequest | Observable<CameraRequest> = {},
   options: CameraOptions = {},
 ): Observable<CapturedFrame> {
+  // Shared by every subscription, so that `retry()` does not move on to another camera.
+  const followers = new Map<string | undefined, CameraFollower>();
   return defer(() => {
     const { reconnect = false, kernel, offload, onTeardownError, ...capturing } = record('options', options, OPTIONS);
     const scopeOptions = { kernel, offload, onTeardownError };
     flag('reconnect', reconnect);
     readCaptureOptions(capturing);
-    const followers = new Map<string | undefined, CameraFollower>();
 
     function framesFor(latest: CameraRequest): Observable<CapturedFrame> {
       const { device, ...constraints } = record('request', latest, ['device', ...settingNames]);
       checkDevice(device);
       readSettings(constraints);
       const use = (opened: Camera): Observable<CapturedFrame> => opened.frames(constraints, capturing);
-      if (!reconnect) return withCamera(device, use, scopeOptions);
-
-      const follower = followers.get(device) ?? new CameraFollower(device);
+      const follower = followers.get(device) ?? new CameraFollower(device, reconnect);
       followers.set(device, follower);
-      return withScope(device ?? 'The camera', use, scopeOptions, function* (scope) {
+      const frames = withScope(device ?? 'The camera', use, scopeOptions, function* (scope) {
         return yield* openCamera(scope, yield* follower.find(scope));
-      }).pipe(retry({ delay: (error: unknown) => (follower.noticesUnplug(error) ? of(0) : throwError(() => error)) }));
+      });
+      if (!reconnect) return frames;
+      return frames.pipe(
+        tap(() => follower.noteFrame()),
+        retry({ delay: (error: unknown) => (follower.shouldRetry(error) ? of(0) : throwError(() => error)) }),
+      );
     }
 
     return (isObservable(request) ? request : of(request)).pipe(switchMap(framesFor));
