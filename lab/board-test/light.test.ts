@@ -85,13 +85,13 @@ it('leaves the exposure to another program that sets it', async () => {
   const frames = camera(SMALL).pipe(
     settled(),
     tap(() => {
-      if (isFirst) shell(`v4l2-ctl -d ${sensor} -c exposure=333`);
+      if (isFirst) shell(`v4l2-ctl -d ${sensor} -c exposure=300`);
       isFirst = false;
     }),
     take(16),
   );
-  expect((await last(frames)).sensor).toMatchObject({ exposure: 333, notAutomatic: { exposure: 'taken-over' } });
-  expect(shell(`v4l2-ctl -d ${sensor} -C exposure`)).toBe('exposure: 333\n');
+  expect((await last(frames)).sensor).toMatchObject({ exposure: 300, notAutomatic: { exposure: 'taken-over' } });
+  expect(shell(`v4l2-ctl -d ${sensor} -C exposure`)).toBe('exposure: 300\n');
 });
 
 if (board === 'rpi5') {

@@ -86,7 +86,7 @@ it('ends an endless stream quietly when its reader has had enough', () => {
 it.each([
   [['--timeout', '50'], { clock: NEVER }, 1, 'No frame came for 50 ms'],
   [['--size', '800x600', '--exact'], {}, 1, 'Nearest: MJPG 640x480'],
-  [['--code', 'MJPG'], { paint: () => undefined }, 1, '30 frames in a row were damaged'],
+  [['--code', 'MJPG', '--skip', '0'], { paint: () => undefined }, 1, 'frames in a row were damaged'],
   [['garden'], {}, 1, 'The cameras are: "USB Camera"'],
   [['--quality', '101'], {}, 2, 'from 1 to 100'],
   [['-o', 'clip.mp4'], {}, 2, 'pipe that into ffmpeg'],

@@ -97,7 +97,8 @@ export type {
 
 // For the project's other packages, so that they refuse a misspelt key in the same words. Programs should not use it.
 export { record as _checkRecord } from './values/arguments';
-// For `picture`, so that it reads samples just as the meter does.
+// For `picture`, so that it reads samples and JPEGs just as the meter and the check for damage do.
+export { readJpeg as _readJpeg, type JpegReading as _JpegReading } from './pixels/jpeg';
 export {
   csi2Group as _csi2Group,
   packingOf as _packingOf,

@@ -3,24 +3,35 @@ import { pictureError } from './picture-error';
 /** This frame cannot be read, though the next one may be. The message finishes the sentence "It is damaged: ...". */
 export class DamagedFrame extends Error {}
 
-/** A second's worth. A camera that sends nothing else must not look like one that is about to. */
-const MOST_IN_A_ROW = 30;
+/** Some cameras spoil most of their frames, and are still of use. One that sends nothing else must not look like those. */
+const LONGEST_MS = 5000;
+/** It takes this many too, for a slow camera's sake. Where timestamps stand still, they decide alone. */
+const LEAST_IN_A_ROW = 30;
 
-/** Counts the damaged frames of one stream. */
+/**
+ * Counts the damaged frames of one stream. The command's raw output shares it.
+ *
+ * @internal
+ */
 export class DamageCount {
   private count = 0;
+  private since = 0;
   private reason = '';
   private hadPicture = false;
 
   addPicture(): void {
-    [this.count, this.hadPicture] = [0, true];
+    this.count = 0;
+    this.hadPicture = true;
   }
 
-  /** Throws anything but a damaged frame's error again, and throws when there have been too many of those. */
-  addFailure(error: unknown): void {
-    if (!(error instanceof DamagedFrame)) throw error;
-    this.reason = error.message;
-    if (++this.count === MOST_IN_A_ROW) throw this.error();
+  /** Throws when there has been nothing else for too long. `timestamp` is the frame's. */
+  addDamaged(reason: string, timestamp: number): void {
+    if (this.count === 0) this.since = timestamp;
+    this.count++;
+    this.reason = reason;
+    const elapsed = timestamp - this.since;
+    const isWithinTime = elapsed > 0 && elapsed < LONGEST_MS;
+    if (this.count >= LEAST_IN_A_ROW && !isWithinTime) throw this.error();
   }
 
   /** At the end of the stream: throws if there were frames, and none could be used. */

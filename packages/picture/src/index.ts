@@ -4,6 +4,7 @@
  * @packageDocumentation
  * @module picture
  */
+export { DamageCount as _DamageCount } from './damage';
 export { ffmpegInput, type FfmpegInput } from './ffmpeg-input';
 export { readableFormats } from './formats';
 export { _framesCovering, photo, type PhotoOptions } from './photo';

@@ -1,6 +1,6 @@
 import type { Frame } from '@rx-v4l2/core';
 import { Observable, type OperatorFunction } from 'rxjs';
-import { DamageCount } from './damage';
+import { DamageCount, DamagedFrame } from './damage';
 import { checkFrame, checkUndamaged, layoutOf, owned } from './formats';
 import type { Picture, Pixels } from './picture';
 
@@ -13,7 +13,13 @@ export function newestOnly(work: (frame: Frame) => Pixels | Promise<Pixels>): Op
     new Observable<Picture>((subscriber) => {
       const damage = new DamageCount();
       let waiting: Frame | undefined;
+      let latestTimestamp = 0;
       let [isBusy, hasEnded] = [false, false];
+
+      function noteFailure(error: unknown): void {
+        if (!(error instanceof DamagedFrame)) throw error;
+        damage.addDamaged(error.message, latestTimestamp);
+      }
 
       /** Runs a step, and then starts whatever has come due. */
       function settle(step?: () => void): void {
@@ -21,7 +27,7 @@ export function newestOnly(work: (frame: Frame) => Pixels | Promise<Pixels>): Op
           try {
             step?.();
           } catch (error) {
-            damage.addFailure(error);
+            noteFailure(error);
           }
           if (isBusy || subscriber.closed) return;
           const next = waiting;
@@ -52,13 +58,14 @@ export function newestOnly(work: (frame: Frame) => Pixels | Promise<Pixels>): Op
         };
         result.then(
           (pixels) => finish(() => emit(pixels)),
-          (error: unknown) => finish(() => damage.addFailure(error)),
+          (error: unknown) => finish(() => noteFailure(error)),
         );
       }
 
       function accept(frame: Frame): void {
         checkFrame(frame);
         layoutOf(frame.format);
+        latestTimestamp = frame.timestamp;
         // Most frames are passed over while it is busy, so damaged ones among them say nothing of how many came in a row.
         if (isBusy && frame.error) return;
         checkUndamaged(frame);

@@ -10,7 +10,7 @@ import { render } from './stages/render';
  * a `sensor` is developed and turned upright.
  *
  * Decoding a JPEG and resizing are done off the event loop, and meanwhile only the newest frame is kept waiting. Any other
- * frame is converted at once. Damaged frames are skipped; 30 in a row are an error. So is a format that is not among
+ * frame is converted at once. Damaged frames are skipped; five seconds of nothing else are an error. So is a format that is not among
  * {@link readableFormats}.
  *
  * @example

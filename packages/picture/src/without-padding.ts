@@ -3,7 +3,7 @@ import { traitsOf } from '@rx-v4l2/ioctl';
 import { planesOf, type Lines } from './convert/lines';
 import { DamagedFrame } from './damage';
 import { checkFormat, checkFrame, checkUndamaged, layoutOf } from './formats';
-import { jpegFile } from './jpeg/jpeg-file';
+import { jpegFile } from './jpeg-file';
 
 export function joinLines(planes: readonly Lines[]): Uint8Array {
   const joined = Buffer.allocUnsafeSlow(planes.reduce((sum, { length, count }) => sum + length * count, 0));

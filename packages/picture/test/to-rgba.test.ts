@@ -198,3 +198,8 @@ it('gives pictures that can be transferred to a worker, whatever made them', () 
       });`;
   expect(execFileSync(process.execPath, ['-e', program], { cwd: 'examples', encoding: 'utf8' })).toBe('11111111');
 });
+
+it('takes planes for tight where the stated line length counts all of them', () => {
+  const format = { code: '422P', width: 2, height: 2, colorspace: 'jpeg', planes: [{ bytesPerLine: 4, sizeImage: 8 }] };
+  expect(rgba(format, [10, 20, 30, 40, 128, 128, 128, 128])).toEqual([10, 20, 30, 40].flatMap((y) => [y, y, y, 255]));
+});

@@ -8,7 +8,15 @@ import {
   type Size,
 } from '@rx-v4l2/core';
 import { traitsOf } from '@rx-v4l2/ioctl';
-import { _framesCovering, settled, toJpeg, toPng, withoutPadding, type PictureError } from '@rx-v4l2/picture';
+import {
+  _DamageCount,
+  _framesCovering,
+  settled,
+  toJpeg,
+  toPng,
+  withoutPadding,
+  type PictureError,
+} from '@rx-v4l2/picture';
 import {
   lastValueFrom,
   map,
@@ -39,17 +47,15 @@ export interface CaptureOptions extends WishOptions {
   readonly automatic?: boolean;
 }
 
-const MOST_DAMAGED = 30;
-
 /** Padding can be left out only of a format whose lines are known. */
 const keepsPadding = ({ code }: Settings): boolean => !traitsOf(code).layout && traitsOf(code).family !== 'compressed';
 
 function rawBytes(): OperatorFunction<CapturedFrame, Uint8Array> {
-  let damaged = 0;
+  const damage = new _DamageCount();
   return mergeMap((frame) => {
     const bytes = keepsPadding(frame.format) && !frame.error ? Buffer.concat(frame.planes) : withoutPadding(frame);
-    damaged = bytes ? 0 : damaged + 1;
-    if (damaged === MOST_DAMAGED) throw new Failure(`${MOST_DAMAGED} frames in a row were damaged.`);
+    if (bytes) damage.addPicture();
+    else damage.addDamaged('it was cut short, or the driver marked it as bad', frame.timestamp);
     return bytes ? [bytes] : [];
   });
 }

@@ -1,18 +1,7 @@
 // Drivers pass on frames that were cut short on the way, and do not always mark them.
 import type { Format } from '@rx-v4l2/ioctl';
 import { traitsOf } from '../formats/traits';
-
-const [MARKER, START, END, SCAN] = [0xff, 0xd8, 0xd9, 0xda];
-
-/** Cameras pad a JPEG after its end, and a thumbnail in its header has an end of its own. */
-function isWholeJpeg(bytes: Uint8Array): boolean {
-  if (bytes[0] !== MARKER || bytes[1] !== START) return false;
-  let scan = 2;
-  while (bytes[scan] === MARKER && bytes[scan + 1] !== SCAN)
-    scan += bytes[scan + 1] === MARKER ? 1 : 2 + 256 * (bytes[scan + 2] ?? 0) + (bytes[scan + 3] ?? 0);
-  for (let at = bytes.length; (at = bytes.lastIndexOf(END, at - 1)) > scan;) if (bytes[at - 1] === MARKER) return true;
-  return false;
-}
+import { readJpeg } from '../pixels/jpeg';
 
 /** A driver may round `sizeImage` up and fill less, so a plane is short only if it cannot hold its lines. */
 function leastBytes({ code, height, planes = [] }: Format, index: number): number {
@@ -25,7 +14,8 @@ function leastBytes({ code, height, planes = [] }: Format, index: number): numbe
 
 /** Gives the test for the frames of one stream. */
 export function cutShortTest(format: Format): (planes: readonly Uint8Array[]) => boolean {
-  if (format.code === 'MJPG' || format.code === 'JPEG') return ([first]) => !first || !isWholeJpeg(first);
+  if (format.code === 'MJPG' || format.code === 'JPEG')
+    return ([first]) => !first || readJpeg(first).damage !== undefined;
   // Nothing says how long a frame in any other compressed format, or in a vendor's own, should be.
   const isOpen = ['compressed', 'unknown'].includes(traitsOf(format.code).family);
   const least = (format.planes ?? []).map((_, index) => (isOpen ? 0 : leastBytes(format, index)));

@@ -14,7 +14,7 @@ export interface Frame {
   readonly timestamp: number;
   /** How many frames were lost since the one before. */
   readonly dropped: number;
-  /** The data may be damaged: the driver says so, or the frame is shorter than its format, or is a JPEG with no end. */
+  /** The data may be damaged: the driver says so, or the frame is shorter than its format, or is a JPEG that lacks a part. */
   readonly error: boolean;
   /** Its bytes are the driver's, and are valid only until the subscriber returns. See {@link CaptureOptions.lend}. */
   readonly lent?: true;

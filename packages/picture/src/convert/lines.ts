@@ -42,12 +42,23 @@ function linesIn(memory: Uint8Array | undefined, start: number, shape: Omit<Line
   return { ...shape, bytes: memory.subarray(start, end) };
 }
 
+/** Some drivers state a line length that counts every plane. Planes that long would not fit their own buffer. */
+function isTight({ code, width, height, planes }: Format): boolean {
+  const { bytesPerLine = 0, sizeImage = 0 } = planes?.[0] ?? {};
+  const [across, down] = traitsOf(code).cell;
+  const lines = height + (2 * Math.ceil(height / down)) / across;
+  // The last line needs no padding after it.
+  return sizeImage >= width * lines && sizeImage < bytesPerLine * (lines - 1);
+}
+
 /** The brightness or the only plane first, then the planes of colour in memory order. */
 export function planesOf({ planes, format }: Frame, layout: RawLayout): [Lines, ...Lines[]] {
   const { code, width, height } = format;
   const strideOf = (plane: number): number | undefined => format.planes?.[plane]?.bytesPerLine || undefined;
   const length = firstLength(format, layout);
-  const first = linesIn(planes[0], 0, { stride: strideOf(0) ?? length, length, count: height, shared: 1 });
+  const firstStride =
+    layout.type === 'planes' && planes.length === 1 && isTight(format) ? length : (strideOf(0) ?? length);
+  const first = linesIn(planes[0], 0, { stride: firstStride, length, count: height, shared: 1 });
   if (layout.type !== 'planes') return [first];
 
   const [across, down] = traitsOf(code).cell;

@@ -1,5 +1,6 @@
 // The last stage, by sharp, which resizes and encodes in one pass off the event loop.
 import { createRequire } from 'node:module';
+import { _readJpeg } from '@rx-v4l2/core';
 import type { default as sharp, Sharp, SharpOptions } from 'sharp';
 import { DamagedFrame } from '../damage';
 import type { Pixels } from '../picture';
@@ -51,6 +52,9 @@ async function fromJpeg(image: FinishedImage, size: SizeOptions, output: Output)
   try {
     return await run(image, { failOn: 'warning' }, size, output).catch((error: Error) => {
       if (LOST_DATA.test(error.message)) throw error;
+      // libjpeg reports only its first warning, and a harmless one can hide a loss.
+      const { damage } = _readJpeg(image.data, true);
+      if (damage) throw new Error(damage);
       return run(image, { failOn: 'error' }, size, output);
     });
   } catch (error) {

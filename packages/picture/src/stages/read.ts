@@ -1,7 +1,7 @@
 import type { Development, Frame, SensorState } from '@rx-v4l2/core';
 import { convert, isSequential, samplesIn } from '../convert/convert';
 import { layoutOf } from '../formats';
-import { jpegFile } from '../jpeg/jpeg-file';
+import { jpegFile } from '../jpeg-file';
 import { loadLoops } from '../simd/module';
 import type { Image } from './image';
 
