@@ -3,11 +3,12 @@ import './support/runner';
 import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { camera, cameras, checkPipeline, describeFormat, planPipeline, toShellScript } from '@rx-v4l2/core';
+import { applyPlan, camera, cameras, checkPipeline, describeFormat, planPipeline, toShellScript } from '@rx-v4l2/core';
 import { linuxKernel } from '@rx-v4l2/ioctl';
 import { fakeKernel, parseDevices, recordSnapshot } from '@rx-v4l2/testing';
 import jpeg from 'jpeg-js';
-import { first, share, take, zip } from 'rxjs';
+import { first, of, share, take, zip } from 'rxjs';
+import { withoutSignal } from '../../test-support/boards/abilities';
 import { expectAsNamed, expectMet, named, outline, randomRequests } from '../../test-support/boards/requests';
 import { requestFor, requestOf, rowsOf, trueReason } from '../../test-support/boards/requests';
 import { all, exactly, failure, last } from '../../test-support/observe';
@@ -98,7 +99,9 @@ describe(board, () => {
   });
 
   it("has a camera for each sensor, and the README's program streams from the first", async () => {
-    expect((await all(cameras())).map(({ name }) => name)).toEqual([...new Set(rows.map(({ from }) => from))].sort());
+    expect((await all(cameras())).map(({ name }) => name)).toEqual(
+      [...new Set([...rows.map(({ from }) => from), ...(withoutSignal[board] ?? [])])].sort(),
+    );
     const { stderr } = spawnSync(process.execPath, [resolve('lab/dist/examples/photo.js')], {
       cwd: '/run',
       encoding: 'utf8',
@@ -240,6 +243,25 @@ describe(board, () => {
     });
   }
 
+  if (board === 'zynqmp') {
+    it('stops a script at a pixel format that v4l2-ctl will not set', async () => {
+      await setUp(possible[0]);
+      const script = toShellScript(await planOn({ to: nodes[0], constraints: { code: { exact: 'RGGB' } } }));
+      expect(() => shell(script)).toThrow(/^[^#]*could not set the pixel format RGGB\n/);
+    });
+  }
+
+  if (board === 'salvator-x') {
+    it("still streams after a plan over the decoder's other link has been undone", async () => {
+      await setUp(possible[0]);
+      const other = await planOn({ ...possible[0], from: 'adv748x 1-0070 txa' });
+      const hopeless = { ...other, constraints: exactly(2, 2) };
+      const error = await failure(media((device) => of(hopeless).pipe(applyPlan(device))));
+      expect(error).toMatchObject({ name: 'OverconstrainedError', leftChanged: [] });
+      expect(await streamOn(possible[0].to)).toEqual(streaming(other.result));
+    });
+  }
+
   if (board === 'stm32mp13') {
     it('row 40: explains an EINVAL from STREAMON', async () => {
       await setUp(possible[0]);
@@ -261,6 +283,9 @@ describe(board, () => {
                 ? { width: 96, height: 66 }
                 : { width: 1888, height: 1102 };
           const node = `v4l2-ctl -d ${nodeOf(row.to)}`;
+          // v4l2-ctl sets only a pixel format that is listed.
+          const listed = { code, width: 64, height: 64, colorspace: 'srgb' };
+          if (row.listsOnlyItsFormat) await last(media((device) => device.videoNode(row.to).setFormat(listed)));
           shell(
             ...row.setUp(sent, wanted),
             `${node} '--set-fmt-video=pixelformat=${code},width=${wanted.width},height=${wanted.height},field=none'`,
@@ -298,4 +323,9 @@ describe(board, () => {
       );
     });
   }
+
+  it('has not crashed the kernel', () => {
+    const log = shell('dmesg');
+    expect([log.includes('Linux version'), log.match(/Internal error.*|Unable to handle.*/g)]).toEqual([true, null]);
+  });
 });

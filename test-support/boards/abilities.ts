@@ -156,6 +156,108 @@ function cfeRows(stored, output) {
   return plainRows(IMX219, 'rp1-cfe-csi2-ch0', stored, setUp, { modes: imx219Binning });
 }
 
+/** The ISC cuts the widest mode down to 3264 pixels. */
+function iscRows(bus, codes) {
+  const colour = [
+    'YUYV',
+    'UYVY',
+    'VYUY',
+    'YU12',
+    '422P',
+    'AR24',
+    'XR24',
+    'RGBP',
+    'AR15',
+    'AR12',
+    'GREY',
+    'Y10 ',
+    'Y16 ',
+  ];
+  const setUp = ({ width, height }) =>
+    [IMX219, 'csi2dc', 'microchip_isc_scaler'].map((entity) =>
+      pad(entity, 0, bus, { width: width === 3264 ? 3280 : width, height }),
+    );
+  const modes = imx219.map((one) => ({ ...one, width: Math.min(one.width, 3264) }));
+  return { from: IMX219, to: 'microchip_isc_common', codes: [...codes, ...colour], modes, reach: 'mode', setUp };
+}
+
+function starfiveRows() {
+  const receiver = 'cdns_csi2rx.c0200000.csi2rx';
+  const modes = imx219.filter(({ height }) => height <= 1080);
+  const toIsp = (bus, sent, wanted) => [
+    'media-ctl -r',
+    link(receiver, 1, 'stf_isp'),
+    link('stf_isp', 1, 'capture_yuv'),
+    pad(receiver, 0, bus, sent),
+    pad('stf_isp', 0, bus, sent),
+    pad('stf_isp', 1, 'YUYV8_1_5X8', wanted, crop(wanted)),
+  ];
+  const toRaw = (bus, sent) => ['media-ctl -r', link(receiver, 1, 'capture_raw'), pad(receiver, 0, bus, sent)];
+  return [
+    ...plainRows(IMX219, 'capture_yuv', { SRGGB10_1X10: 'NV12' }, toIsp, { modes, reach: 'less' }),
+    ...plainRows(IMX219, 'capture_raw', { SRGGB10_1X10: 'RG10' }, toRaw, { modes }),
+  ];
+}
+
+/** The sensor's processor takes four pixels off each edge, except of the raw data. */
+function mt9m114Rows() {
+  const [array, processor, receiver] = ['mt9m114 pixel array 1-0048', 'mt9m114 ifp 1-0048', 'csis-c0000000.csis'];
+  const raw = [mode(1296, 976, { top: 29.6 }), mode(648, 488, { top: 95.95 })];
+  const row = (bus, code, border, more) => ({
+    from: array,
+    to: 'csi capture',
+    codes: [code],
+    modes: raw.map((one) => ({ ...one, width: one.width - border, height: one.height - border })),
+    setUp(sent, wanted) {
+      const whole = { width: sent.width + border, height: sent.height + border };
+      return [
+        link(processor, 1, receiver),
+        pad(array, 0, 'SGRBG10_1X10', whole),
+        pad(processor, 0, 'SGRBG10_1X10', whole, `crop:(4,4)/${size(sent)} compose:(0,0)/${size(wanted)}`),
+        ...[
+          [processor, 1],
+          [receiver, 0],
+          ['csi', 0],
+        ].map(([entity, index]) => pad(entity, index, bus, wanted)),
+      ];
+    },
+    ...more,
+  });
+  return [
+    row('UYVY8_1X16', 'UYVY', 8, { reach: 'less', step: 4 }),
+    row('SGRBG8_1X8', 'GRBG', 8, { reach: 'less', step: 8 }),
+    row('SGRBG10_1X10', 'BA10', 0, { reach: 'mode' }),
+  ];
+}
+
+/** The decoder sends fields of 720x240 and tells no rate. The node can weave and scale them. */
+function decoderRows() {
+  const [decoder, sender, receiver] = ['adv748x 1-0070 afe', 'adv748x 1-0070 txb', 'rcar_csi2 c0200000.csi20'];
+  const fields = (entity) => `media-ctl -V '"${entity}":0 [fmt:UYVY8_1X16/720x240 field:alternate]'`;
+  const setUp = () => [
+    'media-ctl -r',
+    link(decoder, 8, sender),
+    link(receiver, 1, 'VIN0 output'),
+    fields(sender),
+    fields(receiver),
+  ];
+  const row = {
+    from: decoder,
+    to: 'VIN0 output',
+    modes: [mode(720, 240)],
+    reach: mode(4096, 4096),
+    nodeScales: true,
+    setUp,
+  };
+  return [
+    { ...row, codes: ['UYVY', 'YUYV', 'GREY', 'XR15', 'RGBP', 'XR24', 'AR15', 'AR24'] },
+    { ...row, codes: ['NV16'], step: 32 },
+  ];
+}
+
+/** The cameras that have no rows, because nothing is plugged into them. */
+export const withoutSignal = { 'salvator-x': ['adv748x 1-0070 hdmi'] };
+
 export const abilities = {
   rpi5: [
     ...cfeRows({ SRGGB10_1X10: 'pRAA', SRGGB8_1X8: 'RGGB' }),
@@ -212,4 +314,11 @@ export const abilities = {
   ),
   'rcar-m3': [...vinRows('VIN0 output', true), ...vinRows('VIN1 output', false)],
   msm8916: [0, 1, 2].flatMap(camssRows),
+  sama7g5: [iscRows('SRGGB10_1X10', ['RG10']), iscRows('SRGGB8_1X8', ['RGGB'])],
+  // media-ctl passes the sensor's format on to the receiver, with the colour space that the node insists on.
+  zynqmp: plainRows(OV5640, 'vcap output 0', { ...bayer8, UYVY8_1X16: 'YUYV' }, () => [], { listsOnlyItsFormat: true }),
+  visionfive2: starfiveRows(),
+  'salvator-x': decoderRows(),
+  a20: plainRows(OV5640, 'sun4i_csi', { YUYV8_2X8: 'YM12' }, (bus, sent) => [pad('sun4i-csi-0', 0, bus, sent)]),
+  'imx8mm-mt9m114': mt9m114Rows(),
 };

@@ -4,6 +4,7 @@ import { exactly } from '../observe';
 import { abilities } from './abilities';
 
 const only = (code, width, height) => ({ code: { exact: code }, ...exactly(width, height) });
+const ISC = 'microchip_isc_common';
 const [MAIN, SELF] = ['rkisp1_mainpath', 'rkisp1_selfpath'];
 
 /**
@@ -66,6 +67,37 @@ export const named = {
   msm8916: [
     { row: 39, to: 'msm_vfe0_video0', constraints: only('UYVY', 1280, 720), sensor: '1280x720' },
     { row: 39, to: 'msm_vfe0_video1', constraints: only('YUYV', 640, 480), sensor: '640x480' },
+  ],
+  sama7g5: [
+    { row: 65, to: ISC, constraints: only('RG10', 1920, 1080), sensor: '1920x1080' },
+    { row: 65, to: ISC, constraints: only('YUYV', 1640, 1232), sensor: '1640x1232' },
+    { row: 65, to: ISC, constraints: only('YU12', 640, 480), sensor: '640x480' },
+    { row: 65, to: ISC, constraints: only('RGBP', 3264, 2464), sensor: '3280x2464' },
+  ],
+  zynqmp: [
+    { row: 66, to: 'vcap output 0', constraints: only('YUYV', 640, 480), sensor: '640x480' },
+    { row: 64, to: 'vcap output 0', constraints: only('YUYV', 1920, 1080), sensor: '1920x1080' },
+    { row: 64, to: 'vcap output 0', constraints: only('YUYV', 1280, 720), sensor: '1280x720' },
+  ],
+  visionfive2: [
+    { row: 67, to: 'capture_yuv', constraints: only('NV12', 1280, 720), sensor: '1920x1080', shown: '1280x720' },
+    { to: 'capture_raw', constraints: only('RG10', 1920, 1080), sensor: '1920x1080' },
+    { to: 'capture_yuv', constraints: only('NV12', 1920, 1080), sensor: '1920x1080' },
+  ],
+  'salvator-x': [
+    { row: 64, to: 'VIN0 output', constraints: only('UYVY', 720, 240), sensor: '720x240', field: 'alternate' },
+    { row: 69, to: 'VIN0 output', constraints: only('UYVY', 720, 480), sensor: '720x240', field: 'interlaced' },
+  ],
+  a20: [
+    { row: 71, to: 'sun4i_csi', constraints: only('YM12', 320, 240), sensor: '320x240' },
+    { row: 71, to: 'sun4i_csi', constraints: only('YM12', 640, 480), sensor: '640x480' },
+    { row: 71, to: 'sun4i_csi', constraints: only('YM12', 1920, 1080), sensor: '1920x1080' },
+    { row: 71, to: 'sun4i_csi', constraints: only('YM12', 1280, 720), sensor: '1280x720' },
+  ],
+  'imx8mm-mt9m114': [
+    { row: 70, to: 'csi capture', constraints: { ...only('UYVY', 640, 480), frameRate: 15 }, rate: 15 },
+    { row: 71, to: 'csi capture', constraints: only('BA10', 1296, 976), sensor: '1296x976' },
+    { row: 71, to: 'csi capture', constraints: only('UYVY', 1280, 720), sensor: '1296x976' },
   ],
 };
 
@@ -134,6 +166,7 @@ function hasSide({ reach, step = 2 }, mode, side, wish) {
 
 function hasRate({ top, rates }, wish) {
   const [min, max] = bounds(wish);
+  if (!top && !rates) return typeof wish !== 'object';
   return top ? min <= top * 1.002 : rates.some((rate) => rate >= min * 0.998 && rate <= max * 1.002);
 }
 
@@ -177,7 +210,8 @@ export function expectMet({ constraints }, { code, width, height, interval }) {
 
 const sizeOf = (size) => size && `${size.width}x${size.height}`;
 
-export function expectAsNamed({ sensor, shown, rate }, plan) {
+export function expectAsNamed({ sensor, shown, rate, field }, plan) {
+  if (field) expect(plan.result.field).toBe(field);
   if (sensor) expect(sizeOf(plan.steps.find(({ format, side }) => format && !side).format)).toBe(sensor);
   if (shown) expect(sizeOf(plan.fieldOfView?.shown)).toBe(shown);
   if (rate) expect(plan.result.interval.denominator / plan.result.interval.numerator).toBeCloseTo(rate, 1);

@@ -80,11 +80,14 @@ async function pipeline(
   else if (options.script) terminal.out(toShellScript(plan));
   else {
     const view = plan.fieldOfView;
-    const steps = columns(plan.steps.map((step) => ['', ...stepRow(step)]));
+    const steps = columns(plan.steps.map((step) => ['', ...stepRow(step), ...(step.assumed ? ['(assumed)'] : [])]));
     printLines(terminal, [
       paint(terminal, 'bold', describeFormat(plan.result)),
       printable(plan.path.join(' -> ')),
       ...(view ? [`Shows ${showRectangle(view.shown)} of the sensor's ${showRectangle(view.sensor)}`] : []),
+      ...(plan.assumed
+        ? ["The driver's trials show nothing of the steps marked as assumed. Only applying proves them."]
+        : []),
       ...steps,
     ]);
   }

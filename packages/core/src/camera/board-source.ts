@@ -1,5 +1,6 @@
 import { codeValue, errno } from '@rx-v4l2/ioctl';
 import { collect } from '../device/list';
+import { openSubdev } from '../device/subdev';
 import { ModeTree } from '../enumeration/modes';
 import { kernelError } from '../errors/kernel-error';
 import { OverconstrainedError } from '../errors/overconstrained-error';
@@ -28,6 +29,7 @@ export class BoardSource implements Source {
   /** The entities of the last plan that was applied. */
   private applied: readonly string[] | undefined;
   private linked: readonly string[] | undefined;
+  private remoteSensor: Handle | undefined;
 
   constructor(
     private readonly device: MediaDevice,
@@ -65,7 +67,9 @@ export class BoardSource implements Source {
       );
     }
     const names = new Set([camera.name, ...device.accessoriesOf(camera.name), ...(this.applied ?? this.linked ?? [])]);
-    const handles: Handle[] = [];
+    const sensorPath = camera.split?.sensorPath;
+    if (sensorPath) this.remoteSensor ??= (yield* openSubdev(device.handle.scope, sensorPath)).handle;
+    const handles = this.remoteSensor ? [this.remoteSensor] : [];
     for (const entity of [...names].map((name) => device.graph.entity(name)).filter(({ path }) => path))
       handles.push(
         (yield* entity.type === 'video' ? device.nodes.videoNode(entity) : device.nodes.subdev(entity)).handle,

@@ -54,13 +54,19 @@ function* matchesOf(scope: Scope, { cameras, failures }: Census, device: string)
   if (failure) throw failure;
   if (node?.type === 'media') return cameras.filter(({ media }) => media === node.path);
   if (node) return yield* atNode(scope, cameras, node.path);
-  const byName = cameras.filter(({ name }) => name === device);
-  return byName.length > 0 ? byName : cameras.filter(({ name }) => name.toLowerCase().includes(device.toLowerCase()));
+  const namesOf = ({ name, split }: Found): string[] => (split ? [name, split.sensor.name] : [name]);
+  const byName = cameras.filter((camera) => namesOf(camera).includes(device));
+  const hasPart = (name: string): boolean => name.toLowerCase().includes(device.toLowerCase());
+  return byName.length > 0 ? byName : cameras.filter((camera) => namesOf(camera).some(hasPart));
 }
 
 export function* chooseCamera(scope: Scope, census: Census, device: string | undefined): Task<Found> {
   checkAccess(census);
-  const matches = device === undefined ? census.cameras.slice(0, 1) : yield* matchesOf(scope, census, device);
+  let matches = device === undefined ? census.cameras.slice(0, 1) : yield* matchesOf(scope, census, device);
+  if (device !== undefined && matches.length === 0) {
+    const halves = census.cameras.flatMap(({ split }) => split?.sensor ?? []);
+    matches = yield* matchesOf(scope, { ...census, cameras: halves }, device);
+  }
   const [match, other] = matches;
   if (!match) throw notFound(census, device);
   if (!other) return match;

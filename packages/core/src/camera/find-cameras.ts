@@ -12,6 +12,7 @@ import { hasSettableSubdev } from '../pipeline/plan/plan-pipeline';
 import { Handle } from '../runtime/handle';
 import type { Scope } from '../runtime/scope';
 import type { Task } from '../runtime/task';
+import { joinRelays, type BoardCamera } from './relays';
 
 /** A source of pictures: a webcam, a capture card, or one sensor or HDMI input of a board. */
 export interface CameraInfo {
@@ -32,6 +33,12 @@ export interface Found extends CameraInfo {
   readonly nodes: readonly string[];
   /** The one capture node to use, if it was named by that. */
   readonly only?: string;
+  /** For a camera that spans two media devices (see relays.ts): its other half. */
+  readonly split?: {
+    /** What that is as a camera by itself. Its id and its nodes still name it. */
+    readonly sensor: Found;
+    readonly sensorPath: string | undefined;
+  };
 }
 
 export interface Census {
@@ -58,7 +65,7 @@ const makesPictures = (graph: Graph, entity: Entity): boolean =>
 const inOrder = (a: Entity, b: Entity): number =>
   Number(isOwnChip(b)) - Number(isOwnChip(a)) || (a.name < b.name ? -1 : 1);
 
-function* readGraph(device: MediaDevice, entry: NodeEntry, members: Map<string, Membership>): Task<Found[]> {
+function* readGraph(device: MediaDevice, entry: NodeEntry, members: Map<string, Membership>): Task<BoardCamera[]> {
   const { graph } = device;
   const media = entry.path;
   const sensors = new Map<Entity, Set<string>>();
@@ -81,9 +88,11 @@ function* readGraph(device: MediaDevice, entry: NodeEntry, members: Map<string, 
   if (sensors.size > 0) for (const path of unlinked) members.set(path, { media, standsAlone: false });
   return [...sensors]
     .sort(([a], [b]) => inOrder(a, b))
-    .map(([{ name }, nodes]) => {
+    .map(([entity, nodes]) => {
+      const { name, path: subdev } = entity;
       const id = `${entry.parent}/media-${entry.index}/${name}`;
-      return { id, name, path: media, isOnBoard: true, media, nodes: [...nodes] };
+      const camera = { id, name, path: media, isOnBoard: true, media, nodes: [...nodes] };
+      return { camera, info: device.info, isSensor: isOwnChip(entity) || entity.function === 'cam-sensor', subdev };
     });
 }
 
@@ -92,22 +101,22 @@ export function* findCameras(scope: Scope): Task<Census> {
   const entries = nodesInOrder(scope);
   const census: Census = { cameras: [], failures: new Map(), orphans: [] };
   const members = new Map<string, Membership>();
-  const sensors = new Set<Found>();
+  const onBoards: BoardCamera[] = [];
 
   function* askMedia(entry: NodeEntry): Task {
     const device = yield* MediaDevice.open(scope, entry.path, entries);
     try {
-      for (const sensor of yield* readGraph(device, entry, members)) sensors.add(sensor);
+      onBoards.push(...(yield* readGraph(device, entry, members)));
     } finally {
       yield* device.close();
     }
   }
 
-  function* askVideo(entry: NodeEntry): Task {
+  function* askVideo(entry: NodeEntry, sensors: readonly Found[]): Task {
     const { path, name } = entry;
     const { media, standsAlone = true } = members.get(path) ?? {};
-    for (const sensor of sensors)
-      if (sensor.nodes.includes(path) && sensors.delete(sensor)) census.cameras.push(sensor);
+    const isReached = (sensor: Found): boolean => sensor.nodes.includes(path) && !census.cameras.includes(sensor);
+    census.cameras.push(...sensors.filter(isReached));
     if (!standsAlone) return;
     const handle = yield* Handle.open(scope, path);
     try {
@@ -122,7 +131,7 @@ export function* findCameras(scope: Scope): Task<Census> {
     }
   }
 
-  for (const [type, ask] of [['media', askMedia] as const, ['video', askVideo] as const]) {
+  function* askEach(type: NodeEntry['type'], ask: (entry: NodeEntry) => Task): Task {
     for (const entry of entries.filter((one) => one.type === type)) {
       try {
         yield* ask(entry);
@@ -132,6 +141,10 @@ export function* findCameras(scope: Scope): Task<Census> {
       }
     }
   }
+
+  yield* askEach('media', askMedia);
+  const sensors = joinRelays(onBoards);
+  yield* askEach('video', (entry) => askVideo(entry, sensors));
   return census;
 }
 

@@ -31,6 +31,13 @@ export function differsInDepthAlone(from: Code, to: Code): boolean {
   return ['bayer', 'grey'].includes(a.family) && a.family === b.family && a.order === b.order;
 }
 
+/** Whether two codes are packed YUV with the same samples in another order. */
+export function differsInOrderAlone(from: Code, to: Code): boolean {
+  const [a, b] = [traitsOf(from), traitsOf(to)];
+  const isPacked = [a, b].every(({ family, order, cell }) => family === 'yuv' && order !== '' && cell[1] === 1);
+  return isPacked && a.depth === b.depth && a.order !== b.order;
+}
+
 /**
  * Whether any block could make one from the other. Only a codec compresses or decompresses. A Bayer pattern is the
  * layout of the sensor's colour filter, so nothing after the sensor makes one or reorders it.

@@ -11,8 +11,10 @@ export interface Quirks {
   readonly multiples?: Readonly<Partial<Record<Code, number>>>;
   /** The video nodes crop only while they also scale. */
   readonly cropsOnlyWhileScaling?: true;
+  /** A video node that has a crop and no compose scales that crop to its format. */
+  readonly nodesScale?: true;
   /** The fields in which a video node may differ from the pad that feeds it, and still start streaming. */
-  readonly unchecked?: readonly ('code' | 'field')[];
+  readonly unchecked?: readonly ('code' | 'field' | 'width' | 'height')[];
   /** No frame comes until every video node that has an enabled link is streaming. */
   readonly waitsForLinkedNodes?: true;
   /** A block that takes parameters from a video node does nothing without a buffer of them for each frame. */
@@ -20,7 +22,7 @@ export interface Quirks {
 }
 
 /** By the driver's name in the media device's information. */
-const table: readonly (Quirks & { readonly driver: string; readonly reason: string })[] = [
+const table: readonly (Quirks & { readonly driver: string | RegExp; readonly reason: string })[] = [
   {
     driver: 'mxc-isi',
     reason: 'Its receiver renames the code to RGB888_1X24, and at STREAMON cannot find that name in its own table.',
@@ -42,6 +44,13 @@ const table: readonly (Quirks & { readonly driver: string; readonly reason: stri
     reason: 'At STREAMON it checks only whether both formats are YUV, and then stores the bytes as they come.',
     unchecked: ['code'],
   },
+  {
+    // Rockchip's own kernel adds the numbers of the ISP to the name.
+    driver: /^rkisp/,
+    reason:
+      'The size of its format is what its resizer makes of the crop, and there is no compose rectangle to show it.',
+    nodesScale: true,
+  },
   ...['rp1-cfe', 'mali-c55'].map((driver) => ({
     driver,
     reason: 'STREAMON succeeds on each node, but only the last of the linked nodes to start switches the sensor on.',
@@ -53,6 +62,11 @@ const table: readonly (Quirks & { readonly driver: string; readonly reason: stri
       "STREAMON refuses the ISP's front end unless its node for settings is linked, and then waits for that node.",
     needsParameters: true,
   },
+  {
+    driver: 'sun4i-csi',
+    reason: 'Its check of the link to the video node is empty.',
+    unchecked: ['code', 'field', 'width', 'height'],
+  },
   ...['dcmipp', 'rcar_vin', 'sun6i-csi'].map((driver) => ({
     driver,
     reason: "Its video node takes any field order, and never compares it with the pad's.",
@@ -60,8 +74,12 @@ const table: readonly (Quirks & { readonly driver: string; readonly reason: stri
   })),
 ];
 
-export const quirksOf = (driver: string): Quirks =>
-  table.reduce<Quirks>((all, row) => (row.driver === driver ? { ...all, ...row } : all), {});
+export function quirksOf(driver: string): Quirks {
+  const rows = table.filter((row) =>
+    typeof row.driver === 'string' ? row.driver === driver : row.driver.test(driver),
+  );
+  return rows.reduce<Quirks>((all, row) => ({ ...all, ...row }), {});
+}
 
 export function suitsMultiple({ multiples }: Quirks, { code, width, height }: Size & { code: Code }): boolean {
   const multiple = multiples?.[code] ?? 1;

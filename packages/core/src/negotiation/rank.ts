@@ -32,6 +32,8 @@ const TERMS = [
   'frameTime',
   /** The code's place in the caller's order. */
   'codeOrder',
+  /** It leans on a guess, where a driver's trials show nothing. */
+  'assumed',
   /** For a video node alone: it cannot store what the pad before it sends, or would need another size from that. */
   'unsuitedCode',
   'unsuitedSize',
@@ -47,6 +49,8 @@ const TERMS = [
   'slowness',
   /** How much of the sensor it leaves out, in steps of 2%. */
   'unseen',
+  /** It leaves the fields of an interlaced picture apart. */
+  'unwoven',
   /** In memory, with no code asked for: good colour before coarse or doubtful RGB, grey, Bayer data, compressed data. */
   'rawness',
   /** How much the blocks alter the data. */

@@ -30,6 +30,7 @@ export class Rejections {
   private readonly nearest = new Map<number | string, { gap: number; offer: Offer }>();
   private readonly notes = new Set<string>();
   private readonly unproven = new Set<string>();
+  private readonly admissions = new Set<string>();
   private readonly hints = new Set<string>();
 
   /** Whether `offer` breaks a required constraint. If so, it is remembered. */
@@ -60,6 +61,11 @@ export class Rejections {
     if (this.notes.size < 3) this.notes.add(sentence);
   }
 
+  /** Like `note`, but never crowded out. It is for what keeps the SDK from knowing, and not for what it found. */
+  admit(sentence: string): void {
+    this.admissions.add(sentence);
+  }
+
   /** Like `note`, but the sentence is shown only if no constraint is to blame for the failure. */
   hint(sentence: string): void {
     if (this.hints.size < 3) this.hints.add(sentence);
@@ -70,7 +76,7 @@ export class Rejections {
   }
 
   get isEmpty(): boolean {
-    return this.constraintIndex < 0 && this.notes.size === 0;
+    return this.constraintIndex < 0 && this.notes.size + this.admissions.size === 0;
   }
 
   error(where?: string): OverconstrainedError {
@@ -93,6 +99,7 @@ export class Rejections {
       constraint && constraint !== 'code' && `Nearest: ${nearest.map(describeFormat).join('; ')}.`,
       ...this.notes,
       ...(constraint ? [] : this.hints),
+      ...this.admissions,
     ];
     const message = sentences.filter(Boolean).join(' ');
     const promised = nearest.map((offer): Offer => {

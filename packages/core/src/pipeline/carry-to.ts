@@ -20,6 +20,7 @@ import { describeFormat } from '../values/text';
 import type { Which } from '../values/types';
 import { rectangleFor } from './plan/framing';
 import { isCrop, type BlockPads } from './survey/abilities';
+import { guessSetting } from './survey/blind-block';
 import { BlockSurvey } from './survey/block-survey';
 import { NodeSurvey } from './survey/node-survey';
 import { offerInput, walkBlock, type Steering } from './walk';
@@ -53,7 +54,8 @@ function* walksThrough(pads: BlockPads, input: Format, wishes: Wishes): Task<Wal
   // A pad does not tell its entity's function, but its node has the entity's name.
   const { scope, node } = pads.sink.handle;
   const identity = { name: scope.kernel.node(node)?.name ?? '', function: 'v4l2-subdev-unknown' } as const;
-  const { outputs, tools, rectangles } = yield* new BlockSurvey(() => ready(pads), identity).abilities(input.code);
+  const abilities = yield* new BlockSurvey(() => ready(pads), identity).abilities(input.code);
+  const { outputs, tools, rectangles, isBlind } = abilities;
   const target = fitSize(undefined, wishes, { usual: input });
   const scaler = tools.findLast((tool) => !isCrop(tool));
   const walks: Walk[] = [];
@@ -62,7 +64,9 @@ function* walksThrough(pads: BlockPads, input: Format, wishes: Wishes): Task<Wal
       const aim: Steering['aim'] = (tool, incoming) =>
         rectangleFor(tool === used ? 'scale' : undefined, incoming, target);
       walks.push(function* (which) {
-        const setting = yield* walkBlock(pads, input, { code, rectangles, aim }, which);
+        const setting = yield* isBlind && which === 'try'
+          ? guessSetting(pads, abilities, input, code)
+          : walkBlock(pads, input, { code, rectangles, aim }, which);
         return setting && (setting.source ?? input);
       });
     }
@@ -77,7 +81,7 @@ function* walksInto(sink: Port, input: Format): Task<Walk[]> {
     (code) =>
       function* (which) {
         const { verdict, format } = yield* offerInput(sink, recoded(input, code), which);
-        return verdict === 'accepted' ? format : undefined;
+        return verdict === 'accepted' || verdict === 'uninformative' ? format : undefined;
       },
   );
 }

@@ -14,11 +14,15 @@ import {
   type BlockTool,
   type RectangleTool,
 } from './survey/abilities';
+import { trustOf } from './survey/trust';
 
-/** What became of one step. A pad that has no format at all is `absent`, and passes on whatever it is fed. */
+/**
+ * What became of one step. A pad that has no format at all is `absent`, and passes on whatever it is fed. If a trial is
+ * `uninformative`, its `format` is the request, taken on trust.
+ */
 export type Answer =
-  | { readonly verdict: 'accepted' | 'adjusted'; readonly format: Format }
-  | { readonly verdict: 'refused' | 'absent'; readonly format?: undefined };
+  | { readonly verdict: 'accepted' | 'adjusted' | 'uninformative'; readonly format: Format; readonly follows?: true }
+  | { readonly verdict: 'refused' | 'absent'; readonly format?: undefined; readonly follows?: undefined };
 
 const isAsAsked = (format: Format | undefined, request: Format): boolean =>
   format?.code === request.code && sameSize(format, request);
@@ -32,25 +36,27 @@ export function* heldBy(port: Port, which: Which): Task<Format | undefined> {
 /** Offers a sink pad or a video node the format that its link brings. It is accepted if the kernel would pass that link. */
 export function* offerInput(port: Port, input: Format, which: Which): Task<Answer> {
   const format = yield* ifAccepted(offerFormat(port, pictureOf(input), which));
-  if (format) return { verdict: agree(input, format) ? 'accepted' : 'adjusted', format };
+  if (format && agree(input, format)) return { verdict: 'accepted', format };
+  if (which === 'try' && (yield* trustOf(port)) === 'blind')
+    return { verdict: 'uninformative', format: pictureOf(input) };
+  if (format) return { verdict: 'adjusted', format };
   return { verdict: (yield* heldBy(port, which)) ? 'refused' : 'absent' };
 }
 
 /**
- * Asks a source pad for a format, once its sink pad has been set. It allows for two faults. Some drivers answer with
- * their active format although they stored the request, so the pad is read back. Others keep no trial state for that pad
- * and answer with an empty format, and then the request is taken on trust.
+ * Asks a source pad for a format, once its sink pad has been set. If the answer is not as asked, the pad is read back.
+ * Some refuse every request and only follow their sink, which `follows` says. Others answer with their active format
+ * although they stored another.
  */
 export function* askOutput(port: Port, request: Format, which: Which): Task<Answer> {
   const answer = yield* ifAccepted(offerFormat(port, pictureOf(request), which));
   if (answer && isAsAsked(answer, request)) return { verdict: 'accepted', format: answer };
   const held = yield* heldBy(port, which);
-  if (held && isAsAsked(held, request)) return { verdict: 'accepted', format: held };
-  // A fake that was loaded from a dump has pads that cannot be set, and really have no known format.
-  const isEmpty = which === 'try' && answer?.code === '0x0000' && held?.code === '0x0000';
-  if (isEmpty && (yield* ifAccepted(port.setFormat(held, 'try')))) return { verdict: 'accepted', format: request };
-  const format = answer ?? held;
-  return format ? { verdict: 'adjusted', format } : { verdict: 'absent' };
+  if (!held) return answer ? { verdict: 'adjusted', format: answer } : { verdict: 'absent' };
+  const verdict = isAsAsked(held, request) ? 'accepted' : 'adjusted';
+  if (!answer) return { verdict, format: held, follows: true };
+  if (verdict === 'accepted' || isAsAsked(held, answer)) return { verdict, format: held };
+  return { verdict, format: isAsAsked(yield* heldBy(port, 'active'), answer) ? held : answer };
 }
 
 /** What a block is to make of its input. */
@@ -81,6 +87,7 @@ export function* walkBlock(
     size = rectangle;
   }
   const request = { ...recoded(sink ?? input, steering.code), ...sizeOf(steering.aim('source-size', size)) };
-  const { format: source } = yield* askOutput(pads.source, request, which);
-  return (source ?? input).code === steering.code ? { sink, rectangles, source } : undefined;
+  const { format: source, follows } = yield* askOutput(pads.source, request, which);
+  if ((source ?? input).code !== steering.code) return undefined;
+  return { sink, rectangles, source, follows, ...(verdict === 'uninformative' && { assumed: true }) };
 }

@@ -1,8 +1,8 @@
 import { cameras, withCamera } from '@rx-v4l2/core';
 import { fakeKernel, fakeMedia, fakeSubdev, fakeVideoNode, usbWebcam, uvcWebcam, vimc } from '@rx-v4l2/testing';
 import { errorOf, now, one } from '../../../../test-support/observe';
-import { block, capture, link, sensor } from '../../../../test-support/rigs';
-import { boardKernel } from './support';
+import { block, capture, chain, link, sensor } from '../../../../test-support/rigs';
+import { boardKernel, firstFormat } from './support';
 
 const names = (kernel) => now(cameras({ kernel })).map(({ name }) => name);
 const chosen = (kernel, device) => withCamera(device, ({ name, path }) => [`${name} ${path}`], { kernel });
@@ -16,6 +16,22 @@ it.each([
   ['msm8916', ['ov5640 1-003c']],
 ])('gives each sensor of %s once, whatever nodes it reaches', (board, expected) => {
   expect(names(boardKernel(board))).toEqual(expected);
+});
+
+it('gives one camera, through the ISP, for a sensor that spans two media devices', async () => {
+  const gain = { id: 0x980913, name: 'Gain' };
+  const cam = { ...sensor('cam 1-0010', '64x48'), controls: [gain] };
+  const relay = { ...sensor('receiver-2', '32x24'), function: 'unknown' };
+  const kernel = fakeKernel([
+    { ...chain(cam, capture('raw')), model: 'receiver-2' },
+    chain(relay, capture('processed')),
+  ]);
+  expect(names(kernel)).toEqual(['receiver-2']);
+  const formats = [];
+  for (const device of [undefined, 'cam', '/dev/video0', 'receiver-2'])
+    formats.push(await firstFormat(kernel, { device }));
+  expect(formats).toEqual(['UYVY 32x24', 'UYVY 32x24', 'UYVY 64x48', 'UYVY 32x24']);
+  expect(one(withCamera('cam', (camera) => camera.getControl('gain'), { kernel }))).toBe(0);
 });
 
 it('gives a webcam once, and nothing for a codec or a processor that is fed from memory', () => {

@@ -1,7 +1,8 @@
-import { fakeMedia, fakeSubdev, ov5640 } from '@rx-v4l2/testing';
-import { errorOf, exactly, one } from '../../../../test-support/observe';
+import { toShellScript } from '@rx-v4l2/core';
+import { fakeMedia, fakeSubdev, imx219, ov5640 } from '@rx-v4l2/testing';
+import { errorOf, exactly, one, per } from '../../../../test-support/observe';
 import { block, capture, chain, link, rig, route, sensor } from '../../../../test-support/rigs';
-import { check, firstPlan, out, setUp, start } from '../support/pipelines';
+import { check, firstPlan, out, rectangles, setUp, start } from '../support/pipelines';
 
 describe('framing', () => {
   const cam = sensor('cam', '1280x720');
@@ -70,5 +71,79 @@ describe('hidden routes', () => {
     expect(one(setUp(board, out({ width: 320 }))).path).toEqual(['a', 'crossbar', 'out']);
     expect([check(board, 'out'), check(board, 'other').map(({ severity }) => severity)]).toEqual([[], ['error']]);
     start(board, 'out')();
+  });
+});
+
+describe('an odd block', () => {
+  const cam = sensor('cam', '640x480', '1280x720');
+
+  it('needs no set on a source pad that refuses them all and follows its sink', () => {
+    const adjust = (_, { request }) => (request ? 'EINVAL' : {});
+    const board = rig(chain(cam, block('b', {}, { adjust }), capture()));
+    const plan = one(setUp(board, out(exactly(1280, 720))));
+    start(board, 'out')();
+    expect([plan.assumed, toShellScript(plan).match(/"b":\d/g)]).toEqual([undefined, ['"b":0']]);
+  });
+
+  it('may trim Bayer data to its limit, which is not scaling', () => {
+    const adjust = ({ width }) => ({ width: Math.min(width, 3264) });
+    const board = rig(chain(imx219(), block('b', {}, { adjust }, { function: 'proc-video-scaler' }), capture()));
+    const { fieldOfView } = one(setUp(board, out(exactly(3264, 2464))));
+    expect([fieldOfView, check(board)]).toEqual([undefined, []]);
+  });
+
+  it('is a node that stores packed YUV in another order, and lists only that', () => {
+    const bridge = block('b', { formats: [{ code: 'UYVY8_1X16' }] }, {});
+    const board = rig(chain(cam, bridge, capture('out', { formats: [{ code: 'YUYV' }] })));
+    expect([one(setUp(board, out({}))).result.code, check(board)]).toEqual(['YUYV', []]);
+  });
+
+  it("has the frame interval, in the sensor's own chip", () => {
+    const processor = block(
+      'imx219 processor 9-0010',
+      {},
+      { formats: [{ code: 'SRGGB10_1X10', sizes: ['640x480'], rates: [15, 30] }], rate: 30 },
+    );
+    const board = rig(chain(imx219(), processor, capture()));
+    const plan = one(setUp(board, out({ width: 640, frameRate: { exact: 15 } })));
+    const stated = one(board.media((media) => media.pad(processor.name, 1).getFrameInterval()));
+    expect([plan.result.interval, stated]).toEqual([per(15), per(15)]);
+  });
+
+  it('is a node that scales its crop, as only the table of quirks can tell', () => {
+    const cropFor = (driver) =>
+      rectangles(
+        firstPlan(
+          rig({ ...chain(sensor('cam', '1280x720'), capture('out', { crops: true })), driver }),
+          out(exactly(640, 360)),
+        ),
+      );
+    expect([cropFor('rkisp0-vir0'), cropFor('other')]).toEqual([
+      ['out:0 crop 0,0 1280x720'],
+      ['out:0 crop 320,180 640x360'],
+    ]);
+  });
+});
+
+describe('alternate fields', () => {
+  const field = { code: 'UYVY8_1X16', width: 720, height: 240, field: 'alternate' };
+  const decoder = fakeSubdev({ name: 'cam', pads: [{ format: field, adjust: () => field }] });
+  const checksField = { adjust: ({ field }) => (field.startsWith('0x') ? { field: 'none' } : {}) };
+  const resultOf = (node, constraints) => {
+    const board = rig(chain(decoder, capture('out', node)));
+    const { height, field } = one(setUp(board, out(constraints))).result;
+    start(board, 'out')();
+    return `${height} ${field}`;
+  };
+
+  it('are woven, unless a field is what was asked for', () => {
+    expect([resultOf(checksField, {}), resultOf(checksField, { height: 240 })]).toEqual([
+      '480 interlaced',
+      '240 alternate',
+    ]);
+  });
+
+  it('are left apart by a node that gives any field order back', () => {
+    expect(resultOf({}, {})).toBe('240 alternate');
   });
 });

@@ -53,6 +53,11 @@ const quirks: Shape<Record<FakeQuirk, unknown>> = free(
   'owned-by-setter',
   'blanking-follows-interval',
   'waits-for-linked-nodes',
+  'trials-fail',
+  'trials-give-zeros',
+  'trials-give-active',
+  'trials-echo',
+  'trials-do-not-follow',
 );
 
 const formats = listOf(

@@ -55,6 +55,14 @@ export interface FakeFormat {
  * - `owned-by-setter`: a node belongs to the handle that last set its format or rate, until that frees its buffers.
  * - `blanking-follows-interval`: a new interval moves the sensor's VBLANK, and if need be its pixel rate.
  * - `waits-for-linked-nodes`: a node starts, but gets no frame while another that has an enabled link is not streaming.
+ *
+ * These break the trials of a pad or a node, and leave its ACTIVE calls alone:
+ *
+ * - `trials-fail`: a TRY format or rectangle gives EINVAL.
+ * - `trials-give-zeros`: it comes back empty.
+ * - `trials-give-active`: it comes back as the active one.
+ * - `trials-echo`: any request comes back as it was sent, and nothing is stored.
+ * - `trials-do-not-follow`: a source pad keeps its first TRY format, whatever its sink is given.
  */
 export type FakeQuirk =
   | 'endless-lists'
@@ -69,7 +77,12 @@ export type FakeQuirk =
   | 'settable-while-streaming'
   | 'owned-by-setter'
   | 'blanking-follows-interval'
-  | 'waits-for-linked-nodes';
+  | 'waits-for-linked-nodes'
+  | 'trials-fail'
+  | 'trials-give-zeros'
+  | 'trials-give-active'
+  | 'trials-echo'
+  | 'trials-do-not-follow';
 
 /** What a fake's own functions can see. */
 export interface FakeContext {

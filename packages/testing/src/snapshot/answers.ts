@@ -1,11 +1,15 @@
 // How a snapshot answers a set: as recorded if it was, and otherwise by the rules that the recorded ones show.
-import type { Code, Format } from '@rx-v4l2/core';
+import type { Code, Format, Size } from '@rx-v4l2/core';
 import type { FakeEndpoint } from '../declare/types';
+import { clamp } from '../kernel/rectangles';
 import type { Brief, EndpointRecord, Trial } from './schema';
 import { lengthRule, type Rule, type Sample } from './size-rules';
 
 /** No driver has this code, so the answer to it is the driver's fallback. */
 export const NO_SUCH_CODE = '0x9999';
+
+/** Nor this one. It marks the trials in which a source pad's sink was given an unusual size. */
+export const PROBE_CODE = '0x9998';
 
 export const briefOf = ({ code, width, height }: Format): Brief => [code, width, height];
 
@@ -22,6 +26,27 @@ function sizeRules(trials: readonly Trial[]): (Rule | undefined)[] {
 export const heedsSize = ({ sizeTrials = [] }: EndpointRecord): boolean =>
   new Set(sizeTrials.flatMap(({ got }) => got?.join() ?? [])).size > 1;
 
+const probesOf = ({ trials = [] }: EndpointRecord): Trial[] => trials.filter(({ ask }) => ask?.[0] === PROBE_CODE);
+
+/** Whether a source pad had one size in its trials, whatever its sink was given, and lists no sizes to explain that. */
+export function ignoresSink(record: EndpointRecord): boolean {
+  const [small, huge] = probesOf(record);
+  if (!small?.got || !huge?.got || record.formats?.some(({ sizes }) => sizes?.length)) return false;
+  return small.sink?.join() !== huge.sink?.join() && small.got.join() === huge.got.join();
+}
+
+/** Whether a pad that lists its codes gave back one that does not exist, and every size. */
+export function echoesAll({ trials = [], sizeTrials = [] }: EndpointRecord): boolean {
+  const isEcho = ({ ask, got }: Trial): boolean => ask?.join() === got?.join();
+  return trials.some(({ got }) => got?.[0] === NO_SUCH_CODE) && [...trials, ...sizeTrials].every(isEcho);
+}
+
+/** The most that a source pad passes on, where that is less than its sink takes by more than any border. */
+function limitOf(record: EndpointRecord, axis: 1 | 2): number {
+  const { sink, got } = probesOf(record).at(-1) ?? {};
+  return sink && got && got[axis] < sink[axis] / 2 ? got[axis] : Infinity;
+}
+
 function scalePlanes(planes: Format['planes'], [, width, height]: Brief, to: Format): Format['planes'] {
   if (width * height === 0) return planes;
   return planes?.map(({ bytesPerLine, sizeImage }) => ({
@@ -30,7 +55,11 @@ function scalePlanes(planes: Format['planes'], [, width, height]: Brief, to: For
   }));
 }
 
-export function answersFrom(record: EndpointRecord): NonNullable<FakeEndpoint['adjust']> {
+/** `border` is what the crop of the sink pad that feeds it always leaves out. */
+export function answersFrom(
+  record: EndpointRecord,
+  border: Size = { width: 0, height: 0 },
+): NonNullable<FakeEndpoint['adjust']> {
   const { trials = [], sizeTrials = [], keeps = [], formats = [] } = record;
   const exact = new Map(
     [...sizeTrials, ...trials].map((trial) => [`${trial.sink?.join()} ${trial.ask?.join()}`, trial]),
@@ -44,6 +73,7 @@ export function answersFrom(record: EndpointRecord): NonNullable<FakeEndpoint['a
     return rules.get(own) ?? [];
   };
   const scales = heedsSize(record);
+  const [maxWidth, maxHeight] = [limitOf(record, 1), limitOf(record, 2)];
 
   return (usual, { request, sink }) => {
     const nearest = (sinkCode: string | undefined): Trial | undefined =>
@@ -59,10 +89,15 @@ export function answersFrom(record: EndpointRecord): NonNullable<FakeEndpoint['a
     const isListed = formats.find((format) => format.code === code)?.sizes?.[0]?.type === 'discrete';
     if (trial.sink && !(request && scales)) {
       // It follows its sink, or the sink's rectangles, less any border that it always takes off.
-      size = {
-        width: Math.max(usual.width + width - trial.sink[1], 0),
-        height: Math.max(usual.height + height - trial.sink[2], 0),
-      };
+      // A code that does not even lose the crop's border bypasses the rectangles.
+      const lost = { width: trial.sink[1] - width, height: trial.sink[2] - height };
+      const side = (name: keyof Size, most: number): number =>
+        clamp(
+          border[name] > 0 && lost[name] === 0 && sink ? sink[name] : usual[name] - lost[name] + border[name],
+          0,
+          most,
+        );
+      size = { width: side('width', maxWidth), height: side('height', maxHeight) };
     } else if (!recorded && request && widthRule && heightRule && !isListed) {
       size = { width: widthRule(request.width, sink?.width), height: heightRule(request.height, sink?.height) };
     } else if (!recorded) {
@@ -70,7 +105,7 @@ export function answersFrom(record: EndpointRecord): NonNullable<FakeEndpoint['a
     }
 
     const kept = keeps.flatMap((key) =>
-      ['default', 'any'].includes(usual[key]) && record.format?.planes ? [] : [[key, usual[key]]],
+      /^(default$|any$|0x)/.test(usual[key]) && record.format?.planes ? [] : [[key, usual[key]]],
     );
     const answer = {
       ...usual,

@@ -1,7 +1,7 @@
 import type { Code, Format, Pad, Size, Target } from '@rx-v4l2/core';
-import { busCodeNames, codeValue, traitsOf } from '@rx-v4l2/ioctl';
+import { busCodeNames, codeValue, pixelFormatNames, traitsOf } from '@rx-v4l2/ioctl';
 import { lastValueFrom } from 'rxjs';
-import { briefOf, NO_SUCH_CODE } from './answers';
+import { briefOf, NO_SUCH_CODE, PROBE_CODE } from './answers';
 import { ask, isKind, list, mapInTurn } from './ask';
 import { feed } from './rectangles';
 import type { EndpointRecord, StreamRecord, Trial } from './schema';
@@ -19,8 +19,13 @@ const AWKWARD_SIZES = [
   [333, 251],
   [184, 136],
 ] as const;
+const OTHER_SINK_SIZES = [
+  { width: 352, height: 224 },
+  { width: 16384, height: 16384 },
+] as const;
 /** Values that no driver would choose by itself. */
 const UNUSUAL = {
+  field: 'alternate',
   colorspace: 'bt2020',
   transferFunction: 'smpte240m',
   ycbcrEncoding: 'xv709',
@@ -58,11 +63,11 @@ async function recordLists(target: Target): Promise<Listed[] | undefined> {
 }
 
 /** Asks one pad or node for TRY answers. */
-class Prober {
+class Prober<T extends Target = Target> {
   readonly size: Size;
 
   constructor(
-    readonly target: Target,
+    readonly target: T,
     readonly format: Format,
   ) {
     this.size = format.width && format.height ? format : { width: 640, height: 480 };
@@ -82,10 +87,11 @@ class Prober {
   }
 
   async trial(code: Code, size: Size = this.size): Promise<Trial> {
-    return {
-      ask: [code, size.width, size.height],
-      ...this.entry(await ask(this.target.tryFormat(this.request(code, size)))),
-    };
+    return { ask: [code, size.width, size.height], ...this.entry(await this.answer(this.request(code, size))) };
+  }
+
+  protected answer(request: Format): Promise<Format | undefined> {
+    return ask(this.target.tryFormat(request));
   }
 
   /** A pad that lists no codes may still take only some, which are found by trying every one. */
@@ -97,8 +103,35 @@ class Prober {
     return [...found];
   }
 
+  /** Some nodes list only the format that they are set to, with no sizes, and take others. */
+  async hiddenCodes(formats: readonly Listed[]): Promise<Code[]> {
+    const [only, second] = formats;
+    const found: Code[] = [];
+    if (!this.format.planes || !only || second || only.sizes?.length) return found;
+    for (const code of pixelFormatNames.all)
+      if (code !== only.code && (await this.trial(code)).got?.[0] === code) found.push(code);
+    return found;
+  }
+
+  /** Whether a video node takes another field order than its own, but not one that does not exist. */
+  async checksField(): Promise<boolean> {
+    const fieldFor = async (field: Format['field']): Promise<string | undefined> =>
+      (await this.answer({ ...this.request(this.format.code), field }))?.field;
+    if (!this.format.planes || this.format.field === 'interlaced') return false;
+    return (await fieldFor('interlaced')) === 'interlaced' && !(await fieldFor('0x7f'))?.startsWith('0x');
+  }
+
   awkwardSizes(code: Code): Promise<Trial[]> {
     return mapInTurn(AWKWARD_SIZES, ([width, height]) => this.trial(code, { width, height }));
+  }
+}
+
+/** Some source pads answer every trial with their active format, and show what they made of it only when they are read. */
+class OutputProber extends Prober<Pad> {
+  protected override async answer(request: Format): Promise<Format | undefined> {
+    const answer = await super.answer(request);
+    const isActive = answer && briefOf(answer).join() === briefOf(this.format).join();
+    return isActive ? ((await ask(this.target.getFormat({ which: 'try' }))) ?? answer) : answer;
   }
 }
 
@@ -122,24 +155,29 @@ async function ownTrials(prober: Prober, formats: readonly Listed[] = []): Promi
   for (const { code, sizes = [] } of [
     ...formats,
     ...(formats.length ? [] : (await prober.unlistedCodes()).map((one) => ({ code: one }))),
+    ...(await prober.hiddenCodes(formats)).map((one) => ({ code: one })),
     { code: NO_SUCH_CODE } as const,
   ] as Partial<Listed>[]) {
     const listed = sizes.flatMap((size) => (size.type === 'discrete' ? size : []));
     for (const size of listed.length ? listed : [prober.size]) if (code) trials.push(await prober.trial(code, size));
   }
   // A pad that takes even a code that does not exist takes any, which is what a fake does when nothing is recorded.
-  const takesAny = trials.at(-1)?.got?.[0] === NO_SUCH_CODE;
+  // If it lists codes all the same, that answer is kept, since it shows that its trials mean nothing.
+  const takesAny = formats.length === 0 && trials.at(-1)?.got?.[0] === NO_SUCH_CODE;
   const spanned = formats.length
     ? formats.flatMap(({ code, sizes }) => (sizes?.[0]?.type === 'discrete' ? [] : code))
     : [prober.format.code];
   const [first = [], ...others] = await mapInTurn(spanned, (code) => prober.awkwardSizes(code));
+  const unusual = await ask(prober.target.tryFormat({ ...prober.request(prober.format.code), ...UNUSUAL }));
+  const kept = keptIn(unusual, UNUSUAL) ?? [];
+  const colours = kept.filter((key) => key !== 'field');
   const sizesOf = (some: Trial[]): string => some.map(({ got }) => got?.slice(1)).join();
   return {
     trials: takesAny ? trials.slice(0, -1) : trials,
     sizeTrials: spanned.length
       ? [first, ...others.filter((some) => sizesOf(some) !== sizesOf(first))].flat()
       : undefined,
-    keeps: keptIn(await ask(prober.target.tryFormat({ ...prober.request(prober.format.code), ...UNUSUAL })), UNUSUAL),
+    keeps: prober.format.planes ? [...colours, ...((await prober.checksField()) ? (['field'] as const) : [])] : kept,
   };
 }
 
@@ -150,10 +188,20 @@ function widenedCodes(code: Code): Code[] {
   return family === 'grey' ? ['Y16_1X16'] : [];
 }
 
+/** What the source makes of a small and of a huge picture, which shows its limits, and whether it follows its sink at all. */
+async function trialsAtOtherSizes(source: OutputProber, sink: Prober<Pad>): Promise<Trial[]> {
+  const trials: Trial[] = [];
+  for (const size of OTHER_SINK_SIZES) {
+    const input = await feed(sink.target, source.target, sink.request(sink.format.code, size));
+    if (input) trials.push({ sink: briefOf(input), ...(await source.trial(PROBE_CODE, input)) });
+  }
+  return trials;
+}
+
 /** For each code that the sink takes: what the source becomes, and what it makes of each code that it then lists. */
 async function followingTrials(
-  source: Prober & { target: Pad },
-  sink: Prober & { target: Pad },
+  source: OutputProber,
+  sink: Prober<Pad>,
   formats: readonly Listed[] | undefined,
 ): Promise<Partial<StreamRecord>> {
   const sinkCodes = (await list(sink.target.codes()))?.map(({ code }) => code) ?? (await sink.unlistedCodes());
@@ -175,6 +223,7 @@ async function followingTrials(
     );
     trials.push(...[source.entry(follows), fallback, ...telling].map((trial) => ({ sink: briefOf(input), ...trial })));
   }
+  trials.push(...(await trialsAtOtherSizes(source, sink)));
   const input = await feed(sink.target, source.target, { ...sink.request(sink.format.code), ...UNUSUAL });
   const keeps = keptIn(await ask(source.target.getFormat({ which: 'try' })), input ?? {});
   await feed(sink.target, source.target, sink.request(sink.format.code));
@@ -199,15 +248,10 @@ export async function recordEndpoint(target: Target, sink?: Pad): Promise<Endpoi
   const base =
     format ?? (first && (await ask(target.tryFormat({ code: codeValue(first.code), width: 640, height: 480 }))));
   if (!base || !(await canTry(target, base))) return record;
-  const prober = new Prober(target, base);
   const sinkFormat = sink && (await ask(sink.getFormat()));
   const trials =
     sink && sinkFormat
-      ? followingTrials(
-          prober as Prober & { target: Pad },
-          new Prober(sink, sinkFormat) as Prober & { target: Pad },
-          formats,
-        )
-      : ownTrials(prober, formats);
+      ? followingTrials(new OutputProber(target as Pad, base), new Prober(sink, sinkFormat), formats)
+      : ownTrials(new Prober(target, base), formats);
   return { ...record, ...(await trials) };
 }

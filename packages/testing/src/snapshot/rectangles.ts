@@ -62,21 +62,49 @@ export async function recordRectangle(pad: Pad, sink: Pad, target: Target): Prom
   return { trials, ...(ignoredFor.length > 0 && { ignoredFor }) };
 }
 
-export function rectanglesFrom({ rectangleTrials }: StreamRecord): FakeStream['adjustSelection'] {
+/** The pixels that a crop always leaves out, in all and before its first. That is the same for every size of input. */
+export function borderOf({ rectangleTrials }: StreamRecord): Rectangle {
+  const trials = rectangleTrials?.crop?.trials ?? [];
+  const lost = (side: keyof Size, axis: 0 | 1): number => {
+    const inputs = [...new Set(trials.map(({ within }) => within[axis]))];
+    const least = inputs.map((input) =>
+      Math.min(...trials.flatMap(({ within, got }) => (within[axis] === input ? input - got[side] : []))),
+    );
+    return least.length > 1 && new Set(least).size === 1 ? (least[0] ?? 0) : 0;
+  };
+  const [width, height] = [lost('width', 0), lost('height', 1)];
+  const margin = (side: 'left' | 'top', most: number): number => Math.min(most, ...trials.map(({ got }) => got[side]));
+  return { left: margin('left', width), top: margin('top', height), width, height };
+}
+
+export function rectanglesFrom(record: StreamRecord): FakeStream['adjustSelection'] {
+  const { rectangleTrials } = record;
   if (!rectangleTrials) return undefined;
+  const border = borderOf(record);
   const rules = (['crop', 'compose'] as const).map((target) => {
     const { trials = [], ignoredFor = [] } = rectangleTrials[target] ?? {};
-    const samples = (key: keyof Rectangle, axis: 0 | 1): Sample[] =>
-      trials.map(({ within, ask, got }) => [ask[key], got[key], within[axis]]);
-    const [width, height] = [lengthRule(samples('width', 0)), lengthRule(samples('height', 1))];
-    return { ignoredFor, width, height, left: offsetRule(samples('left', 0)), top: offsetRule(samples('top', 1)) };
+    const lengths = (side: keyof Size, axis: 0 | 1): Sample[] =>
+      trials.map(({ within, ask, got }) => [ask[side], got[side], within[axis] - border[side]]);
+    const offsets = (side: 'left' | 'top'): Sample[] =>
+      trials.flatMap(({ ask, got }): Sample[] => (ask[side] < border[side] ? [] : [[ask[side], got[side], undefined]]));
+    const [width, height] = [lengthRule(lengths('width', 0)), lengthRule(lengths('height', 1))];
+    return { ignoredFor, width, height, left: offsetRule(offsets('left')), top: offsetRule(offsets('top')) };
   });
   return (usual, { target, request, incoming, sink }) => {
     const { ignoredFor, width, height, left, top } = rules[target === 'crop' ? 0 : 1] ?? {};
     if (!width || !height || !left || !top) return usual;
     if (sink && ignoredFor?.includes(sink.code)) return whole(incoming);
-    const size = { width: width(request.width, incoming.width), height: height(request.height, incoming.height) };
-    if (target === 'compose') return whole(size);
-    return fitInside({ left: left(request.left, undefined), top: top(request.top, undefined), ...size }, incoming);
+    // What reaches a compose rectangle has lost the border already.
+    if (target === 'compose')
+      return whole({ width: width(request.width, incoming.width), height: height(request.height, incoming.height) });
+    const inner = { width: incoming.width - border.width, height: incoming.height - border.height };
+    const wanted = {
+      left: left(request.left, undefined) - border.left,
+      top: top(request.top, undefined) - border.top,
+      width: width(request.width, inner.width),
+      height: height(request.height, inner.height),
+    };
+    const crop = fitInside(wanted, inner);
+    return { ...crop, left: crop.left + border.left, top: crop.top + border.top };
   };
 }

@@ -1,4 +1,4 @@
-import type { Route } from '@rx-v4l2/core';
+import type { Rectangle, Route, Size } from '@rx-v4l2/core';
 import type {
   FakeDevice,
   FakeEndpoint,
@@ -9,8 +9,9 @@ import type {
   FakeSubdev,
   FakeVideoNode,
 } from '../declare/types';
-import { answersFrom, heedsSize } from './answers';
-import { rectanglesFrom } from './rectangles';
+import { whole } from '../kernel/rectangles';
+import { answersFrom, echoesAll, heedsSize, ignoresSink } from './answers';
+import { borderOf, rectanglesFrom } from './rectangles';
 import type { EndpointRecord, Snapshot, StreamRecord, SubdevRecord, VideoRecord } from './schema';
 import { blankingFrom, selectionsFrom } from './sensor';
 
@@ -20,7 +21,7 @@ function toRate(rate: string | Exclude<FakeRate, number>): FakeRate {
   return { type: 'discrete', numerator, denominator };
 }
 
-function toEndpoint(record: EndpointRecord): FakeEndpoint & { formats?: FakeFormat[] } {
+function toEndpoint(record: EndpointRecord, border?: Size): FakeEndpoint & { formats?: FakeFormat[] } {
   return {
     format: record.format ?? null,
     rate: record.interval ?? null,
@@ -29,12 +30,40 @@ function toEndpoint(record: EndpointRecord): FakeEndpoint & { formats?: FakeForm
       sizes: format.sizes?.map((size) => ({ ...size, rates: size.rates?.map(toRate) })),
     })),
     quirks: record.trials ? [] : ['fixed-format'],
-    adjust: answersFrom(record),
+    adjust: answersFrom(record, border),
   };
 }
 
-function toStream(record: StreamRecord, isSink: boolean): FakeStream {
-  const { formats, quirks = [], ...endpoint } = toEndpoint(record);
+/**
+ * Trials that meant nothing say nothing of a pad's real behaviour, so they are replayed as trials alone. For real, it is
+ * taken to follow its sink or, if pictures begin there and it lists no sizes, to keep its format.
+ */
+function withBrokenTrials(
+  endpoint: ReturnType<typeof toEndpoint>,
+  record: StreamRecord,
+  isSink: boolean,
+): typeof endpoint {
+  if (ignoresSink(record)) return { ...endpoint, quirks: ['trials-do-not-follow'], adjust: undefined };
+  if (isSink || !echoesAll(record)) return endpoint;
+  const hasSizes = record.formats?.some(({ sizes }) => sizes?.length);
+  return { ...endpoint, quirks: ['trials-echo'], adjust: hasSizes ? undefined : () => record.format ?? {} };
+}
+
+/** A sink pad's rectangles that cannot be set, and cover its whole picture, are taken to go on doing so. */
+function followingRectangles({ selections, settable, format }: StreamRecord): FakeStream['selections'] {
+  const isWhole = (rectangle: Rectangle): boolean =>
+    rectangle.width === format?.width && rectangle.height === format.height;
+  if (!selections || settable || !Object.values(selections).every(isWhole)) return undefined;
+  return (now) => Object.fromEntries(Object.keys(selections).map((target) => [target, whole(now)]));
+}
+
+/** `feeder` is the record of the sink pad that a source pad follows. */
+function toStream(record: StreamRecord, isSink: boolean, feeder: StreamRecord | undefined): FakeStream {
+  const {
+    formats,
+    quirks = [],
+    ...endpoint
+  } = withBrokenTrials(toEndpoint(record, feeder && borderOf(feeder)), record, isSink);
   const after = new Map(record.codesAfter);
   const listed = (code: FakeFormat['code']): FakeFormat =>
     formats?.find((format) => format.code === code) ?? { ...formats?.[0], code };
@@ -48,7 +77,7 @@ function toStream(record: StreamRecord, isSink: boolean): FakeStream {
       ...(record.noIntervalTrials ? (['no-interval-trials'] satisfies FakeQuirk[]) : []),
     ],
     defaultFormat: record.defaultFormat,
-    selections: selectionsFrom(record),
+    selections: (isSink && followingRectangles(record)) || selectionsFrom(record),
     adjustSelection: rectanglesFrom(record),
     crops: (isSink ? record.settable?.includes('crop') : record.rectangleTrials?.crop) ? true : undefined,
     scales: (isSink ? record.settable?.includes('compose') : heedsSize(record)) ? true : undefined,
@@ -67,16 +96,17 @@ function hiddenRoutes({ info, pads }: SubdevRecord): Route[] | undefined {
     : undefined;
 }
 
-function toSubdev(whole: SubdevRecord): FakeSubdev {
-  const { info, pads, ...record } = whole;
+function toSubdev(subdev: SubdevRecord): FakeSubdev {
+  const { info, pads, ...record } = subdev;
   return {
     ...record,
-    routes: record.routes ?? hiddenRoutes(whole),
-    onChange: blankingFrom(whole),
+    routes: record.routes ?? hiddenRoutes(subdev),
+    onChange: blankingFrom(subdev),
     readOnly: info?.readOnly,
     withholds: (['streams', 'tryIntervals'] as const).filter((capability) => info && !info[capability]),
     pads: pads.map(({ streams, follows = null, ...pad }) => {
-      const all = streams.map((stream) => [stream.stream, toStream(stream, pad.direction === 'sink')] as const);
+      const feeder = follows === null ? undefined : pads[follows]?.streams[0];
+      const all = streams.map((stream) => [stream.stream, toStream(stream, pad.direction === 'sink', feeder)] as const);
       // A stream that a new route makes is taken to behave as the pad's first one did.
       return {
         ...(record.routes ? {} : { format: null }),

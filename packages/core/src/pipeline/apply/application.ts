@@ -5,10 +5,10 @@ import { setRoutes } from '../../device/routing';
 import { queryTimings, setTimings } from '../../device/signal';
 import { hasKind } from '../../errors/kernel-error';
 import { withSourceColorimetry } from '../../formats/colorimetry';
-import { linkKey } from '../../media/graph';
+import { isCapture, linkKey } from '../../media/graph';
 import type { MediaDevice } from '../../media/media-device';
 import { readConstraints, type Wishes } from '../../negotiation/constraints';
-import { distance } from '../../negotiation/fitness';
+import { distance, RATE_SLACK } from '../../negotiation/fitness';
 import { offerFormat } from '../../negotiation/proposal';
 import { readRate, rejectsUnknownRate, setRate } from '../../negotiation/rate';
 import type { Rejections } from '../../negotiation/rejections';
@@ -18,11 +18,16 @@ import { saveTimings } from '../../transaction/saved-signal';
 import type { Saved } from '../../transaction/rollback';
 import { pictureOf, sameData, sameSize } from '../../values/agreement';
 import { sameTimings, showTimings } from '../../values/dv-timings';
+import type { Finding } from '../../values/finding';
+import { toFrameRate } from '../../values/fraction';
 import { describeFormat, quote, showSize } from '../../values/text';
 import type { Fraction, Rectangle } from '../../values/types';
+import { check } from '../check/check-pipeline';
 import { formatsAlong, type Plan, type PlanStep } from '../plan/plan';
 import type { RunningPart } from '../running';
+import { askOutput } from '../walk';
 import { appliedView } from './applied-view';
+import { Flow, type PictureStep } from './flow';
 import { enabledBeside, switchLink } from './links';
 import { saveFor } from './prepare';
 import { holderOf, isAlreadySet, portFor, showStep, type StepOf } from './steps';
@@ -34,12 +39,20 @@ export interface Failures {
   readonly links: Map<string, Error>;
   /** The modes of raw sensors that did not reach a required rate. */
   readonly slowModes: Set<string>;
+  /** The entities for which a plan had to guess. */
+  readonly blind: Set<string>;
 }
 
 /** A key for a raw sensor's mode together with the rate that is asked of it, for `Failures.slowModes`. */
 function modeKey({ steps, constraints }: Plan): string {
   const at = steps.findIndex(({ type }) => type === 'rate');
   return JSON.stringify([steps[at - 1], constraints.frameRate]);
+}
+
+/** Where two parts of a sensor each have a rate, the slower sets the pace. If they agree, the later one's word stands. */
+function slowerOf(first: Fraction | undefined, second: Fraction | undefined): Fraction | undefined {
+  if (!first || !second) return second ?? first;
+  return toFrameRate(first) < toFrameRate(second) * (1 - RATE_SLACK) ? first : second;
 }
 
 /** Whether a plan would fail just as an earlier one did. */
@@ -56,6 +69,9 @@ export class Application {
   private readonly rejections: Rejections;
   private interval: Fraction | undefined;
   private displaced = 0;
+  private readonly flow: Flow;
+  /** The rate of the last rate step that was made. */
+  private rateSoFar: Fraction | undefined;
   private readonly saved: Saved[] = [];
   private readonly savedEntities = new Set<string>();
   /**
@@ -73,6 +89,7 @@ export class Application {
     this.wishes = readConstraints(plan.constraints);
     this.rejections = failures.rejections;
     this.interval = plan.result.interval;
+    this.flow = new Flow(device.graph);
     this.firstStepAfterRate =
       plan.steps.findIndex((step) => step.type === 'rate' && step.via === 'blanking') + 1 || plan.steps.length;
   }
@@ -85,14 +102,17 @@ export class Application {
 
   *run(): Task<Plan | undefined> {
     const { device, plan, wishes, rejections } = this;
+    const settled: PlanStep[] = [];
     for (const [index, step] of plan.steps.entries()) {
       if (index === this.firstStepAfterRate) yield* this.save(plan.steps.slice(index));
-      if (!(yield* this.make(step))) return undefined;
+      const made = yield* this.carry(step);
+      if (!made) return undefined;
+      settled.push(made);
     }
 
     // Setting one pad can change another that was set earlier, so everything is read back at the end.
     const steps: PlanStep[] = [];
-    for (const step of plan.steps) {
+    for (const step of settled) {
       const made = yield* this.readBack(step);
       if (!made) return undefined;
       steps.push(made);
@@ -103,17 +123,63 @@ export class Application {
     const format = isStored ? withSourceColorimetry(stated, formatsAlong(steps)) : stated;
     const result = { ...format, ...(this.interval && { interval: this.interval }) };
     if (rejections.rejects(result, wishes) || rejectsUnknownRate(rejections, result, wishes)) return undefined;
-    const view = (yield* appliedView(device, steps)) ?? plan.fieldOfView;
+    if (plan.assumed && !(yield* this.passesCheck())) return undefined;
+    const { fieldOfView: expected, ...rest } = plan;
+    const view = (yield* appliedView(device, steps)) ?? (sameSize(result, plan.result) ? expected : undefined);
     if (isStored) (yield* device.nodes.videoNode(device.graph.entity(last.entity))).noteContents(stated, format);
     const linkChanges = plan.linkChanges + this.displaced;
     return {
-      ...plan,
+      ...rest,
       result,
       ...(view && { fieldOfView: view }),
       distance: distance(result, wishes),
       linkChanges,
       steps,
     };
+  }
+
+  /** Makes a step, and gives it as it came out. In a plan that leans on a guess, a driver may choose another size. */
+  private *carry(planned: PlanStep): Task<PlanStep | undefined> {
+    const { flow } = this;
+    if (!this.plan.assumed || (planned.type !== 'selection' && !('format' in planned)))
+      return (yield* this.make(planned)) ? planned : undefined;
+    const step = flow.adapt(planned);
+    const isOpen = step.assumed ?? !sameData(step, planned);
+    const isFree =
+      isOpen && (step.type === 'selection' || flow.isOutput(step)) && !holderOf(this.device, this.running, step);
+    let made: PictureStep | undefined;
+    if (isFree) made = yield* this.letDriverChoose(step);
+    else if (yield* this.make(step)) made = step;
+    if (made) flow.note(planned, made.type === 'selection' ? made.rectangle : made.format);
+    return made;
+  }
+
+  private *letDriverChoose(step: PictureStep): Task<PictureStep | undefined> {
+    const port = yield* portFor(this.device, step);
+    if (step.type === 'selection') {
+      // A rectangle that can be read was taken for one that can be set.
+      const chosen = yield* ifAccepted(port.setSelection(step.target, step.rectangle, 'active'));
+      const rectangle = chosen ?? (yield* ifAccepted(port.getSelection(step.target, 'active')));
+      return { ...step, rectangle: rectangle ?? step.rectangle };
+    }
+    const { format = step.format } = yield* askOutput(port, step.format, 'active');
+    // A block may trim the picture. If it makes more than it is given, it is only keeping an old format.
+    const { width, height } = this.flow.incoming(step) ?? format;
+    const isPossible = format.code === step.format.code && format.width <= width && format.height <= height;
+    return isPossible || this.keepsFormat(step, format) ? { ...step, format } : undefined;
+  }
+
+  /** The steps of a guess can each hold, and the pipeline still not start. */
+  private *passesCheck(): Task<boolean> {
+    const { device, plan, rejections } = this;
+    const end = device.graph.entity(plan.path.at(-1) ?? '');
+    const findings = isCapture(end) ? yield* check(device, end.name) : [];
+    const isOwn = ({ source }: Finding): boolean => plan.path.includes(source?.entity ?? '');
+    const faults = findings.filter(
+      (one) => one.severity === 'error' || (one.problem === 'impossible-conversion' && isOwn(one)),
+    );
+    for (const { message } of faults) rejections.note(message);
+    return faults.length === 0;
   }
 
   private *readBack(step: PlanStep): Task<PlanStep | undefined> {
@@ -131,7 +197,8 @@ export class Application {
     const fieldHolds = step.type === 'node-format' || [active.field, 'any'].includes(step.format.field);
     if (active.code === step.format.code && sameSize(active, step.format) && fieldHolds) return true;
     const [tried, applied] = [step.format, active].map(describeFormat);
-    this.rejections.note(`${showStep(step)} took ${tried} in a trial, but gave ${applied} when it was applied.`);
+    const expected = step.assumed ? `was assumed to take ${tried}` : `took ${tried} in a trial`;
+    this.rejections.note(`${showStep(step)} ${expected}, but gave ${applied} when it was applied.`);
     return false;
   }
 
@@ -169,6 +236,9 @@ export class Application {
       this.saved.unshift(...(yield* saveTimings(port.handle)));
       return true;
     }
+    // A block's output may refuse to be set, and hold the right format all the same.
+    if (step.type === 'pad-format' && this.flow.isOutput(step) && step.entity !== this.plan.path[0])
+      return this.keepsFormat(step, (yield* askOutput(port, step.format, 'active')).format ?? step.format);
     if (step.type !== 'selection')
       return this.keepsFormat(step, yield* offerFormat(port, pictureOf(step.format), 'active'));
     const isSet = yield* ifAccepted(port.setSelection(step.target, step.rectangle, 'active'));
@@ -223,7 +293,9 @@ export class Application {
     const interval = step.via === 'blanking' ? undefined : step.interval;
     const active = { ...(yield* port.getFormat('active')), interval };
     // If the plan names a listed rate, exactly that is set, so that the result is the same as from `toShellScript`.
-    this.interval = yield* isHeld ? readRate(port, active) : setRate(port, active, interval ? {} : this.wishes);
+    const reached = yield* isHeld ? readRate(port, active) : setRate(port, active, interval ? {} : this.wishes);
+    this.interval = slowerOf(this.rateSoFar, reached);
+    this.rateSoFar = this.interval;
     const isMissed = this.rejections.rejects({ ...this.plan.result, interval: this.interval }, this.wishes);
     if (isMissed && step.via === 'blanking') this.failures.slowModes.add(modeKey(this.plan));
     return !isMissed;

@@ -1,3 +1,4 @@
+import { canScale } from '../../formats/physics';
 import type { MediaDevice } from '../../media/media-device';
 import { ifAccepted } from '../../runtime/optional';
 import type { Task } from '../../runtime/task';
@@ -25,7 +26,8 @@ export function* appliedView(device: MediaDevice, steps: readonly PlanStep[]): T
     if (step.type !== 'pad-format' || sameSize(step.format, view.size)) continue;
     // If a block that is not a scaler or an image processor changes the size, it may be cropping, so the view is
     // unknown.
-    if (!/scaler|isp/.test(device.graph.entity(step.entity).function)) return undefined;
+    const isScaler = /scaler|isp/.test(device.graph.entity(step.entity).function);
+    if (!isScaler || !canScale(step.format.code, step.format.code)) return undefined;
     view = scaleView(view, step.format);
   }
   return fieldOfView(area, crop, first.format, view);

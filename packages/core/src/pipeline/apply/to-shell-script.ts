@@ -4,10 +4,12 @@ import { readConstraints, type Constraints } from '../../negotiation/constraints
 import { record } from '../../values/arguments';
 import { describeFormat, printable, quote, showRectangle, showSize } from '../../values/text';
 import type { Settings } from '../../values/types';
+import { assumedIn, showBlind } from '../plan/assumed';
 import type { Plan, PlanStep } from '../plan/plan';
 import { checkPlan } from './check-plan';
 import {
   colorimetry,
+  confirmPixelFormat,
   followSignal,
   isRaw,
   reachInterval,
@@ -85,6 +87,7 @@ function commands(step: PlanStep, plan: Plan): string[] {
       return mediaCtl('-R', `${entityName(step.entity)} [${routes.join(', ')}]`);
     }
     case 'pad-format':
+      if (step.follows) return [];
       // media-ctl takes a code only by its name, and a vendor's code has none.
       if (step.format.code.startsWith('0x')) return setPad(nodeOf(step.entity), step, step.format);
       return mediaCtl('-V', `${padName(step)} [${padFormat(step.format)}]`);
@@ -93,7 +96,11 @@ function commands(step: PlanStep, plan: Plan): string[] {
         return [setNodeSelection(nodeOf(step.entity), step.target, step.rectangle)];
       return mediaCtl('-V', `${padName(step)} [${step.target}:${showRectangle(step.rectangle)}]`);
     case 'node-format':
-      return [setNodeFormat(nodeOf(step.entity), step.format), ...restoreSrgb(nodeOf(step.entity), step.format)];
+      return [
+        setNodeFormat(nodeOf(step.entity), step.format),
+        ...(plan.assumed ? confirmPixelFormat(nodeOf(step.entity), step.format) : []),
+        ...restoreSrgb(nodeOf(step.entity), step.format),
+      ];
     case 'rate': {
       const { interval, entity, via } = step;
       const sensor = plan.steps.findLast(
@@ -154,9 +161,11 @@ export function toShellScript(plan: Plan | NodeSetup): string {
   record('A plan', plan);
   if ('settings' in plan) return nodeScript(plan);
   checkPlan(undefined, plan);
+  const guessed = assumedIn(plan.steps);
   const usesStreams = plan.steps.some((step) => step.type === 'routes' || ('stream' in step && step.stream > 0));
   return script(`${plan.path.join(' -> ')}: ${describeFormat(plan.result)}`, 'media', plan.device, [
     ...(usesStreams ? ['# Routes and streams need a media-ctl that has the -R option.'] : []),
+    ...(guessed.length > 0 ? [`# ${printable(showBlind(guessed))}, so the settings for that are assumed.`] : []),
     ...plan.steps.flatMap((step) => (step.running ? [] : commands(step, plan))),
   ]);
 }

@@ -34,13 +34,25 @@ function picture(format: Format): string {
   );
 }
 
+/** v4l2-ctl takes a pixel format only as its four letters, not as a number. */
+function lettersOf({ code }: Format): string {
+  const value = codeValue(code);
+  const letters = String.fromCharCode(...[0, 8, 16, 24].map((shift) => (value >>> shift) & 0x7f));
+  return printable(value >>> 31 ? `${letters}-BE` : letters);
+}
+
+/** Stops the script unless a node has a pixel format. v4l2-ctl passes over one that is not listed, and still succeeds. */
+export function confirmPixelFormat(node: string, format: Format): string[] {
+  const complaint = `v4l2-ctl could not set the pixel format ${lettersOf(format)}`;
+  return [
+    `v4l2-ctl -d ${node} --get-fmt-video | grep -qF ${shellWord(`'${lettersOf(format)}'`)} ||`,
+    `  { printf '%s\\n' ${shellWord(complaint)} >&2; exit 1; }`,
+  ];
+}
+
 export function setNodeFormat(node: string, format: Format, queue = 'capture'): string {
-  // v4l2-ctl takes a pixel format only as its four letters, not as a number.
-  const value = codeValue(format.code);
-  const letters =
-    String.fromCharCode(...[0, 8, 16, 24].map((shift) => (value >>> shift) & 0x7f)) + (value >>> 31 ? '-BE' : '');
   const option = queue === 'output' ? '--set-fmt-video-out' : '--set-fmt-video';
-  return `v4l2-ctl -d ${node} ${shellWord(`${option}=pixelformat=${printable(letters)},${picture(format)}`)}`;
+  return `v4l2-ctl -d ${node} ${shellWord(`${option}=pixelformat=${lettersOf(format)},${picture(format)}`)}`;
 }
 
 /**

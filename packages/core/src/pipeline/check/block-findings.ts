@@ -8,6 +8,7 @@ import type { PadAddress } from '../../media/topology';
 import { sameSize } from '../../values/agreement';
 import type { Finding, LinkEnd } from '../../values/finding';
 import { describeFormat, quote, showSize } from '../../values/text';
+import type { Size } from '../../values/types';
 import { isCarrier, isCodec, saysItScales } from '../survey/block-survey';
 import { endOf, type LinkFinding } from './link-findings';
 
@@ -33,6 +34,11 @@ export function brokenCodeFindings(graph: Graph, at: PadAddress): LinkFinding[] 
   const message = `${showPad(at)} sends ${code}, which this board's driver is known to accept and then fail to start with.`;
   return [{ severity: 'warning', problem: 'mismatch', source, fields: ['code'], message }];
 }
+
+/** Even a scaler may take a narrow border off a picture that it does not scale, or cut it down to its limit. */
+const MAX_TRIM = 32;
+const isTrim = (from: Size, to: Size): boolean =>
+  [from.width - to.width, from.height - to.height].every((lost) => lost >= 0 && lost <= MAX_TRIM);
 
 /** The one input that an output is made of, if that is known. */
 function inputOf(graph: Graph, output: LinkEnd): LinkEnd | undefined {
@@ -76,7 +82,7 @@ export function blockFindings(graph: Graph, at: PadAddress): LinkFinding[] {
     }
     const { compose, crop = from } =
       graph.pad(sink).streams?.find((one) => one.stream === sink.stream)?.selections ?? {};
-    const isScaled = compose ? !sameSize(compose, crop) : role === 'proc-video-scaler' && !sameSize(crop, to);
+    const isScaled = compose ? !sameSize(compose, crop) : role === 'proc-video-scaler' && !isTrim(crop, to);
     if (!sameSize(from, to) && !(isScaled ? canScale : canCrop)(from.code, to.code))
       return finding('warning', ['width', 'height'], 'Such data cannot be resized that way.');
     const sourceCrop = graph.pad(at).streams?.find((one) => one.stream === stream)?.selections?.crop;

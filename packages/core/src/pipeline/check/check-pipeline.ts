@@ -1,15 +1,19 @@
 import type { Code } from '@rx-v4l2/ioctl';
 import type { Observable } from 'rxjs';
 import { collect } from '../../device/list';
+import { pixelFormatsFor } from '../../formats/bus-to-pixel';
+import { differsInOrderAlone } from '../../formats/physics';
 import { familyOf } from '../../formats/traits';
-import { Graph, padKey } from '../../media/graph';
-import { inspect } from '../../media/inspect';
+import { Graph, isCapture, padKey } from '../../media/graph';
+import { inspect, mapEntities } from '../../media/inspect';
 import { deviceOf, type MediaGraph } from '../../media/media';
 import type { MediaDevice } from '../../media/media-device';
 import { OpenNodes } from '../../media/open-nodes';
+import type { Entity } from '../../media/topology';
 import type { Task } from '../../runtime/task';
 import { record } from '../../values/arguments';
 import type { Finding } from '../../values/finding';
+import { listedCodes } from '../survey/trial';
 import { withWirings } from '../survey/wiring';
 import type { OfferedCodes } from './block-findings';
 import { findProblems } from './find-problems';
@@ -41,13 +45,25 @@ function* offeredByRawSensors({ nodes }: MediaDevice, graph: Graph): Task<Offere
   return offered;
 }
 
+/** A node that lists packed YUV only in another order than its bus code's knows better than our table. */
+function* withOwnByteOrder({ nodes }: MediaDevice, graph: Graph, entity: Entity): Task<Entity> {
+  const stored = isCapture(entity) && !entity.pixelFormats ? entity.pads[0]?.streams?.[0]?.format?.code : undefined;
+  const link = stored && graph.linksInto({ entity: entity.name, pad: 0 }).find(({ enabled }) => enabled);
+  const bus = link && graph.pad(link.source).streams?.[0]?.format?.code;
+  if (!stored || !bus || !differsInOrderAlone(bus, stored)) return entity;
+  const listed = yield* listedCodes(yield* nodes.videoNode(entity), 'active');
+  const isOnlyWay = listed.includes(stored) && !pixelFormatsFor(bus).some((code) => listed.includes(code));
+  return isOnlyWay ? { ...entity, pixelFormats: listed } : entity;
+}
+
 export function* check(device: MediaDevice, to: string | undefined, reportSkipped = false): Task<Finding[]> {
   const topology = yield* inspect(device, 'formats');
   // Finding hidden routes means trying formats. Tried formats belong to an open file, so the nodes are opened again
   // to leave the caller's own trials as they are.
   const nodes = new OpenNodes(device.handle.scope, device.handle.path);
   try {
-    const graph = yield* withWirings(nodes, new Graph(topology), topology.entities);
+    const wired = yield* withWirings(nodes, new Graph(topology), topology.entities);
+    const graph = yield* mapEntities(wired, (entity) => withOwnByteOrder(device, wired, entity));
     const problems = findProblems(graph, yield* offeredByRawSensors(device, graph), to, reportSkipped);
     return [...problems, ...(yield* idleNodeFindings(device.nodes, graph, to))];
   } finally {

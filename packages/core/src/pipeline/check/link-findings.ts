@@ -70,9 +70,9 @@ function expectedSize(graph: Graph, node: LinkEnd, pixels: Format, bus: Format):
   const { crop, compose } = graph.pad(node).streams?.[0]?.selections ?? {};
   if (!crop) return compose ?? pixels;
   const isInside = crop.left + crop.width <= bus.width && crop.top + crop.height <= bus.height;
-  const { cropsOnlyWhileScaling } = quirksOf(graph.topology.info.driver);
+  const { cropsOnlyWhileScaling, nodesScale } = quirksOf(graph.topology.info.driver);
   const scales = !sameSize(crop, pixels) || !sameSize(compose ?? pixels, pixels);
-  return (scales ? compose : isInside && !cropsOnlyWhileScaling) ? bus : pixels;
+  return (scales ? (compose ?? nodesScale) : isInside && !cropsOnlyWhileScaling) ? bus : pixels;
 }
 
 /** What a driver's quirks forbid, although the node takes it. */
@@ -102,12 +102,14 @@ function atVideoNode(graph: Graph, link: Link, nodeEnd: 'source' | 'sink'): Link
   }
   const { pixelFormats } = graph.entity(node.entity);
   const code = judgeCode(bus.code, pixels.code, pixelFormats);
+  // A node may weave alternate fields into frames of twice the height. Drivers differ in what else they make of them.
+  const weaves = bus.field === 'alternate' && /^(interlaced|seq)/.test(pixels.field);
+  const frame = weaves ? { ...bus, height: 2 * bus.height, field: pixels.field } : bus;
   const differing =
     nodeEnd === 'sink'
-      ? disagreements(bus, { ...pixels, ...sizeOf(expectedSize(graph, node, pixels, bus)) })
+      ? disagreements(frame, { ...pixels, ...sizeOf(expectedSize(graph, node, pixels, frame)) })
       : disagreements(pixels, bus);
-  // A node may weave alternate fields into frames of twice the height.
-  const layout = differing.filter((field) => field !== 'code' && !(bus.field === 'alternate' && field !== 'width'));
+  const layout = differing.filter((field) => field !== 'code' && !(frame.field === 'alternate' && field !== 'width'));
   const colors = COLORIMETRY.filter(
     (field) =>
       bus[field] !== pixels[field] && ![bus, pixels].some((one) => [one[field], one.colorspace].includes('default')),

@@ -12,6 +12,7 @@ import type { Rectangle, Route, Size } from '../../values/types';
 import type { RunningPart } from '../running';
 import { isCrop, NO_GEOMETRY, RECTANGLE_PLACES, RECTANGLES } from '../survey/abilities';
 import type { Abilities, BlockPads, BlockSetting, BlockTool, RectangleTool } from '../survey/abilities';
+import { guessSetting } from '../survey/blind-block';
 import { BlockSurvey } from '../survey/block-survey';
 import { NodeSurvey } from '../survey/node-survey';
 import { listedCodes } from '../survey/trial';
@@ -49,6 +50,8 @@ const isSinkTool = (tool: BlockTool): boolean => tool !== 'source-size' && RECTA
  * and it treats the parts that are streaming as fixed.
  */
 export class Blocks {
+  /** The entities whose trials have been found to show nothing. */
+  readonly blind = new Set<string>();
   private readonly surveys = new Map<string, BlockSurvey>();
   private readonly nodeSurveys = new Memo<NodeSurvey | undefined>();
   private readonly settings = new Memo<BlockSetting | undefined>();
@@ -89,6 +92,9 @@ export class Blocks {
     const survey = this.surveys.get(key) ?? new BlockSurvey(() => this.open(passage), entity);
     this.surveys.set(key, survey);
     const abilities = yield* survey.abilities(code);
+    if (abilities.isBlind) this.blind.add(entity.name);
+    // ACTIVE calls cannot show which input an output has, so a guess could give another sensor's pictures.
+    if (abilities.isBlind && this.mayMixInputs(passage)) return { ...abilities, outputs: [] };
     return this.running.holderOfPad(sink)
       ? { ...abilities, tools: abilities.tools.filter((tool) => !isSinkTool(tool)) }
       : abilities;
@@ -113,6 +119,15 @@ export class Blocks {
     return this.settings.get(key, () => this.findSetting(passage, input, request));
   }
 
+  private mayMixInputs({ entity, sink, source }: Passage): boolean {
+    const feeds = this.graph.wirings.get(entity.name)?.feeds ?? [];
+    const isFed = (pad: number): boolean =>
+      this.graph
+        .linksInto({ entity: entity.name, pad })
+        .some((link) => link.enabled && this.graph.entity(link.source.entity).type === 'subdev');
+    return feeds.some(([from, to]) => to === source.pad && from !== sink.pad && isFed(from));
+  }
+
   private *findSetting(passage: Passage, input: Format, request: BlockRequest): Task<BlockSetting | undefined> {
     const pads = yield* this.open(passage);
     if (!pads) return passage.entity.path ? undefined : { rectangles: {} };
@@ -123,9 +138,12 @@ export class Blocks {
       // A multiplexer's source pad shows the input that is selected now, even in a trial, so only its sink pad is
       // tried.
       const { verdict, format: sink } = yield* offerInput(pads.sink, input, 'try');
-      return verdict === 'adjusted' ? undefined : { sink, rectangles: {}, source: sink };
+      return verdict === 'adjusted'
+        ? undefined
+        : { sink, rectangles: {}, source: sink, ...(verdict === 'uninformative' && { assumed: true }) };
     }
     const abilities = yield* this.abilities(passage, input.code);
+    if (abilities.isBlind) return yield* guessSetting(pads, abilities, input, request.code);
     const aim = (tool: BlockTool, incoming: Size): Rectangle =>
       held && isSinkTool(tool)
         ? (held.rectangles[tool as RectangleTool] ?? wholeOf(incoming))

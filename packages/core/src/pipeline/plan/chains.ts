@@ -30,6 +30,10 @@ export interface Chain {
   /** One of the levers can make a picture larger. */
   readonly enlarges: boolean;
   readonly conversions: number;
+  /** It passes a block whose trials show nothing. */
+  readonly isAssumed: boolean;
+  /** The video node puts each two alternate fields together as one frame. */
+  readonly weaves?: boolean;
 }
 
 export interface End {
@@ -70,6 +74,7 @@ function extend(
     code,
     levers: usable.length > 0 ? [...chain.levers, ...usable.map((tool) => ({ hop, tool }))] : chain.levers,
     enlarges: chain.enlarges || (enlarges && !usable.every(isCrop)),
+    isAssumed: chain.isAssumed,
     conversions: chain.conversions + conversionCost(from, code),
   };
 }
@@ -111,25 +116,32 @@ function* intoNode(context: Context, { entity, node, quirks }: End, path: Path, 
       : [];
   const codes = [...new Set([...stored, ...converted])];
   if (codes.length === 0) rejections.hint(`${quote(entity.name)} cannot store ${chain.code}.`);
-  const tools = yield* node.tools();
+  const shown = yield* node.tools();
+  const tools: Tool[] = quirks.nodesScale && shown.length === 1 ? [...shown, 'node-scale'] : shown;
   const isUsable = (code: Code): boolean =>
     !quirks.unscalable?.includes(code) && (!quirks.cropsOnlyWhileScaling || canScale(chain.code, code));
   const hop = path.passages.length;
   return codes.map((code) => extend(chain, code, hop, isUsable(code) ? tools : [], mayEnlarge(context)));
 }
 
+/** The same chain with the fields woven. Before the node they are still apart, so only its own levers are of use. */
+export function woven(chain: Chain): Chain {
+  const levers = chain.levers.filter(({ tool }) => tool.startsWith('node'));
+  return { ...chain, levers, enlarges: chain.enlarges && !levers.every(({ tool }) => isCrop(tool)), weaves: true };
+}
+
 export function* chainsFrom(context: Context, path: Path, code: Code): Task<Chain[]> {
   const { blocks, end, rejections } = context;
-  let chains: Chain[] = [{ busCodes: [code], code, levers: [], enlarges: false, conversions: 0 }];
+  let chains: Chain[] = [{ busCodes: [code], code, levers: [], enlarges: false, conversions: 0, isAssumed: false }];
   for (const [hop, passage] of path.passages.entries()) {
     const isSensor = isPartOfSensor(passage.entity, path.source.entity);
     const next: Chain[] = [];
     for (const chain of chains) {
-      const { outputs, tools, enlarges } = yield* blocks.abilities(passage, chain.code);
+      const { outputs, tools, enlarges, isBlind = false } = yield* blocks.abilities(passage, chain.code);
       if (outputs.length === 0) rejections.hint(`${showPad(passage.sink)} does not pass on ${chain.code}.`);
       for (const output of outputs) {
         const longer = extend(chain, output, hop, tools, enlarges && mayEnlarge(context), isSensor);
-        next.push({ ...longer, busCodes: [...chain.busCodes, output] });
+        next.push({ ...longer, busCodes: [...chain.busCodes, output], isAssumed: chain.isAssumed || isBlind });
       }
     }
     chains = fewAlike(next);

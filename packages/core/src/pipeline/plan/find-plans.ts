@@ -13,6 +13,7 @@ import { quote } from '../../values/text';
 import { connectedTo, nodesInUse, RunningPart, withInsides } from '../running';
 import { NodeSurvey } from '../survey/node-survey';
 import { TrialPads } from '../survey/trial-pads';
+import { showBlind } from './assumed';
 import { Blocks } from './blocks';
 import type { Context, End } from './chains';
 import { blockNeedingParameters, withOtherLinksOff } from './driver-rules';
@@ -91,14 +92,14 @@ export function* findPlans(device: MediaDevice, nodes: OpenNodes, request: PlanR
   if (sources.size === 0) throw noPathError(graph, first, from);
 
   const pads = new TrialPads(nodes);
-  function searchAround(running: RunningPart): { search: Search; rejections: Rejections } {
+  function searchAround(running: RunningPart): { search: Search } & Omit<Context, 'end'> {
     const rejections = new Rejections();
     const shared = { ...goal, blocks: new Blocks(graph, pads, running), rejections };
     if (longestSides(goal.wishes).length > 0) rejections.note("With 'max', no picture is enlarged from a smaller one.");
     for (const { name } of running.nodes)
       rejections.note(`${quote(name)} is streaming, so this is only what can be had beside it.`);
     const ways = targets.flatMap(({ end, paths }) => usableWays({ ...shared, end }, paths));
-    return { search: new Search(shared, device.handle.path, ways), rejections };
+    return { search: new Search(shared, device.handle.path, ways), ...shared };
   }
   // A plan that joins what is streaming is looked for first. Failing that, the plans are for when it has stopped.
   const others = involved.filter(({ name }) => !names.includes(name));
@@ -112,6 +113,11 @@ export function* findPlans(device: MediaDevice, nodes: OpenNodes, request: PlanR
       chosen = search;
       const plan = yield* search.next();
       if (plan) return plan;
+    }
+    const blindNodes = targets.flatMap(({ end }) => (end?.node.isBlind ? end.entity.name : []));
+    for (const { blocks, rejections } of attempts) {
+      const blind = [...blocks.blind, ...blindNodes];
+      if (blind.length > 0) rejections.admit(`${showBlind(blind)}, so more may be possible than can be planned.`);
     }
     const explained = attempts.find(({ rejections }) => rejections.blamesConstraint);
     const where = typeof first === 'string' ? quote(ends.length > 1 && from ? from : first) : showPad(first);

@@ -44,8 +44,10 @@ export interface PipelineRequest {
  *
  * A step marked `running` describes a part that was streaming when the plan was made. {@link toShellScript} leaves it
  * out.
+ *
+ * A step marked `assumed` is a guess, because the driver's trials show nothing of it.
  */
-export type PlanStep = { readonly running?: true } & (
+export type PlanStep = { readonly running?: true; readonly assumed?: true } & (
   | ({
       readonly type: 'link';
       /** The far ends of the source pad's other links. They are switched off if the pad takes only one at a time. */
@@ -54,7 +56,13 @@ export type PlanStep = { readonly running?: true } & (
   | { readonly type: 'routes'; readonly entity: string; readonly routes: readonly Route[] }
   | { readonly type: 'input'; readonly entity: string; readonly index: number }
   | { readonly type: 'dv-timings'; readonly entity: string; readonly timings: DvTimings }
-  | ({ readonly type: 'pad-format'; readonly format: Format; readonly side?: true } & StreamAddress)
+  | ({
+      readonly type: 'pad-format';
+      readonly format: Format;
+      readonly side?: true;
+      /** The pad refuses to be set, and takes this format from its block's input. A script leaves it out. */
+      readonly follows?: true;
+    } & StreamAddress)
   | ({
       readonly type: 'selection';
       readonly target: 'crop' | 'compose';
@@ -91,6 +99,11 @@ export interface Plan {
   readonly distance: number;
   /** How many links and routing tables the plan changes, compared with the state of the device when it was made. */
   readonly linkChanges: number;
+  /**
+   * Present if some of its steps are guesses, because a driver's trials show nothing. Until it has been applied, it may not
+   * hold, and its `result` may be wrong. {@link applyPlan} finds out.
+   */
+  readonly assumed?: true;
   /** What was asked for. */
   readonly constraints: Constraints;
   /** The changes, in the order in which they are made. */

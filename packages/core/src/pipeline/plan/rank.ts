@@ -33,6 +33,8 @@ export interface Outcome extends Size {
   readonly share: number;
   readonly conversions: number;
   readonly linkChanges: number;
+  readonly isAssumed: boolean;
+  readonly isUnwoven: boolean;
 }
 
 export const offerOf = ({ code, width, height, rate }: Outcome): Offer => ({
@@ -81,7 +83,9 @@ export function rankOf(outcome: Outcome, goal: Goal): Rank {
     rateDoubt: offer.interval ? 0 : Math.max(lowest(wishes.frameRate) * (1 - RATE_SLACK) - top, 0),
     distance: codeDistance(code, wishes) + sizeDistance(outcome, wishes) + expectedRateDistance(outcome, wishes),
     frameTime: rate ? frameTimeOf(goal, rate.interval ? toFrameRate(rate.interval) : rate.top) : 0,
+    assumed: Number(outcome.isAssumed),
     linkChanges: outcome.linkChanges,
+    unwoven: Number(outcome.isUnwoven),
     upscaled: Math.max(Math.floor(100 * Math.log(Math.max(width / used.width, height / used.height))) || 0, 0),
     stretch: Math.floor(100 * shapeGap(used, outcome)),
     slowness: wishes.frameRate ? 0 : Math.max(Math.round(USUAL_RATE - top), 0),

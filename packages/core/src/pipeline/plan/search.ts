@@ -3,11 +3,12 @@ import { hasKind } from '../../errors/kernel-error';
 import { canConvert } from '../../formats/physics';
 import { familyOf } from '../../formats/traits';
 import { showPad, streamKey } from '../../media/graph';
+import type { StreamAddress } from '../../media/topology';
 import { codesOf } from '../../negotiation/constraints';
 import { fitSize } from '../../negotiation/fit-size';
 import { rateDistance, sizeDistance, unmetBySize } from '../../negotiation/fitness';
 import { compareRanks, termsOf, type Rank } from '../../negotiation/rank';
-import { rejectsUnknownRate } from '../../negotiation/rate';
+import { rejectsUnknownRate, statedInterval } from '../../negotiation/rate';
 import { MAX_NEAREST, measure } from '../../negotiation/rejections';
 import { Memo } from '../../runtime/memo';
 import type { Task } from '../../runtime/task';
@@ -16,11 +17,11 @@ import { Heap } from '../../values/heap';
 import { quote, showSize } from '../../values/text';
 import type { Mode, Size } from '../../values/types';
 import { SourceSurvey, type ModeRate } from '../survey/source-survey';
-import { chainsFrom, type Chain, type Context } from './chains';
+import { chainsFrom, isPartOfSensor, woven, type Chain, type Context } from './chains';
 import type { Path } from './paths';
 import type { Plan } from './plan';
 import { offerOf, rankOf, UNMET_CODE, unmetBy, type Outcome } from './rank';
-import { expectedUse, setUpsFor, storableTarget, targetFor, type SetUp } from './set-up';
+import { expectedUse, frameOf, setUpsFor, storableTarget, targetFor, usedPart, type SetUp } from './set-up';
 import { writePlan } from './write-plan';
 
 /** Ends a search on a graph that is absurdly large. One step makes at most the trials of one path. */
@@ -30,6 +31,8 @@ const MAX_STEPS = 100_000;
 export interface Way {
   readonly context: Context;
   readonly path: Path;
+  /** See `findChipRate`. Absent until the path has been begun. */
+  readonly chipRate?: StreamAddress;
 }
 
 /** One chain of codes from one mode of the source. */
@@ -157,6 +160,15 @@ export class Search {
     return lists.filter((codes) => codes.length > 0);
   }
 
+  /** A sensor that is several sub-devices may keep its frame interval on the source pad of a later one. */
+  private *findChipRate({ source, passages }: Path): Task<StreamAddress | undefined> {
+    for (const { entity, source: pad, routes } of passages.filter((one) => isPartOfSensor(one.entity, source.entity))) {
+      const port = yield* this.context.blocks.pads.open(entity, pad, routes);
+      if (port && (yield* statedInterval(port))) return pad;
+    }
+    return undefined;
+  }
+
   /** How near the video node can come to the wished size. No plan can do better, which lets the search stop early. */
   private *findLeastSizeDistance({ end, wishes }: Context): Task<number> {
     const size = fitSize(undefined, wishes);
@@ -169,6 +181,8 @@ export class Search {
     const { end, wishes, rejections } = context;
     const source = yield* this.sources.get(streamKey(path.source.pad), () => this.openSource(path));
     if (!source) return;
+    if (source.facts.isBlind) context.blocks.blind.add(path.source.entity.name);
+    const chipRate = yield* this.findChipRate(path);
     const taken = yield* this.codesTakenFrom(path);
     const modes = (yield* source.codes(!end)).filter(
       ({ code }) => taken.every((codes) => codes.includes(code)) && !end?.quirks.broken?.includes(code),
@@ -176,7 +190,7 @@ export class Search {
     if (modes.length === 0) rejections.note(`${showPad(path.source.pad)} has no code that the entities after it take.`);
     const distance =
       (yield* this.leastSizeDistance.get(end?.entity.name ?? '', () => this.findLeastSizeDistance(context))) +
-      (source.facts.method ? 0 : rateDistance(undefined, wishes));
+      (source.facts.method || chipRate ? 0 : rateDistance(undefined, wishes));
     const hasCodec = path.passages.some(({ entity }) => /coder$/.test(entity.function));
     for (const mode of modes) {
       const { exact } = wishes.code ?? {};
@@ -186,10 +200,11 @@ export class Search {
       const rank = {
         unmet: isHopeless ? UNMET_CODE : 0,
         distance,
+        assumed: Number(source.facts.isBlind),
         linkChanges: path.changes,
         conversions: Number(!isAlike),
       };
-      this.add('code', { rank, work: () => this.beginCode(way, source, mode) });
+      this.add('code', { rank, work: () => this.beginCode({ ...way, chipRate }, source, mode) });
     }
   }
 
@@ -197,7 +212,8 @@ export class Search {
     const chains = yield* chainsFrom(way.context, way.path, code.code);
     for (const mode of chains.length > 0 ? yield* source.sizes(code) : []) {
       const sent = fitSize(mode.size, this.context.wishes);
-      for (const chain of chains)
+      const mayWeave = way.context.end !== undefined && source.sendsFields(sent);
+      for (const chain of mayWeave ? [...chains.map(woven), ...chains] : chains)
         this.queue('rate', { ...way, source, chain, mode, sent }, (option) => this.askSource(option));
     }
   }
@@ -205,21 +221,26 @@ export class Search {
   private outcomeOf(
     option: Option,
     size: Size,
-    used = expectedUse(option.chain, option.sent, size),
-    cuts = 0,
+    used = expectedUse(option.chain, frameOf(option.chain, option.sent), size),
+    plan?: Plan,
   ): Outcome {
     const { path, source, chain, sent, rate } = option;
+    const frame = frameOf(chain, sent);
     return {
       code: chain.code,
       isStored: option.context.end !== undefined,
       isReceivedRgb: source.facts.signal !== undefined && familyOf(option.mode.code) === 'rgb',
       ...sizeOf(size),
       rate,
-      hasNoRate: source.facts.method === undefined,
+      hasNoRate: !source.facts.method && !option.chipRate,
       used,
-      share: (source.shareOf(sent) * (used.width * used.height)) / (sent.width * sent.height || 1),
+      share: (source.shareOf(sent) * (used.width * used.height)) / (frame.width * frame.height || 1),
       conversions: chain.conversions,
-      linkChanges: path.changes + cuts,
+      linkChanges: plan?.linkChanges ?? path.changes,
+      isAssumed: plan
+        ? Boolean(plan.assumed)
+        : chain.isAssumed || source.facts.isBlind || Boolean(option.context.end?.node.isBlind),
+      isUnwoven: !chain.weaves && source.sendsFields(sent),
     };
   }
 
@@ -229,7 +250,10 @@ export class Search {
   }
 
   private queue(stage: 'rate' | 'node', option: Option, work: (option: Option) => Task): void {
-    const outcome = this.outcomeOf(option, targetFor(option.chain, option.sent, this.context.wishes));
+    const outcome = this.outcomeOf(
+      option,
+      targetFor(option.chain, frameOf(option.chain, option.sent), this.context.wishes),
+    );
     this.add(stage, { ...this.entryFor(option, outcome), work: () => work(option) });
   }
 
@@ -249,7 +273,7 @@ export class Search {
 
   private *askNode(option: Option): Task {
     const { context, chain, sent } = option;
-    const target = yield* storableTarget(context, chain, sent);
+    const target = yield* storableTarget(context, chain, frameOf(chain, sent));
     if (!target)
       return context.rejections.hint(
         `${quote(context.end?.entity.name ?? '')} lists ${chain.code}, but does not take it.`,
@@ -267,6 +291,7 @@ export class Search {
       option.sent,
       target,
       chain.levers,
+      chain.weaves,
       chain.busCodes.map(familyOf),
     ]);
     const known = this.knownSizes.get(likeness);
@@ -280,7 +305,7 @@ export class Search {
     if (showSize(sent) !== showSize(option.sent) && mode.size?.type === 'discrete') return;
     const setUps = yield* setUpsFor(context, path, chain, sent, target);
     const entries = setUps.map((setUp) => ({
-      ...this.entryFor(option, this.outcomeOf(option, setUp.format, setUp.view.part)),
+      ...this.entryFor(option, this.outcomeOf(option, setUp.format, usedPart(chain, setUp.view))),
       work: () => this.finish(option, setUp),
     }));
     const best = entries.toSorted((a, b) => compareRanks(a.rank, b.rank))[0]?.outcome;
@@ -290,12 +315,12 @@ export class Search {
   }
 
   private *finish(option: Option, setUp: SetUp): Task {
-    const { path, source, rate = {} } = option;
+    const { path, source, chipRate, rate = {} } = option;
     if (setUp.format.width * setUp.format.height === 0)
       return this.context.rejections.note('An entity on the way has a size of 0x0, and takes no other.');
-    const plan = yield* writePlan(option.context, { device: this.device, path, source, setUp, rate });
+    const plan = yield* writePlan(option.context, { device: this.device, path, source, setUp, rate, chipRate });
     if (typeof plan === 'string') return this.context.rejections.note(plan);
-    const outcome = this.outcomeOf(option, setUp.format, setUp.view.part, plan.linkChanges - path.changes);
+    const outcome = this.outcomeOf(option, setUp.format, usedPart(option.chain, setUp.view), plan);
     this.add('plan', { ...this.entryFor(option, outcome), plan });
   }
 }

@@ -71,6 +71,15 @@ export function expectedUse({ levers }: Chain, sent: Size, target: Size): Size {
   return rectangleFor(crops ? (scales ? 'reshape' : 'trim') : undefined, sent, target);
 }
 
+/** The frame that two of a source's alternate fields make. */
+const wovenSize = ({ width, height }: Size): Size => ({ width, height: 2 * height });
+
+/** The picture that a chain frames, given what the source sends. */
+export const frameOf = (chain: Chain, sent: Size): Size => (chain.weaves ? wovenSize(sent) : sent);
+
+/** What is left of that picture. */
+export const usedPart = (chain: Chain, { part }: View): Size => frameOf(chain, part);
+
 function* tryRecipe(
   context: Context,
   path: Path,
@@ -95,6 +104,11 @@ function* tryRecipe(
     bus = setting.source ?? bus;
   }
   if (!end) return { sent, settings, format: bus, view };
+  if (chain.weaves) {
+    if (bus.field !== 'alternate' || !(yield* end.node.weaves(bus, chain.code))) return undefined;
+    bus = { ...bus, ...wovenSize(bus), field: 'interlaced' };
+    view = scaleView(view, bus);
+  }
 
   const jobs = jobsAt(path.passages.length);
   let crop = rectangleFor(jobs['node-crop'], bus, target);
@@ -116,10 +130,11 @@ function* tryRecipe(
 export function* setUpsFor(context: Context, path: Path, chain: Chain, sent: Format, first: Size): Task<SetUp[]> {
   const { wishes } = context;
   const found = new Map<string, SetUp>();
+  const frame = frameOf(chain, sent);
   // A block may round a size out of the required range. A coarser size may then be one that it keeps.
   const coarser = chain.levers.length > 0 ? coarserFits(undefined, wishes, first) : [];
   for (const target of [first, ...coarser]) {
-    for (const recipe of sameSize(target, sent) ? [[]] : recipesFor(chain.levers)) {
+    for (const recipe of sameSize(target, frame) ? [[]] : recipesFor(chain.levers)) {
       const setUp = yield* tryRecipe(context, path, chain, sent, recipe, target);
       if (!setUp) continue;
       const { format, view } = setUp;
@@ -127,7 +142,7 @@ export function* setUpsFor(context: Context, path: Path, chain: Chain, sent: For
       if (!found.has(key)) found.set(key, setUp);
       if (
         sameSize(format, target) &&
-        shapeGap(view.part, target) <= shapeGap(expectedUse(chain, sent, target), target) + 0.01
+        shapeGap(usedPart(chain, view), target) <= shapeGap(expectedUse(chain, frame, target), target) + 0.01
       )
         return [setUp];
     }

@@ -12,10 +12,11 @@ import { describeFormat } from '../../values/text';
 import { reachFrom, type Reach } from '../reach';
 import { isCrop, RECTANGLE_PLACES, RECTANGLES, type BlockSetting } from '../survey/abilities';
 import { heldBy, offerInput } from '../walk';
+import { markAssumed } from './assumed';
 import type { Blocks, Passage } from './blocks';
 import { recipesFor } from './framing';
 import type { Path } from './paths';
-import type { PlanStep } from './plan';
+import { formatsAlong, type PlanStep } from './plan';
 
 /** A format, and the link that it comes by. */
 interface Arrival {
@@ -30,7 +31,8 @@ export function blockSteps(passage: Passage, setting: BlockSetting | undefined, 
     const [[end, target], rectangle] = [RECTANGLE_PLACES[tool], setting?.rectangles[tool]];
     return rectangle ? [{ type: 'selection', ...passage[end], target, rectangle, ...side }] : [];
   });
-  return [...format('sink'), ...selections, ...format('source')];
+  const output = format('source').map((step) => (setting?.follows ? { ...step, follows: true as const } : step));
+  return markAssumed([...format('sink'), ...selections, ...output], setting?.assumed);
 }
 
 /** Upstream first. In a cycle, the order is the one in which the walk came upon them. */
@@ -142,7 +144,8 @@ class PipelineWalk {
       if (!suitsMultiple(quirks, { ...arrival.format, code })) continue;
       const format = yield* node.store(arrival.format, code);
       if (!format) continue;
-      this.steps.push({ type: 'node-format', entity: entity.name, format, side: true });
+      const step = { type: 'node-format', entity: entity.name, format, side: true } as const;
+      this.steps.push(...markAssumed([step], node.isBlind));
       return undefined;
     }
     return arrival;
@@ -162,16 +165,21 @@ class PipelineWalk {
 
     // While no input changes, an output can stay as it is.
     let isDisturbed = passage?.routes !== undefined;
+    // Where trials show nothing, every output is taken to be like the path's own, or else like the input.
+    let guess = passage && blocks.blind.has(entity.name) ? formatsAlong(own).at(-1) : undefined;
     for (const at of fed) {
       const arrivals = this.arrivals(at, at.stream);
       const isNeeded = (!isOwn(at) || sources.length > 0) && !blocks.running.holderOfPad(at);
       const port = isNeeded ? yield* blocks.pads.open(entity, at) : undefined;
-      const format = port && arrivals[0] && (yield* offerInput(port, arrivals[0].format, 'try')).format;
-      if (!port || !format) continue;
+      if (!port || !arrivals[0]) continue;
+      const { verdict, format } = yield* offerInput(port, arrivals[0].format, 'try');
+      if (!format) continue;
+      if (verdict === 'uninformative') guess ??= format;
       const refused = isOwn(at) ? undefined : arrivals.find((arrival) => !agree(arrival.format, format));
       if (refused) return refused;
       isDisturbed ||= !sameData(format, yield* ifAccepted(port.getFormat('active')));
-      if (!isOwn(at)) this.add([{ type: 'pad-format', ...at, format, side: true }]);
+      if (!isOwn(at))
+        this.add(markAssumed([{ type: 'pad-format', ...at, format, side: true }], verdict === 'uninformative'));
     }
     if (passage?.routes) yield* this.restoreOtherStreams(entity);
     this.add(own);
@@ -179,11 +187,12 @@ class PipelineWalk {
     for (const at of sources) {
       const port = yield* blocks.pads.open(entity, at);
       const follows = isDisturbed && !blocks.running.holderOfPad(at);
-      const format = port && (yield* heldBy(port, follows ? 'try' : 'active'));
+      const held = port && (yield* heldBy(port, follows && !guess ? 'try' : 'active'));
+      const format = held && isPicture(held) && follows && guess ? guess : held;
       if (!format || format.width === 0) continue;
       // Data that is no picture is never set at its source, but the kernel compares the ends of its links all the same.
       if (this.graph.mayBeSource(entity) || !isPicture(format)) this.formats.set(streamKey(at), format);
-      else this.add([{ type: 'pad-format', ...at, format, side: true }]);
+      else this.add(markAssumed([{ type: 'pad-format', ...at, format, side: true }], format === guess));
     }
     return undefined;
   }

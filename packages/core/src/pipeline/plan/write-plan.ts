@@ -1,7 +1,7 @@
 // Turns a path that has passed its trials into a plan.
 import { withSourceColorimetry } from '../../formats/colorimetry';
 import { linkKey, type Graph } from '../../media/graph';
-import type { LinkSetting } from '../../media/topology';
+import type { LinkSetting, StreamAddress } from '../../media/topology';
 import { aim, isFirm, type Wishes } from '../../negotiation/constraints';
 import { USUAL_RATE } from '../../negotiation/fit-interval';
 import { distance } from '../../negotiation/fitness';
@@ -10,6 +10,7 @@ import { wholeOf } from '../../values/agreement';
 import { toFrameInterval } from '../../values/fraction';
 import { fieldOfView } from '../survey/field-of-view';
 import type { ModeRate, SourceSurvey } from '../survey/source-survey';
+import { markAssumed } from './assumed';
 import type { Context, End } from './chains';
 import type { Path } from './paths';
 import { formatsAlong, type Plan, type PlanStep } from './plan';
@@ -22,6 +23,8 @@ export interface Choice {
   readonly source: SourceSurvey;
   readonly setUp: SetUp;
   readonly rate: ModeRate;
+  /** A later pad of the sensor's own chip that has a frame interval. */
+  readonly chipRate?: StreamAddress;
 }
 
 function sourceSteps({ path, source, setUp, rate }: Choice, { frameRate }: Wishes): PlanStep[] {
@@ -37,15 +40,25 @@ function sourceSteps({ path, source, setUp, rate }: Choice, { frameRate }: Wishe
   ];
 }
 
+function chipRateStep(pad: StreamAddress, { frameRate }: Wishes): PlanStep {
+  return {
+    type: 'rate',
+    ...pad,
+    via: 'pad',
+    ...(frameRate && { interval: toFrameInterval(aim(frameRate, USUAL_RATE)) }),
+  };
+}
+
 /**
  * The steps for the video node, whose order matters. A node that scales resets its rectangles when its format is set,
  * so the format goes first. A node that only crops takes its size from the crop, so the crop goes first.
  */
-function* nodeSteps({ entity, node }: End, { format, nodeCrop }: SetUp): Task<PlanStep[]> {
+function* nodeSteps({ entity, node, quirks }: End, { format, nodeCrop }: SetUp): Task<PlanStep[]> {
   const at = { type: 'selection', entity: entity.name, pad: 0, stream: 0 } as const;
   const formatStep: PlanStep = { type: 'node-format', entity: entity.name, format };
   const crop: PlanStep = { ...at, target: 'crop', rectangle: nodeCrop ?? wholeOf(format) };
   const tools = yield* node.tools();
+  if (quirks.nodesScale && tools.length === 1) return [formatStep, crop];
   if (tools.includes('node-scale')) return [formatStep, crop, { ...at, target: 'compose', rectangle: wholeOf(format) }];
   return tools.length > 0 ? [crop, formatStep] : [formatStep];
 }
@@ -65,10 +78,13 @@ function linkStep(graph: Graph, setting: LinkSetting): PlanStep {
 /** Writes the plan for a choice. If a side branch makes it impossible, this gives a sentence that says why instead. */
 export function* writePlan(context: Context, choice: Choice): Task<Plan | string> {
   const { blocks, wishes, end } = context;
-  const { device, path, source, setUp, rate } = choice;
-  const own = new Map<string, PlanStep[]>([[path.source.entity.name, sourceSteps(choice, wishes)]]);
+  const { device, path, source, setUp, rate, chipRate } = choice;
+  const own = new Map<string, PlanStep[]>([
+    [path.source.entity.name, markAssumed(sourceSteps(choice, wishes), source.facts.isBlind)],
+  ]);
   path.passages.forEach((passage, hop) => own.set(passage.entity.name, blockSteps(passage, setUp.settings[hop])));
-  if (end) own.set(end.entity.name, yield* nodeSteps(end, setUp));
+  if (chipRate) own.get(chipRate.entity)?.push(chipRateStep(chipRate, wishes));
+  if (end) own.set(end.entity.name, markAssumed(yield* nodeSteps(end, setUp), end.node.isBlind));
 
   const last = end ? { entity: end.entity.name, pad: 0 } : (path.passages.at(-1)?.source ?? path.source.pad);
   const whole = yield* withSideBranches(blocks, path, own, last);
@@ -93,6 +109,7 @@ export function* writePlan(context: Context, choice: Choice): Task<Plan | string
     ...(view && { fieldOfView: view }),
     distance: distance(result, wishes),
     linkChanges: path.changes + whole.cuts.length,
+    ...(whole.steps.some(({ assumed }) => assumed) && { assumed: true }),
     constraints: constraintsToApply(context, source),
     steps: [
       ...[...whole.cuts, ...path.settings].map((setting) => linkStep(blocks.graph, setting)),

@@ -41,6 +41,8 @@ export interface Geometry {
 export interface Abilities extends Geometry {
   /** The codes that can come out, the least altered first. None if it does not take the code. */
   readonly outputs: readonly Code[];
+  /** Its trials show nothing, so it is only taken to pass on what it is fed, or to convert as it does now. */
+  readonly isBlind?: boolean;
 }
 
 export const NO_GEOMETRY: Geometry = { rectangles: [], tools: [], enlarges: false };
@@ -56,4 +58,8 @@ export interface BlockSetting {
   readonly sink?: Format;
   readonly rectangles: Readonly<Partial<Record<RectangleTool, Rectangle>>>;
   readonly source?: Format;
+  /** The source pad cannot be set, and takes its format from the sink. */
+  readonly follows?: true;
+  /** No trial has shown that the block takes this. */
+  readonly assumed?: true;
 }

@@ -8,18 +8,21 @@ import { ifAccepted } from '../../runtime/optional';
 import type { Task } from '../../runtime/task';
 import { sameData, sameSize, wholeOf } from '../../values/agreement';
 import type { Size } from '../../values/types';
-import { askOutput, heldBy } from '../walk';
+import { askOutput, heldBy, offerInput } from '../walk';
 import { NO_GEOMETRY, RECTANGLE_PLACES, RECTANGLES } from './abilities';
 import type { Abilities, BlockPads, BlockTool, Geometry, RectangleTool } from './abilities';
+import { guessAbilities, isStuck } from './blind-block';
 import { listedCodes, tryFormat } from './trial';
+import { echoes } from './trust';
 
 /**
  * An ordinary format that any block should take. A survey finds out only what kinds of thing a block does. Its limits
- * on size come to light later, when each plan is tried with its real sizes.
+ * on size come to light later, when each plan is tried with its real sizes. The size is no driver's default, so that a pad
+ * cannot seem to follow it by chance.
  */
 const SAMPLE: Omit<Format, 'code'> = {
-  width: 640,
-  height: 480,
+  width: 672,
+  height: 448,
   field: 'none',
   colorspace: 'default',
   transferFunction: 'default',
@@ -71,6 +74,7 @@ export class BlockSurvey {
   private readonly notes = new Map<Family | 'any', FamilyNotes>();
 
   private readonly role: Entity['function'];
+  private isBlind: boolean | undefined;
 
   constructor(
     private readonly open: () => Task<BlockPads | undefined>,
@@ -85,11 +89,21 @@ export class BlockSurvey {
 
   private *survey(code: Code): Task<Abilities> {
     const pads = yield* this.open();
-    const taken = pads && ((yield* tryFormat(pads.sink, { ...SAMPLE, code })) ?? (yield* heldBy(pads.sink, 'try')));
-    if (!pads || (taken && taken.code !== code)) return { outputs: [], ...NO_GEOMETRY };
+    if (!pads) return { outputs: [], ...NO_GEOMETRY };
+    const latitude = isCarrier(this.role) ? 'carrier' : isConverter(this.role) ? 'converter' : 'unknown';
+    if (this.isBlind) return yield* guessAbilities(pads, code, latitude);
+    const { verdict, format } = yield* offerInput(pads.sink, { ...SAMPLE, code }, 'try');
+    if (verdict === 'uninformative') return yield* guessAbilities(pads, code, latitude);
+    // Finding out whether to believe an adjustment has overwritten it.
+    if (verdict === 'adjusted' && format.code === code) yield* tryFormat(pads.sink, format);
+    const taken = verdict === 'refused' ? yield* heldBy(pads.sink, 'try') : format;
+    if (taken && taken.code !== code) return { outputs: [], ...NO_GEOMETRY };
     const input = taken ?? { ...SAMPLE, code };
     const { format: own } = yield* askOutput(pads.source, input, 'try');
     if (!own) return { outputs: [code], ...NO_GEOMETRY };
+    const isFirst = this.isBlind === undefined;
+    this.isBlind ??= yield* isStuck(pads, input, own);
+    if (this.isBlind) return yield* guessAbilities(pads, code, latitude);
 
     const key = isCarrier(this.role) ? 'any' : familyOf(code);
     const notes = this.notes.get(key) ?? { refused: new Set() };
@@ -98,7 +112,10 @@ export class BlockSurvey {
     const mayScale = (rectangles: readonly RectangleTool[]): boolean =>
       saysItScales(this.identity) || (this.trustsSourcePad(notes) && !this.onlyCrops(rectangles));
     const geometry = yield* this.geometries.get(familyOf(code), () => findGeometry(pads, input, own, mayScale));
-    return { outputs, ...geometry };
+    // A source pad that has been seen to refuse a size is no echo, and needs no trial to show that.
+    const mayEcho = isFirst && (geometry.tools.includes('source-size') || !mayScale(geometry.rectangles));
+    if (mayEcho) this.isBlind = yield* echoes(pads.source, own);
+    return this.isBlind ? yield* guessAbilities(pads, code, latitude) : { outputs, ...geometry };
   }
 
   /**

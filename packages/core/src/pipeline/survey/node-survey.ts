@@ -1,14 +1,13 @@
 import { codeValue, type Code, type Format } from '@rx-v4l2/ioctl';
-import { collect } from '../../device/list';
+import { walk } from '../../device/list';
 import type { NodePort } from '../../device/node-port';
 import { pixelFormatsFor } from '../../formats/bus-to-pixel';
-import { recoded } from '../../formats/colorimetry';
-import { canConvert } from '../../formats/physics';
+import { keptColorimetry, recoded, UNSTATED } from '../../formats/colorimetry';
+import { canConvert, differsInOrderAlone } from '../../formats/physics';
 import { familyOf, traitsOf } from '../../formats/traits';
 import type { Wishes } from '../../negotiation/constraints';
-import { coarserFits } from '../../negotiation/fit-size';
+import { coarserFits, USUAL_SIZE } from '../../negotiation/fit-size';
 import { unmetBySize } from '../../negotiation/fitness';
-import { completeFormat } from '../../negotiation/proposal';
 import { Memo } from '../../runtime/memo';
 import { ifAccepted } from '../../runtime/optional';
 import type { Task } from '../../runtime/task';
@@ -16,14 +15,17 @@ import { pictureOf, sameSize, sizeOf } from '../../values/agreement';
 import type { Size } from '../../values/types';
 import type { Tool } from './abilities';
 import { tryFormat } from './trial';
+import { trustOf } from './trust';
 
 /** Finds out what a capture node can store, and never asks the same thing twice. */
 export class NodeSurvey {
+  /** Its trials have been found to show nothing, so it is taken to store what it lists, at any size. */
+  isBlind = false;
+  private hasNoList = false;
   private readonly lists = new Memo<Code[]>();
   private readonly trials = new Memo<Format | undefined>();
   private readonly toolLists = new Memo<Tool[]>();
-  private readonly codes = new Memo<Code | undefined>();
-  private readonly bases = new Memo<Format>();
+  private readonly formats = new Memo<Format | undefined>();
 
   constructor(readonly port: NodePort) {}
 
@@ -46,6 +48,7 @@ export class NodeSurvey {
     const listed = yield* this.listed(mediaCentric ? bus : undefined);
     // Some nodes list only the format that they are set to. A trial will tell whether they take another.
     if (!mediaCentric && listed.length <= 1) return plain;
+    if (this.hasNoList) return plain;
     const converted = mediaCentric ? listed.filter((code) => canConvert(bus, code)) : [];
     return [...new Set([...plain.filter((code) => listed.includes(code)), ...converted])];
   }
@@ -55,14 +58,18 @@ export class NodeSurvey {
    *
    * Such a node gives one list of formats for all bus codes. If it lists RGB, that may be a conversion, or only the way
    * in which it stores an RGB bus code. So a format counts as a conversion only if no code of its family is among those
-   * that could arrive, `possible`. Planar YUV counts for a YUV code anyway, since no bus carries separate planes.
+   * that could arrive, `possible`. Planar YUV counts for a YUV code anyway, since no bus carries separate planes. Packed
+   * YUV in another order counts if the node lists no plainer way, and no code that could arrive is in that order.
    */
   *conversions(bus: Code, possible: readonly Code[] | undefined): Task<Code[]> {
     if (this.port.info.mediaCentric || familyOf(bus) === 'unknown') return [];
     const from = traitsOf(bus);
     const arriving = new Set(possible?.map(familyOf));
-    return (yield* this.listed()).filter((code) => {
+    const plain = new Set(possible?.flatMap(pixelFormatsFor));
+    const mayReorder = possible !== undefined && !(yield* this.listsAny(pixelFormatsFor(bus)));
+    return (yield* this.offered(bus)).filter((code) => {
       const to = traitsOf(code);
+      if (differsInOrderAlone(bus, code)) return mayReorder && !plain.has(code);
       if (to.isPlanar && from.family === 'yuv') return to.cell[0] >= from.cell[0] && to.cell[1] >= from.cell[1];
       const isColour = to.family === 'yuv' || to.family === 'rgb';
       return possible !== undefined && isColour && canConvert(bus, code) && !arriving.has(to.family);
@@ -73,7 +80,7 @@ export class NodeSurvey {
   *fit(code: Code, size: Size, wishes: Wishes): Task<Size | undefined> {
     const first = yield* this.trySize(code, size);
     if (first?.code !== code) return undefined;
-    if (sameSize(first, size) || (yield* this.ignoresSize(code))) return size;
+    if (sameSize(first, size)) return size;
     for (const coarser of unmetBySize(first, wishes) ? coarserFits(undefined, wishes, size) : []) {
       const answer = yield* this.trySize(code, coarser);
       if (answer && !unmetBySize(answer, wishes)) return sizeOf(answer);
@@ -85,8 +92,15 @@ export class NodeSurvey {
   *store(picture: Format, code: Code): Task<Format | undefined> {
     const request = recoded(pictureOf(picture), code);
     const answer = yield* this.trial(request);
-    if (answer?.code !== code) return undefined;
-    return sameSize(answer, picture) ? answer : (yield* this.ignoresSize(code)) ? request : undefined;
+    return answer?.code === code && sameSize(answer, picture) ? answer : undefined;
+  }
+
+  /** Whether it can put alternate fields together. A node that gives any field order back is not believed. */
+  *weaves(picture: Format, code: Code): Task<boolean> {
+    const fieldFor = (field: Format['field']): Task<Format | undefined> =>
+      this.trial({ ...recoded(picture, code), field });
+    if ((yield* fieldFor('interlaced'))?.field !== 'interlaced') return false;
+    return !(yield* fieldFor('0x7f'))?.field.startsWith('0x');
   }
 
   *listsAny(codes: readonly Code[]): Task<boolean> {
@@ -94,38 +108,57 @@ export class NodeSurvey {
   }
 
   /** Absent if the node has no format that can be read. */
-  currentCode(): Task<Code | undefined> {
-    const { port } = this;
-    return this.codes.get('', function* () {
-      return (yield* ifAccepted(port.getFormat()))?.code;
-    });
+  *currentCode(): Task<Code | undefined> {
+    return (yield* this.active())?.code;
+  }
+
+  private active(): Task<Format | undefined> {
+    return this.formats.get('', () => ifAccepted(this.port.getFormat()));
+  }
+
+  /** A node that lists only its present format shows another by what it gives in place of one that it lacks. */
+  private *offered(bus: Code): Task<Code[]> {
+    const listed = yield* this.listed();
+    const [plain] = pixelFormatsFor(bus);
+    const answer = plain && listed.length === 1 ? yield* this.trySize(plain, USUAL_SIZE) : undefined;
+    return answer && answer.code !== plain ? [...new Set([...listed, answer.code])] : listed;
+  }
+
+  private *mayTake(code: Code): Task<boolean> {
+    const listed = yield* this.listed();
+    return listed.length <= 1 || listed.includes(code);
   }
 
   private listed(bus?: Code): Task<Code[]> {
-    const { port } = this;
-    return this.lists.get(bus ?? '', function* () {
-      return (yield* collect(port.codes('try', true), codeValue(bus ?? 0))).map(({ code }) => code);
-    });
+    return this.lists.get(bus ?? '', () => this.list(bus));
+  }
+
+  private *list(bus: Code | undefined): Task<Code[]> {
+    const codes: Code[] = [];
+    const end = yield* walk(this.port.codes('try', true), codeValue(bus ?? 0), ({ code }) => void codes.push(code));
+    this.hasNoList = end === 'unsupported';
+    return codes;
   }
 
   private *trySize(code: Code, size: Size): Task<Format | undefined> {
-    const base = yield* this.bases.get('', () => completeFormat(this.port, { code, ...size }));
-    return yield* this.trial({ ...base, code, ...sizeOf(size) });
+    const active = yield* this.active();
+    const colours = active ? keptColorimetry(active, code) : UNSTATED;
+    return yield* this.trial({ code, ...sizeOf(size), field: active?.field ?? 'any', ...colours });
   }
 
   /**
    * Tries a format. A driver may accept one whose size in bytes it cannot work out, and then fail to allocate buffers
-   * for it. It answers with a `sizeImage` of 0, so that counts as a refusal.
+   * for it. It answers with a `sizeImage` of 0, so that counts as a refusal. No refusal or adjustment is believed until
+   * the node's trials are known to mean something.
    */
   private *trial(request: Format): Task<Format | undefined> {
-    const answer = yield* this.trials.get(request, () => tryFormat(this.port, request));
-    return answer?.planes?.[0]?.sizeImage === 0 ? undefined : answer;
-  }
-
-  /** Some nodes answer every trial with the active size of the pad before them, so a trial says nothing of their limits. */
-  private *ignoresSize(code: Code): Task<boolean> {
-    const small = yield* this.trySize(code, { width: 320, height: 240 });
-    const large = yield* this.trySize(code, { width: 1920, height: 1080 });
-    return small !== undefined && large !== undefined && sameSize(small, large);
+    if (!this.isBlind) {
+      const given = yield* this.trials.get(request, () => tryFormat(this.port, request));
+      const answer = given?.planes?.[0]?.sizeImage === 0 ? undefined : given;
+      if (answer?.code === request.code && sameSize(answer, request)) return answer;
+      this.isBlind = (yield* trustOf(this.port)) !== 'sound';
+      if (!this.isBlind) return answer;
+    }
+    return (yield* this.mayTake(request.code)) ? request : undefined;
   }
 }

@@ -21,6 +21,7 @@ import { showSize } from '../../values/text';
 import type { Fraction, Mode, Rectangle, Size } from '../../values/types';
 import { sensorArea } from './field-of-view';
 import { tryFormat } from './trial';
+import { trustOfOrigin } from './trust';
 
 /** What is known of a mode's frame rate before it is applied. */
 export interface ModeRate {
@@ -38,6 +39,8 @@ interface Facts {
   readonly method?: RateMethod;
   readonly signal?: DvTimings;
   readonly estimateTop?: (size: Size) => number;
+  /** Its trials show nothing, so it is taken to have the modes that it lists, or else only its present size. */
+  readonly isBlind: boolean;
 }
 
 /** The codes, sizes, rates and views of a sensor or a receiver, asked once however many paths begin at it. */
@@ -55,7 +58,7 @@ export class SourceSurvey {
     private readonly isRunning: boolean,
     readonly facts: Facts,
   ) {
-    this.tree = new ModeTree(port, 'try');
+    this.tree = new ModeTree(port, facts.isBlind ? 'active' : 'try');
   }
 
   /** Throws if the source is a receiver that has no signal. */
@@ -65,7 +68,8 @@ export class SourceSurvey {
     const method = signal ? 'signal' : yield* rateMethod(port);
     const estimateTop = method === 'blanking' && active ? yield* topRateEstimator(port.handle, active) : undefined;
     const area = yield* sensorArea(port);
-    return new SourceSurvey(port, wishes, isRunning, { active, area, method, signal, estimateTop });
+    const isBlind = !isRunning && (yield* trustOfOrigin(port, active)) !== 'sound';
+    return new SourceSurvey(port, wishes, isRunning, { active, area, method, signal, estimateTop, isBlind });
   }
 
   /**
@@ -81,13 +85,14 @@ export class SourceSurvey {
   }
 
   *sizes(mode: Mode): Task<Mode[]> {
-    const { active, signal } = this.facts;
+    const { active, signal, isBlind } = this.facts;
     const only = (size: Size): Mode => ({ code: mode.code, size: { type: 'discrete', ...sizeOf(size) } });
     const isSet = signal && sameTimings(signal, yield* getTimings(this.port.handle));
     if (active && (this.isRunning || isSet)) return [only(active)];
     // Some receivers send an interlaced signal as whole frames, and others as one field after another.
     if (signal) return [only(signal), ...(signal.interlaced ? [only({ ...signal, height: signal.height / 2 })] : [])];
     const modes = yield* this.list(mode, (add) => this.tree.sizes(mode, add));
+    if (isBlind) return modes.map((one) => (one.size || !active ? one : only(active)));
     for (const { size } of this.facts.area ? modes : []) {
       if (size?.type !== 'discrete' || this.crops.has(showSize(size))) continue;
       const format = yield* this.tryMode({ code: mode.code, size }, size);
@@ -95,6 +100,12 @@ export class SourceSurvey {
       if (isListed) this.crops.set(showSize(size), yield* ifAccepted(this.port.getSelection('crop', 'try')));
     }
     return modes;
+  }
+
+  /** Whether at this size it sends the two fields of each frame one after the other. */
+  sendsFields({ height }: Size): boolean {
+    const { active, signal } = this.facts;
+    return signal ? signal.interlaced && height < signal.height : active?.field === 'alternate';
   }
 
   /** What the source makes of a mode at a size, if it keeps the code. */
@@ -132,7 +143,9 @@ export class SourceSurvey {
     if (this.isRunning) return active;
     const kept = active && { field: active.field, ...keptColorimetry(active, mode.code) };
     const request = yield* completeFormat(port, { ...kept, code: mode.code, ...sizeOf(size) });
-    const format = yield* signal ? tryFormat(port, request) : ifAccepted(tryWithin(port, request, mode.size, wishes));
+    let format: Format | undefined = request;
+    if (!this.facts.isBlind)
+      format = yield* signal ? tryFormat(port, request) : ifAccepted(tryWithin(port, request, mode.size, wishes));
     if (format?.code !== mode.code) return undefined;
     // A size of 0x0 means that the pad was never set up. It is no picture to plan with.
     if (!signal) return format.width > 0 && format.height > 0 ? format : undefined;

@@ -29,6 +29,12 @@ const enabledLinks = (pad: PadModel): LinkModel[] => pad.links.filter(({ enabled
 const fitsGeometry = (source: Format, sink: Format): boolean =>
   source.width === sink.width && source.height === sink.height && [source.field, 'none'].includes(sink.field);
 
+/** A node that is set to whole frames makes each of two alternate fields. */
+const asWoven = (bus: Format, pixels: Format | undefined): Format =>
+  bus.field === 'alternate' && pixels?.field === 'interlaced'
+    ? { ...bus, height: 2 * bus.height, field: pixels.field }
+    : bus;
+
 function fitsColorimetry(source: Format, sink: Format): boolean {
   const fits = (key: keyof Format): boolean =>
     [source[key], 'default'].includes(sink[key]) || source[key] === 'default';
@@ -40,9 +46,13 @@ function validate({ source, sink }: LinkModel): void {
   const [from, to] = [source.entity.driver, sink.entity.driver];
   if (!(from instanceof SubdevDriver) || from.spec.path === null) return;
   if (to instanceof VideoDriver) {
-    const [bus, pixels] = [from.active.streams(source.index)[0]?.format, to.format];
-    if (!bus || !pixels) return;
-    const isStorable = to.formatsFor(codeValue(bus.code))?.some(({ code }) => code === codeValue(pixels.code)) ?? true;
+    const [sent, pixels] = [from.active.streams(source.index)[0]?.format, to.format];
+    if (!sent || !pixels) return;
+    const bus = asWoven(sent, pixels);
+    const lists = (busCode: number): boolean =>
+      Boolean(to.formatsFor(busCode)?.some(({ code }) => code === codeValue(pixels.code)));
+    // Nothing says which bus codes suit a format that a node takes and does not list.
+    const isStorable = lists(codeValue(bus.code)) || !lists(0);
     const { crop } = to.rectangles;
     const isCropInside = crop && crop.left + crop.width <= bus.width && crop.top + crop.height <= bus.height;
     const isFramed = to.spec.crops && isCropInside && (to.spec.scales || fitsGeometry({ ...bus, ...crop }, pixels));
@@ -60,9 +70,9 @@ function validate({ source, sink }: LinkModel): void {
 /** What arrives at a video node's pad. */
 export function formatBefore(pad: PadModel): Format | undefined {
   const source = enabledLinks(pad)[0]?.source;
-  return source?.entity.driver instanceof SubdevDriver
-    ? source.entity.driver.active.streams(source.index)[0]?.format
-    : undefined;
+  const [from, to] = [source?.entity.driver, pad.entity.driver];
+  const bus = source && from instanceof SubdevDriver ? from.active.streams(source.index)[0]?.format : undefined;
+  return bus && to instanceof VideoDriver ? asWoven(bus, to.format) : bus;
 }
 
 /** Whether an entity is a video node that has an enabled link and is not streaming. */

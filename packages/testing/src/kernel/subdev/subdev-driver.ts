@@ -1,6 +1,7 @@
-import type { Fraction, Size } from '@rx-v4l2/core';
+import type { Format, Fraction, Rectangle, SelectionTarget, Size } from '@rx-v4l2/core';
 import { constants as c, names, readBusFormat, writeBusFormat, type IoctlName } from '@rx-v4l2/ioctl';
 import type { FakeSubdev } from '../../declare/types';
+import { brokenTrial, EMPTY_FORMAT, EMPTY_RECTANGLE } from '../broken-trials';
 import { Controls } from '../controls';
 import { refuse, versionNumber, type Driver, type File, type Handlers, type Host } from '../driver';
 import { Receiver } from '../receiver';
@@ -144,12 +145,36 @@ export class SubdevDriver implements Driver {
     return state !== this.active && slot.offers.has('no-interval-trials') ? refuse('EINVAL') : [state, slot];
   }
 
+  /** What a quirk answers in place of a format's trial, if the pad has such a quirk. */
+  private brokenFormat(state: SubdevState, slot: Slot, request?: Format): Format | undefined {
+    if (state === this.active || !slot.format) return undefined;
+    if (slot.sink && slot.offers.has('trials-do-not-follow')) return slot.firstFormat;
+    const active = (): Format => this.active.find(slot.pad, slot.stream)?.format ?? refuse('EINVAL');
+    return brokenTrial(slot.offers, { request, empty: EMPTY_FORMAT, active });
+  }
+
+  private brokenRectangle(
+    state: SubdevState,
+    slot: Slot,
+    target: SelectionTarget,
+    request?: Rectangle,
+  ): Rectangle | undefined {
+    if (state === this.active) return undefined;
+    const active = (): Rectangle =>
+      this.active.getSelection(this.active.find(slot.pad, slot.stream) ?? refuse('EINVAL'), target);
+    return brokenTrial(slot.offers, { request, empty: EMPTY_RECTANGLE, active });
+  }
+
   private settingHandlers(session: Session): Handlers {
     return {
-      VIDIOC_SUBDEV_G_FMT: (to) => writeBusFormat(to.format, this.locate(session, to)[1].format ?? refuse('EINVAL')),
+      VIDIOC_SUBDEV_G_FMT: (to) => {
+        const [state, slot] = this.locate(session, to);
+        writeBusFormat(to.format, this.brokenFormat(state, slot) ?? slot.format ?? refuse('EINVAL'));
+      },
       VIDIOC_SUBDEV_S_FMT: (to) => {
         const [state, slot] = this.locate(session, to, true);
-        writeBusFormat(to.format, slot.format ? state.setFormat(slot, readBusFormat(to.format)) : refuse('EINVAL'));
+        const request = slot.format ? readBusFormat(to.format) : refuse('EINVAL');
+        writeBusFormat(to.format, this.brokenFormat(state, slot, request) ?? state.setFormat(slot, request));
         if (state === this.active) this.changed();
       },
       VIDIOC_SUBDEV_G_FRAME_INTERVAL: (to) =>
@@ -165,14 +190,16 @@ export class SubdevDriver implements Driver {
         const [state, slot] = this.locate(session, to);
         const { format } =
           (slot.offers.has('active-crop-in-trials') && this.active.find(slot.pad, slot.stream)) || slot;
-        Object.assign(to.r, state.getSelection(slot, names.selectionTarget.name(to.target), format));
+        const target = names.selectionTarget.name(to.target);
+        Object.assign(to.r, this.brokenRectangle(state, slot, target) ?? state.getSelection(slot, target, format));
       },
       VIDIOC_SUBDEV_S_SELECTION: (to) => {
         const [state, slot] = this.locate(session, to, true);
         const { left, top, width, height } = to.r;
+        const [target, request] = [names.selectionTarget.name(to.target), { left, top, width, height }];
         Object.assign(
           to.r,
-          state.setSelection(slot, names.selectionTarget.name(to.target), { left, top, width, height }),
+          this.brokenRectangle(state, slot, target, request) ?? state.setSelection(slot, target, request),
         );
       },
     };

@@ -14,6 +14,7 @@ export interface Slot {
   readonly rate: Rate;
   /** The sink that a source follows. */
   readonly sink?: Slot;
+  readonly firstFormat?: Format;
   format: Format | undefined;
   rectangles: Partial<Record<SelectionTarget, Rectangle>>;
 }
@@ -150,6 +151,7 @@ export class SubdevState {
     };
     const added = {
       ...slot,
+      firstFormat: format,
       format,
       rectangles: { ...own, ...rectangles },
       rate: new Rate(offers, offers.firstInterval(context, format)),

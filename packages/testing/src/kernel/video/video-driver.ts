@@ -10,6 +10,7 @@ import {
   writeNodeFormat,
 } from '@rx-v4l2/ioctl';
 import type { FakeCapture, FakeContext, FakeVideoNode } from '../../declare/types';
+import { brokenTrial, EMPTY_FORMAT } from '../broken-trials';
 import { Controls } from '../controls';
 import { refuse, versionNumber, type ArgumentOf, type Driver, type File, type Handlers, type Host } from '../driver';
 import type { Listed, Offers } from '../offers';
@@ -200,6 +201,12 @@ export class VideoDriver implements Driver {
     this.checkType(to);
     if (which === 'active' && this.queue.isBusy) refuse('EBUSY');
     const request = readNodeFormat(to);
+    const active = (): Format => this.format ?? refuse('EINVAL');
+    const broken = which === 'try' && brokenTrial(this.offers, { request, empty: EMPTY_FORMAT, active });
+    if (broken) {
+      writeNodeFormat(to, broken);
+      return broken;
+    }
     const fitted = this.withSignal(this.offers.fit(this.context(which), request));
     const { planes, ...adjusted } = this.offers.adjust(this.context(which), { ...fitted, planes: undefined }, request);
     const format = { ...adjusted, planes: planes ?? this.planes(adjusted) };
