@@ -2,6 +2,6 @@
 // so it reads and writes a little past the line's end. The caller leaves room for that.
 // Helpers must be declared functions: AssemblyScript calls an arrow function through a table, and cannot inline it.
 export { demosaicLine, unpackBytes, unpackWords } from './bayer';
-export { balanceLine, colourLine, gammaLine, greyGammaLine } from './develop';
+export { balanceLine, colourLine, greyLine, setGamma } from './develop';
 export { bytesLine, wordsLine } from './rgb';
 export { anyYuvLine, packedLine, planarLine, semiPlanarLine, setMatrix } from './yuv';

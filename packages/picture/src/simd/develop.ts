@@ -35,16 +35,16 @@ export function simdDevelop(
   const { lines, width, height, order } = source;
   const recipe = unpackingRecipe(source);
   const tables = [gamma(), recipe.vectors, ...[true, false].map((hasRed) => matrixVectors(development.matrix, hasRed))];
-  const wordLines = Array.from({ length: 6 }, () => 2 * width);
+  const wordLines = Array.from({ length: 3 }, () => 2 * width);
   const { heap, areas } = reserve(loops, [
     ...tables.map((one) => one.byteLength),
     4 * width,
     lines.length,
     ...wordLines,
   ]);
-  const [gammaAt = 0, recipeAt = 0, redLineMatrix = 0, blueLineMatrix = 0, out = 0, input = 0, ...rest] = areas;
-  const [red = 0, green = 0, blue = 0, ...recent] = rest;
+  const [gammaAt = 0, recipeAt = 0, redLineMatrix = 0, blueLineMatrix = 0, out = 0, input = 0, ...recent] = areas;
   for (const [index, table] of tables.entries()) heap.set(new Uint8Array(table.buffer), areas[index]);
+  loops.setGamma(gammaAt);
   // A line that ends within a group of packed samples lacks their low bits.
   heap.fill(0, input + lines.length, input + lines.length + 16);
 
@@ -61,7 +61,8 @@ export function simdDevelop(
     for (const x of [-1, width]) words[to / 2 + x] = words[to / 2 + mirrored(x, width)] ?? 0;
   }
 
-  const [start, step] = isUpsideDown ? [out + 4 * (width - 1), -4] : [out, 4];
+  /** With the sample that stands before its start. */
+  const wholeLine = (y: number): number => addressOf(y) - 2;
   const result = heap.subarray(out, out + 4 * width);
   balance(0);
   for (let y = 0; y < height; y++) {
@@ -69,10 +70,18 @@ export function simdDevelop(
     if (order) {
       const { startsGreen, hasRed } = patternOfLine(order, y);
       const matrix = hasRed ? redLineMatrix : blueLineMatrix;
-      loops.colourLine(red, green, blue, addressOf(y - 1), addressOf(y), addressOf(y + 1), width, +startsGreen, matrix);
-      loops.gammaLine(start, step, red, green, blue, width, gammaAt);
+      loops.colourLine(
+        out,
+        wholeLine(y - 1),
+        wholeLine(y),
+        wholeLine(y + 1),
+        width,
+        +startsGreen,
+        matrix,
+        +isUpsideDown,
+      );
     } else {
-      loops.greyGammaLine(start, step, addressOf(y), width, gammaAt);
+      loops.greyLine(out, addressOf(y), width, +isUpsideDown);
     }
     rgba.set(result, (isUpsideDown ? height - 1 - y : y) * width * 4);
   }

@@ -13,8 +13,8 @@ export type Loops = Readonly<
     | 'demosaicLine'
     | 'balanceLine'
     | 'colourLine'
-    | 'gammaLine'
-    | 'greyGammaLine'
+    | 'greyLine'
+    | 'setGamma'
     | 'bytesLine'
     | 'wordsLine',
     (...values: number[]) => void
@@ -29,7 +29,7 @@ declare const WebAssembly: {
 
 const PAGE = 65536;
 /** The module keeps its tables below this address. */
-const START = 2048;
+const START = 20 * 1024;
 /** Left around each area, because the loops run a little past the ends of a line. */
 const MARGIN = 128;
 
