@@ -19,6 +19,7 @@ export class DamageCount {
   private reason = '';
   private hadPicture = false;
 
+  /** A good frame ends the run of damaged ones. */
   addPicture(): void {
     this.count = 0;
     this.hadPicture = true;

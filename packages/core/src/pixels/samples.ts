@@ -7,7 +7,9 @@ import { traitsOf, type Format, type Layout } from '@rx-v4l2/ioctl';
  * @internal
  */
 export interface Packing {
+  /** Where in its bytes a sample's bits lie. */
   readonly packing: Extract<Layout, { type: 'samples' }>['packing'];
+  /** How many bits a sample has. */
   readonly depth: number;
 }
 

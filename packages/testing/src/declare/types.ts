@@ -265,14 +265,15 @@ export interface FakeVideoNode extends FakeNode, FakeEndpoint, Partial<VideoNode
   readonly clock?: Observable<unknown>;
   /**
    * Draws a frame. It fills each plane unless it calls `setLength`. Without this, the common RGB, YUV, grey, Bayer and
-   * JPEG formats get colour bars. Others, and most that are under 16 pixels wide, get the sequence number.
+   * JPEG formats get colour bars. Others, and most that are under 16 pixels wide, get the sequence number. The fake kernel
+   * always passes `capture`; it is optional for programs that call a `paint` themselves.
    */
   readonly paint?: (
     planes: readonly Uint8Array[],
     format: Format,
     sequence: number,
     setLength: (bytes: number, plane?: number) => void,
-    capture: FakeCapture,
+    capture?: FakeCapture,
   ) => void;
 }
 

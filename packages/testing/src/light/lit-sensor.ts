@@ -154,6 +154,7 @@ class LitStream {
 export function paintLit(sensor: LitSensor, surroundings: Surroundings): NonNullable<FakeVideoNode['paint']> {
   const streams = new WeakMap<FakeCapture, LitStream>();
   return ([plane = new Uint8Array()], format, sequence, _, capture) => {
+    if (!capture) throw new TypeError("A lit sensor's paint needs its fifth argument too, which has the controls");
     const stream = streams.get(capture) ?? new LitStream(sensor, surroundings, capture);
     streams.set(capture, stream);
     stream.paint(plane, format, sequence);
