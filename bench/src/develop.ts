@@ -1,10 +1,9 @@
 // Developing beside OpenCV, and what metering and control add to a frame. It runs outside the lab, as `pictures` does.
-import { setImmediate } from 'node:timers/promises';
 import { camera, type CapturedFrame } from '@rx-v4l2/core';
-import { toRgba } from '@rx-v4l2/picture';
 import { fakeKernel, raspberryPi, type FakeMedia, type FakeVideoNode, type RaspberryPiOptions } from '@rx-v4l2/testing';
-import { of, Subject } from 'rxjs';
+import { Subject } from 'rxjs';
 import { mean, median, repeat, report, round, time } from './measure';
+import { convertOnce } from './pictures';
 import { withShell } from './shell';
 
 const FRAMES = 40;
@@ -52,15 +51,6 @@ class Stream {
   }
 }
 
-async function developOnce(frame: CapturedFrame): Promise<void> {
-  let length = 0;
-  of(frame)
-    .pipe(toRgba())
-    .subscribe(({ data }) => (length = data.length));
-  if (length !== 1920 * 1080 * 4) throw new Error('toRgba gave no picture');
-  await setImmediate();
-}
-
 async function compare(code: 'RG10' | 'pRAA', openCv: (count: number) => Promise<string>): Promise<void> {
   const plain = new Stream({}, code, false);
   const steered = new Stream({}, code, true);
@@ -68,10 +58,10 @@ async function compare(code: 'RG10' | 'pRAA', openCv: (count: number) => Promise
   const frame = steered.latest;
   if (!frame?.sensor?.development) throw new Error('The frame has nothing to develop it with');
   const perFrame = async (stream: Stream): Promise<number> => (await time(() => stream.run(5 * FRAMES))) / (5 * FRAMES);
-  await repeat(FRAMES, () => developOnce(frame));
+  await repeat(FRAMES, () => convertOnce(frame));
   const rounds = await repeat(ROUNDS, async () => {
     const theirs = mean((await openCv(FRAMES + 5)).split(' ').slice(5).map(Number));
-    const ours = mean(await repeat(FRAMES, () => time(() => developOnce(frame))));
+    const ours = mean(await repeat(FRAMES, () => time(() => convertOnce(frame))));
     const bare = await perFrame(plain);
     return { theirs, ours, steering: (await perFrame(steered)) - bare, focusing: (await perFrame(focused)) - bare };
   });

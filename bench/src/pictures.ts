@@ -9,6 +9,16 @@ import { withShell } from './shell';
 
 const [FRAMES, ROUNDS] = [40, 15];
 
+/** The turn of the event loop afterwards lets garbage be collected, as it would be in a stream. */
+export async function convertOnce(frame: Frame): Promise<void> {
+  let length = 0;
+  of(frame)
+    .pipe(toRgba())
+    .subscribe(({ data }) => (length = data.length));
+  if (length !== 1920 * 1080 * 4) throw new Error('toRgba gave no picture');
+  await setImmediate();
+}
+
 async function compare(code: 'YUYV' | 'NV12' | 'RGB3', inC: (args: string) => Promise<string>): Promise<void> {
   const format = { code, width: 1920, height: 1080, colorspace: 'srgb' } as Format;
   const frame: Frame = {
@@ -19,14 +29,7 @@ async function compare(code: 'YUYV' | 'NV12' | 'RGB3', inC: (args: string) => Pr
     dropped: 0,
     error: false,
   };
-  const convert = async (): Promise<void> => {
-    let length = 0;
-    of(frame)
-      .pipe(toRgba())
-      .subscribe(({ data }) => (length = data.length));
-    if (length !== 1920 * 1080 * 4) throw new Error('toRgba gave no picture');
-    await setImmediate();
-  };
+  const convert = (): Promise<void> => convertOnce(frame);
   const first = mean(await repeat(FRAMES, () => time(convert)));
   // Means, so that the garbage collections that the new buffers cause are counted.
   const rounds = await repeat(ROUNDS, async () => ({

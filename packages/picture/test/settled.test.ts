@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { camera } from '@rx-v4l2/core';
 import { settled, toRgba } from '@rx-v4l2/picture';
 import { fakeKernel, fakeVideoNode } from '@rx-v4l2/testing';
@@ -83,6 +84,21 @@ describe('with JPEG frames', () => {
   it('loses none that came while it was decoding', async () => {
     const frames = film(17, jpegOf).map((frame) => ({ ...frame, format: { ...format, code: 'MJPG' } }));
     expect((await all(from(frames).pipe(settled()))).map(({ sequence }) => sequence)).toEqual([13, 14, 15, 16]);
+  });
+
+  it('waits its time out where sharp is missing, so that they can still be saved', () => {
+    const program = `const Module = require('node:module');
+      const load = Module._load;
+      Module._load = (name, ...rest) => (name === 'sharp' ? require('no-such-package') : load(name, ...rest));
+      const { fakeKernel, uvcWebcam } = require('@rx-v4l2/testing');
+      const { photo } = require('@rx-v4l2/picture');
+      const { TestScheduler } = require('rxjs/testing');
+      for (const width of [160, 100])
+        new TestScheduler(() => {}).run(() => void photo({ code: 'MJPG', width, height: 120 }, { kernel: fakeKernel([uvcWebcam()]) })
+          .subscribe({ next: ({ sequence }) => console.log(sequence), error: ({ kind }) => console.log(kind) }));`;
+    expect(execFileSync(process.execPath, ['-e', program], { cwd: 'examples', encoding: 'utf8' })).toBe(
+      '91\nmissing-library\n',
+    );
   });
 
   it('copies those that are lent', async () => {

@@ -1,6 +1,7 @@
 import type { Frame } from '@rx-v4l2/core';
 import { traitsOf } from '@rx-v4l2/ioctl';
 import { DamagedFrame } from '../damage';
+import type { PictureError } from '../picture-error';
 import { lookOf, type Look } from './look';
 
 /** A webcam holds each exposure for a few frames while it searches, so this many in a row must look alike. */
@@ -13,6 +14,12 @@ const DETAIL_SHARE = 0.1;
 function areAlike(values: readonly number[], share: number, extra: number): boolean {
   const most = Math.max(...values);
   return most - Math.min(...values) <= share * most + extra;
+}
+
+/** A camera's JPEG can be saved without sharp, so its lack must not end the stream here. The wait just runs out. */
+function notSteady(failure: unknown): false {
+  if (failure instanceof DamagedFrame || (failure as Partial<PictureError>).kind === 'missing-library') return false;
+  throw failure;
 }
 
 /** Watches the frames of one stream, in order, for one that is steady. */
@@ -29,15 +36,11 @@ export class Steadiness {
     // Where `camera()` does all the adjusting, its word is enough, but for a blank picture.
     const isAllAutomatic = sensor?.development && !Object.values(sensor.notAutomatic).includes('by-sensor');
     const needed = isAllAutomatic ? 1 : FRAMES_ALIKE;
-    const skipDamaged = (failure: unknown): false => {
-      if (failure instanceof DamagedFrame) return false;
-      throw failure;
-    };
     try {
       const look = lookOf(frame);
-      return 'then' in look ? look.then((one) => this.add(one, needed), skipDamaged) : this.add(look, needed);
+      return 'then' in look ? look.then((one) => this.add(one, needed), notSteady) : this.add(look, needed);
     } catch (failure) {
-      return skipDamaged(failure);
+      return notSteady(failure);
     }
   }
 
