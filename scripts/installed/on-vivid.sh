@@ -6,7 +6,7 @@ tarballs=$PWD
 
 expect_output() {
   local output
-  output=$("${@:2}") || { echo "$output"; echo "${*:2} failed"; exit 1; }
+  output=$(timeout 400 "${@:2}") || { echo "$output"; echo "${*:2} failed"; exit 1; }
   [[ $output == "$1" ]] || { echo "${*:2} printed: $output"; exit 1; }
 }
 

@@ -64,6 +64,8 @@ function canUseEventLoop(): boolean {
   if (!isMainThread()) return false;
   // Bun lacks the libuv call behind it, and aborts rather than throws, so there is no way to try.
   if (process.versions.bun !== undefined) return false;
+  // Deno only imitates libuv, and there a stream that waited this way has hung.
+  if (process.versions.deno !== undefined) return false;
   // koffi does not promise to keep this call.
   const { node } = libc().koffi as { node?: { poll?: unknown } };
   return typeof node?.poll === 'function';
