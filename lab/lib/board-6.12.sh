@@ -3,11 +3,10 @@ suite=bookworm
 compiler_packages=(gcc-12-aarch64-linux-gnu make libelf1)
 
 unpack_kernel() {
-  local headers version
-  headers=$(dependencies_of bookworm arm64 linux-headers-6.12-arm64 ^linux-headers)
-  release=${headers#linux-headers-}
+  local version
+  release=$(newest_release arm64 6.12)
   version=${release%-arm64}
-  unpack_alone bookworm arm64 "$cache/root" "$headers" "linux-image-$release" "linux-headers-$version-common"
+  unpack_alone bookworm arm64 "$cache/root" "linux-image-$release-unsigned" "linux-headers-$release" "linux-headers-$version-common"
   unpack_alone bookworm amd64 "$cache/root" "linux-kbuild-$version"
   relocate_headers
   mv "$cache/root/boot/vmlinuz-$release" "$cache/vmlinuz"

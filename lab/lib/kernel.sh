@@ -1,5 +1,16 @@
 # A kernel from Debian's packages in $cache/root, the modules that are built for it, and an initramfs.
 
+# Arguments: the architecture and the series of Linux. Prints the newest such kernel of Debian 12. Signed images and
+# meta-packages reach a mirror days after the headers that they need have left it, so the lab uses neither.
+newest_release() {
+  local image
+  image=$(debian apt-cache bookworm "$1" search -n "^linux-image-${2/./\\.}\\.[0-9]+[-+](deb)?[0-9]+-$1-unsigned\$" |
+    cut -d' ' -f1 | sort -V | tail -1)
+  [[ $image ]] || { say "Debian 12 has no Linux $2 for $1" && exit 125; }
+  image=${image#linux-image-}
+  echo "${image%-unsigned}"
+}
+
 # Arguments: the release of Debian, the architecture, the series of Linux, and the folder to make.
 # Unpacking the source is slow, so kernels of one version share it, through hard links.
 link_source() {
