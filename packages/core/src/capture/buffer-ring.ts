@@ -9,6 +9,7 @@ import type { Fraction } from '../values/types';
 import { BufferCalls, type BufferState, type PlaneState } from './buffer-calls';
 import { cutShortTest } from './damage';
 import type { CapturedFrame } from './frame';
+import { isKeyframe } from './keyframe';
 import { lend } from './loan';
 
 const { VIDIOC_REQBUFS, VIDIOC_QUERYBUF, VIDIOC_QBUF, VIDIOC_DQBUF, VIDIOC_STREAMON, VIDIOC_STREAMOFF } = ioctls;
@@ -169,7 +170,9 @@ export class BufferRing {
     this.lastSequence = sequence;
     this.skipped = 0;
     const error = Boolean(flags & c.V4L2_BUF_FLAG_ERROR) || this.isCutShort(planes);
-    return { planes, format, sequence, timestamp, dropped: Math.max(gap - 1, skipped), error };
+    const frame = { planes, format, sequence, timestamp, dropped: Math.max(gap - 1, skipped), error };
+    const keyframe = isKeyframe(format.code, planes[0], flags);
+    return keyframe === undefined ? frame : { ...frame, keyframe };
   }
 
   private bytesOf({ mapping, length }: MappedPlane, state: PlaneState | undefined): Uint8Array {

@@ -16,6 +16,11 @@ export interface Frame {
   readonly dropped: number;
   /** The data may be damaged: the driver says so, or the frame is shorter than its format, or is a JPEG that lacks a part. */
   readonly error: boolean;
+  /**
+   * Whether a compressed frame stands alone, so that a decoder can start at it. Every JPEG does. It is absent for formats
+   * that are not compressed, and where neither the frame's bytes nor the driver say.
+   */
+  readonly keyframe?: boolean;
   /** Its bytes are the driver's, and are valid only until the subscriber returns. See {@link CaptureOptions.lend}. */
   readonly lent?: true;
   /**
