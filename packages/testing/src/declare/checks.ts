@@ -109,11 +109,16 @@ export const checkSubdev = keysOf<FakeSubdev>(
   'pads',
 );
 
-export const checkVideoNode = keysOf<FakeVideoNode>({
+export const drawing: Check = (value, where) => {
+  if (typeof value !== 'function') throw new TypeError(`${where} must be a function that draws`);
+};
+
+const videoNode = keysOf<FakeVideoNode>({
   ...node,
   ...endpoint,
   ...free('type', 'driver', 'card', 'busInfo', 'version', 'multiPlanar', 'mediaCentric', 'clock', 'paint'),
   ...free('crops', 'scales', 'selections'),
+  scene: drawing,
   outputFormats: formats,
   inputs: listOf(
     keysOf<FakeInput>({ ...free('name', 'signal', 'timings', 'format'), formats: endpoint.formats }, 'name'),
@@ -121,6 +126,12 @@ export const checkVideoNode = keysOf<FakeVideoNode>({
   role: oneOf('capture', 'output', 'memory-to-memory', 'metadata', 'other'),
   pads: listOf(keysOf<typeof port>(port)),
 });
+
+export const checkVideoNode: Check = (value, where) => {
+  videoNode(value, where);
+  const { scene, paint } = value as FakeVideoNode;
+  if (scene && paint) throw new TypeError(`${where} has both "scene" and "paint". Give one of them`);
+};
 
 export const checkMedia = keysOf<FakeMedia>(
   {

@@ -13,6 +13,7 @@ import type { FrameInterval, FrameSize, MediaInfo, MenuItem, Rectangle, Route, S
 import type { Size, VideoNodeInfo, Which } from '@rx-v4l2/core';
 import type { errno } from '@rx-v4l2/ioctl';
 import type { Observable } from 'rxjs';
+import type { FakeScene } from '../light/scene';
 
 /** The name of a Linux error, such as `'EBUSY'`. */
 export type ErrnoName = keyof typeof errno;
@@ -263,6 +264,12 @@ export interface FakeVideoNode extends FakeNode, FakeEndpoint, Partial<VideoNode
    * at completion. Without this, frames come at the frame interval, rounded to whole milliseconds.
    */
   readonly clock?: Observable<unknown>;
+  /**
+   * What it looks at, in place of colour bars. The drawing is stored in the current format, which may be any RGB, YUV,
+   * grey, Bayer or JPEG format that `@rx-v4l2/picture` reads. The node's own controls act on it: twice the default
+   * exposure is twice the light, and each step of brightness adds one level of 255. Give this or `paint`, not both.
+   */
+  readonly scene?: FakeScene;
   /**
    * Draws a frame. It fills each plane unless it calls `setLength`. Without this, the common RGB, YUV, grey, Bayer and
    * JPEG formats get colour bars. Others, and most that are under 16 pixels wide, get the sequence number. The fake kernel

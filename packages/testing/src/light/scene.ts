@@ -1,6 +1,7 @@
 /**
  * Draws what a fake camera looks at, upright. `time` is in milliseconds since the stream started. `data` has three bytes
- * for each pixel, the sRGB colour of what is there, and is black at first. It may be smaller than the frame.
+ * for each pixel, the sRGB colour of what is there, and is black at first. It is the frame's size, but on a
+ * raw sensor it may be smaller.
  */
 export type FakeScene = (
   time: number,

@@ -1,5 +1,5 @@
 import type { Observable } from 'rxjs';
-import { anything, keysOf, oneOf } from '../declare/checks';
+import { anything, drawing, keysOf, oneOf } from '../declare/checks';
 import { fakeMedia } from '../declare/factories';
 import type { FakeMedia, FakeSubdev } from '../declare/types';
 import { paintLit } from '../light/lit-sensor';
@@ -42,9 +42,7 @@ const checkOptions = keysOf<RaspberryPiOptions>({
   model: oneOf(4, 5),
   drivers: oneOf('upstream', 'vendor'),
   cameraModule: oneOf(2, 3),
-  scene: (value, where) => {
-    if (typeof value !== 'function') throw new TypeError(`${where} must be a function that draws`);
-  },
+  scene: drawing,
   lux: numberFrom(0),
   kelvin: numberFrom(2900, 5800),
   metres: numberFrom(0.06),

@@ -3,7 +3,6 @@ import { constants as c, structs, type Attachment, type Mapping } from '@rx-v4l2
 import { interval, Subscription } from 'rxjs';
 import type { FakeCapture, FakeVideoNode } from '../../declare/types';
 import { attached, clockOf, isRealTime, refuse, splitTime, type ArgumentOf, type Handlers, type Host } from '../driver';
-import { paintBars } from './colour-bars';
 
 const MAX_BUFFERS = 32;
 const PAGE = 4096;
@@ -18,6 +17,7 @@ interface Buffer {
 export interface Producer {
   readonly spec: FakeVideoNode;
   readonly bufferType: number;
+  readonly paint: NonNullable<FakeVideoNode['paint']>;
   format(): Format;
   interval(): Fraction | undefined;
   /** Validates and starts the pipeline before the node, and gives the way to stop it. */
@@ -223,7 +223,7 @@ export class BufferQueue {
       lengths[plane] = bytes;
     };
     this.capture.time = time - this.began;
-    (this.producer.spec.paint ?? paintBars)(buffer.planes, this.producer.format(), sequence, setLength, this.capture);
+    this.producer.paint(buffer.planes, this.producer.format(), sequence, setLength, this.capture);
     buffer.filled = { sequence, flags: isDamaged ? c.V4L2_BUF_FLAG_ERROR : 0, time: splitTime(time, 1e6), lengths };
     this.done.push(buffer);
   }

@@ -10,6 +10,8 @@ import {
   writeNodeFormat,
 } from '@rx-v4l2/ioctl';
 import type { FakeCapture, FakeContext, FakeVideoNode } from '../../declare/types';
+import { paintScene } from '../../scene/paint-scene';
+import { layoutFor } from '../../scene/store-picture';
 import { brokenTrial, EMPTY_FORMAT } from '../broken-trials';
 import { Controls } from '../controls';
 import { refuse, versionNumber, type ArgumentOf, type Driver, type File, type Handlers, type Host } from '../driver';
@@ -17,6 +19,7 @@ import type { Listed, Offers } from '../offers';
 import { Rate } from '../rate';
 import { fitInside, whole } from '../rectangles';
 import { BufferQueue } from './buffer-queue';
+import { paintBars } from './colour-bars';
 import { Inputs } from './inputs';
 import { isCompressed, planesOf } from './pixels';
 
@@ -88,7 +91,8 @@ export class VideoDriver implements Driver {
       bufferType,
       format: () => this.format ?? refuse('EINVAL'),
       interval: () => this.rate.reported,
-      startPipeline: () => this.pipeline?.start() ?? (() => undefined),
+      paint: spec.scene ? paintScene(spec.scene, spec.controls ?? [], this.controls.read) : (spec.paint ?? paintBars),
+      startPipeline: () => this.startPipeline(),
       isOnHold: () => this.offers.has('waits-for-linked-nodes') && Boolean(this.pipeline?.hasIdleNode()),
       control: (entity, id) => this.controlOf(entity, id),
       frameStarts: (sequence) =>
@@ -133,6 +137,12 @@ export class VideoDriver implements Driver {
     const suits = ({ busCodes }: Listed): boolean =>
       !busCode || (busCodes?.some((code) => codeValue(code) === busCode) ?? true);
     return this.offers.listed(this.context('active'))?.filter(suits);
+  }
+
+  private startPipeline(): () => void {
+    // Here the error reaches whoever starts the stream. In a frame's timer it would reach nobody.
+    if (this.spec.scene && this.format) layoutFor(this.format);
+    return this.pipeline?.start() ?? (() => undefined);
   }
 
   private context(which: FakeContext['which']): FakeContext {
