@@ -17,6 +17,7 @@ export interface PlaneState {
 export interface BufferState {
   readonly index: number;
   readonly flags: number;
+  readonly field: number;
   readonly sequence: number;
   readonly timestamp: number;
   readonly planes: readonly PlaneState[];
@@ -73,6 +74,7 @@ export class BufferCalls {
     return {
       index: words[at.index] ?? 0,
       flags: words[at.flags] ?? 0,
+      field: words[at.field] ?? 0,
       sequence: words[at.sequence] ?? 0,
       timestamp: (words[at.timestamp] ?? 0) * 1000 + (words[this.microsecondsAt] ?? 0) / 1000,
       planes: this.options.attachments

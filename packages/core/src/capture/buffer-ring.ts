@@ -8,6 +8,7 @@ import type { Task } from '../runtime/task';
 import type { Fraction } from '../values/types';
 import { BufferCalls, type BufferState, type PlaneState } from './buffer-calls';
 import { cutShortTest } from './damage';
+import { fieldOf } from './field';
 import type { CapturedFrame } from './frame';
 import { isKeyframe } from './keyframe';
 import { lend } from './loan';
@@ -159,7 +160,8 @@ export class BufferRing {
     return isLast(filled) ? 'last' : 'more';
   }
 
-  private readFrame({ index, flags, sequence, timestamp, planes: states }: BufferState): CapturedFrame {
+  private readFrame(filled: BufferState): CapturedFrame {
+    const { index, flags, sequence, timestamp, planes: states } = filled;
     const { format, skipped } = this;
     const mapped = this.mappings[index];
     if (states.length === 0 || mapped?.length !== states.length)
@@ -172,7 +174,8 @@ export class BufferRing {
     const error = Boolean(flags & c.V4L2_BUF_FLAG_ERROR) || this.isCutShort(planes);
     const frame = { planes, format, sequence, timestamp, dropped: Math.max(gap - 1, skipped), error };
     const keyframe = isKeyframe(format.code, planes[0], flags);
-    return keyframe === undefined ? frame : { ...frame, keyframe };
+    const field = fieldOf(format, filled.field);
+    return { ...frame, ...(keyframe !== undefined && { keyframe }), ...(field && { field }) };
   }
 
   private bytesOf({ mapping, length }: MappedPlane, state: PlaneState | undefined): Uint8Array {

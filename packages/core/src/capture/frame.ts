@@ -21,6 +21,11 @@ export interface Frame {
    * that are not compressed, and where neither the frame's bytes nor the driver say.
    */
   readonly keyframe?: boolean;
+  /**
+   * Which half of an interlaced picture it is, when `format.field` is `'alternate'`, `'top'` or `'bottom'`. Alternate
+   * fields come two to each `interval`, and a pair shares its `sequence`. A frame with all its lines has no `field`.
+   */
+  readonly field?: 'top' | 'bottom';
   /** Its bytes are the driver's, and are valid only until the subscriber returns. See {@link CaptureOptions.lend}. */
   readonly lent?: true;
   /**
