@@ -3,5 +3,7 @@
 // Helpers must be declared functions: AssemblyScript calls an arrow function through a table, and cannot inline it.
 export { demosaicLine, unpackBytes, unpackWords } from './bayer';
 export { balanceLine, colourLine, greyLine, setGamma } from './develop';
+export { i420Lines, meanSamples } from './i420';
+export { brightnessOf, dropAlpha } from './pack';
 export { bytesLine, wordsLine } from './rgb';
 export { anyYuvLine, packedLine, planarLine, semiPlanarLine, setMatrix } from './yuv';

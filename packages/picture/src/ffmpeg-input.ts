@@ -6,7 +6,7 @@ import type { RawLayout } from './convert/lines';
 import { checkFormat, layoutOf } from './formats';
 import { develop } from './stages/develop';
 import { read } from './stages/read';
-import { turnUpright } from './stages/turn';
+import { place } from './stages/place';
 import { unlessDamaged, withoutPadding } from './without-padding';
 
 /** What {@link ffmpegInput} gives. */
@@ -63,8 +63,9 @@ function describeRaw(format: Format): string[] | undefined {
 
 /** ffmpeg was told the format's width and height, so a quarter turn cannot be made. */
 function rgbaOfSameShape(frame: Frame): Uint8Array {
-  const image = read(frame);
-  return turnUpright(develop({ ...image, rotation: image.rotation === 180 ? 180 : 0 })).data;
+  const image = read(frame, {});
+  const finished = develop({ ...image, rotation: image.rotation === 180 ? 180 : 0 });
+  return place(finished).data;
 }
 
 /**

@@ -4,7 +4,7 @@ import { DamagedFrame } from './damage';
 import { pictureError } from './picture-error';
 
 /**
- * The pixel formats that `toRgba`, `toJpeg` and `toPng` can read.
+ * The pixel formats that hold a picture which `toRgba` and the other operators can read. They read depth, `Z16 `, too.
  *
  * @example
  * ```ts
@@ -26,8 +26,12 @@ export function checkFormat(format: Format): void {
     throw new TypeError("Expected a frame's format, with a code, a width and a height");
 }
 
+/** Distances are no picture until `levels` makes them one, so asking for a readable format never gives them. */
+export const isDepth = ({ code }: Format): boolean => code === 'Z16 ';
+
 export function layoutOf(format: Format): Layout {
   checkFormat(format);
+  if (isDepth(format)) return { type: 'samples', packing: 'high' };
   const { layout } = traitsOf(format.code);
   if (layout) return layout;
   const message =

@@ -1,18 +1,26 @@
 import { _readJpeg, type Size } from '@rx-v4l2/core';
 import { DamagedFrame } from './damage';
 
-/** Makes a camera's JPEG into a file that any program opens, without decoding it. */
-export function jpegFile(plane: Uint8Array = new Uint8Array()): Size & { data: Buffer<ArrayBuffer> } {
+function readWhole(plane: Uint8Array = new Uint8Array()): { size: Size; pieces: readonly Uint8Array[] } {
   const jpeg = _readJpeg(plane);
   if (jpeg.damage !== undefined) throw new DamagedFrame(jpeg.damage);
   if (!jpeg.size) throw new DamagedFrame('its JPEG header is not whole');
   if (jpeg.isEmpty) throw new DamagedFrame('its JPEG data is empty');
+  return { size: jpeg.size, pieces: jpeg.pieces };
+}
+
+/** The size that a JPEG states, which is not always its format's. */
+export const jpegSize = (plane: Uint8Array | undefined): Size => readWhole(plane).size;
+
+/** Makes a camera's JPEG into a file that any program opens, without decoding it. */
+export function jpegFile(plane: Uint8Array | undefined): Size & { data: Buffer<ArrayBuffer> } {
+  const { size, pieces } = readWhole(plane);
   // Not `Buffer.concat`, whose small results share their memory and so cannot be transferred.
-  const data = Buffer.allocUnsafeSlow(jpeg.pieces.reduce((sum, { length }) => sum + length, 0));
+  const data = Buffer.allocUnsafeSlow(pieces.reduce((sum, { length }) => sum + length, 0));
   let at = 0;
-  for (const piece of jpeg.pieces) {
+  for (const piece of pieces) {
     data.set(piece, at);
     at += piece.length;
   }
-  return { data, ...jpeg.size };
+  return { data, ...size };
 }

@@ -2,6 +2,7 @@ import { _checkRecord, camera, OverconstrainedError } from '@rx-v4l2/core';
 import type { CameraOptions, CameraRequest, CapturedFrame } from '@rx-v4l2/core';
 import { catchError, defer, first, throwError, type Observable } from 'rxjs';
 import type { Picture } from './picture';
+import { pictureOptionNames } from './picture-options';
 import { settled } from './settled';
 import { toJpeg, type JpegOptions } from './to-jpeg';
 
@@ -18,7 +19,7 @@ const CAMERA_OPTIONS = [
   'offload',
   'onTeardownError',
 ];
-const JPEG_OPTIONS = ['quality', 'width', 'height', 'fit'];
+const JPEG_OPTIONS = ['quality', ...pictureOptionNames];
 
 /**
  * Frames for a picture of exactly this size: from a mode at least as large, if the camera has one, so that nothing is
@@ -57,11 +58,11 @@ export function photo(request: CameraRequest = {}, options: PhotoOptions = {}): 
   return defer(() => {
     const { width, height } = _checkRecord('request', request);
     const all = _checkRecord('options', options, [...JPEG_OPTIONS, ...CAMERA_OPTIONS]);
-    const { quality, fit, width: ownWidth, height: ownHeight, ...cameraOptions } = all;
+    const { quality, crop, rotate, mirror, fit, levels, width: ownWidth, height: ownHeight, ...cameraOptions } = all;
     const isExact = typeof width === 'number' && typeof height === 'number';
     const hasOwnSize = ownWidth !== undefined || ownHeight !== undefined;
     const size = isExact && !hasOwnSize ? { width, height } : { width: ownWidth, height: ownHeight };
-    const encode = toJpeg({ quality, fit, ...size });
+    const encode = toJpeg({ quality, crop, rotate, mirror, fit, levels, ...size });
     const hasNoSize = width === undefined && height === undefined;
     const frames = isExact
       ? _framesCovering({ ...request, width, height }, cameraOptions)

@@ -1,6 +1,6 @@
-/** What `toRgba`, `toJpeg` and `toPng` emit. It owns its bytes, so it can be kept for any time. */
+/** What `toRgba`, `toJpeg` and their like emit. It owns its bytes, so it can be kept for any time, and drawn on. */
 export interface Picture {
-  /** A whole JPEG or PNG file, or four bytes for each pixel: red, green, blue and 255, line after line. */
+  /** A whole JPEG or PNG file, or pixels line after line: four bytes each for RGBA, three for RGB, and one for grey. */
   readonly data: ReturnType<Uint8Array['slice']>;
   /** In pixels. */
   readonly width: number;

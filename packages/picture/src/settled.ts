@@ -1,7 +1,9 @@
 import type { Frame } from '@rx-v4l2/core';
 import { asyncScheduler, concatMap, defer, EMPTY, from, map, of } from 'rxjs';
 import type { MonoTypeOperatorFunction, Observable } from 'rxjs';
-import { checkFormat, checkFrame, owned } from './formats';
+import { asFrame } from './as-frame';
+import { checkFormat, owned } from './formats';
+import type { Picture } from './picture';
 import { Steadiness } from './steady/steadiness';
 
 const PATIENCE_MS = 3000;
@@ -11,6 +13,8 @@ const PATIENCE_FRAMES_WITH_LENS = 60;
 
 const isFocusing = ({ sensor }: Frame): boolean =>
   sensor?.focus !== undefined && !sensor.notAutomatic.focus && !sensor.settled;
+
+const keep = <T extends Frame | Picture>(input: T): T => ('planes' in input ? owned(input as T & Frame) : input);
 
 /** Gives a function that is told of each frame as it comes, and says whether the wait has been long enough. */
 function patience(): (frame: Frame) => boolean {
@@ -44,7 +48,7 @@ function patience(): (frame: Frame) => boolean {
  *   .subscribe(({ data }) => writeFileSync('photo.png', data));
  * ```
  */
-export function settled<T extends Frame>(): MonoTypeOperatorFunction<T> {
+export function settled<T extends Frame | Picture>(): MonoTypeOperatorFunction<T> {
   return (frames) =>
     defer(() => {
       const steadiness = new Steadiness();
@@ -54,22 +58,22 @@ export function settled<T extends Frame>(): MonoTypeOperatorFunction<T> {
       /** A JPEG is decoded off the event loop, and the frames that come meanwhile wait their turn. */
       let isDecoding = false;
 
-      function arrive(frame: T): { frame: T; isLate: boolean } {
-        checkFrame(frame);
+      function arrive(input: T): { frame: T; isLate: boolean } {
+        const frame = asFrame(input);
         checkFormat(frame.format);
         hasGivenUp ||= hasWaitedEnough(frame);
-        return { frame: isDecoding ? owned(frame) : frame, isLate: hasGivenUp };
+        return { frame: isDecoding ? keep(input) : input, isLate: hasGivenUp };
       }
 
       function judge({ frame, isLate }: ReturnType<typeof arrive>): Observable<T> {
         if (isOpen || isLate) return of(frame);
         if (hasGivenUp) return EMPTY;
-        const verdict = steadiness.isSteady(frame);
+        const verdict = steadiness.isSteady(asFrame(frame));
         if (typeof verdict === 'boolean') {
           isOpen = verdict;
           return verdict ? of(frame) : EMPTY;
         }
-        const kept = owned(frame);
+        const kept = keep(frame);
         isDecoding = true;
         return from(verdict).pipe(
           concatMap((isSteady) => {

@@ -1,6 +1,7 @@
-import { _checkRecord } from '@rx-v4l2/core';
-
-/** The size of a picture, in the words of sharp's `resize`. With only a width or a height, the shape is kept. */
+/**
+ * The size of a picture, in the words of sharp's `resize`. With only a width or a height, the shape is kept. A picture is
+ * resized to at most 100 million pixels.
+ */
 export interface SizeOptions {
   /** In pixels, from 1 to 16,384. */
   readonly width?: number;
@@ -17,24 +18,23 @@ export interface SizeOptions {
   readonly fit?: 'cover' | 'contain' | 'fill' | 'inside' | 'outside';
 }
 
-export const sizeOptionNames = ['width', 'height', 'fit'];
-
-const LONGEST_SIDE = 16_384;
+export const LONGEST_SIDE = 16_384;
+/** As RGBA that is 400 MB, of which a stream holds several. */
+export const MOST_PIXELS = 100_000_000;
 const FITS = ['cover', 'contain', 'fill', 'inside', 'outside'];
 
-const show = (value: unknown): string => (typeof value === 'string' ? JSON.stringify(value) : String(value));
+export const show = (value: unknown): string => (typeof value === 'string' ? JSON.stringify(value) : String(value));
 
 export function checkWholeNumber(name: string, value: number | undefined, min: number, max: number): void {
   if (value === undefined || (Number.isInteger(value) && value >= min && value <= max)) return;
   throw new RangeError(`${name} must be a whole number from ${min} to ${max}, not ${show(value)}`);
 }
 
-/** `others` are the names of the operator's other options. */
-export function readSizeOptions(options: SizeOptions, others: readonly string[] = []): SizeOptions {
-  const { width, height, fit } = _checkRecord('options', options, [...others, ...sizeOptionNames]);
+export function checkSizeOptions({ width, height, fit }: SizeOptions): void {
   checkWholeNumber('width', width, 1, LONGEST_SIDE);
   checkWholeNumber('height', height, 1, LONGEST_SIDE);
+  if ((width ?? 1) * (height ?? 1) > MOST_PIXELS)
+    throw new RangeError(`width times height must be at most 100 million pixels, not ${width}x${height}`);
   if (fit !== undefined && !FITS.includes(fit))
     throw new RangeError(`fit must be one of ${FITS.join(', ')}, not ${show(fit)}`);
-  return { width, height, fit };
 }

@@ -1,12 +1,13 @@
 import type { Frame } from '@rx-v4l2/core';
 import type { OperatorFunction } from 'rxjs';
-import { newestOnly } from './newest-only';
+import { oneAtATime } from './one-at-a-time';
 import type { Picture } from './picture';
-import { checkWholeNumber, readSizeOptions, type SizeOptions } from './size-options';
+import { readPictureOptions, type PictureOptions } from './picture-options';
+import { checkWholeNumber } from './size-options';
 import { render } from './stages/render';
 
 /** The argument of {@link toJpeg}. */
-export interface JpegOptions extends SizeOptions {
+export interface JpegOptions extends PictureOptions {
   /** From 1 to 100; 85 unless given. It has no effect on a camera's own JPEG that is passed through. */
   readonly quality?: number;
 }
@@ -16,7 +17,7 @@ export interface JpegOptions extends SizeOptions {
  * formats as {@link toRgba}, and treats damaged frames alike.
  *
  * A frame that is a JPEG already, as a webcam's MJPG is, passes through without being decoded, unless it must be
- * resized or turned. It gets the Huffman tables that many cameras leave out, and without which many programs cannot
+ * cropped, turned or resized. It gets the Huffman tables that many cameras leave out, and without which many programs cannot
  * open it.
  *
  * @example
@@ -31,9 +32,9 @@ export interface JpegOptions extends SizeOptions {
  *   .subscribe(({ data }) => writeFileSync('photo.jpg', data));
  * ```
  */
-export function toJpeg(options: JpegOptions = {}): OperatorFunction<Frame, Picture> {
-  const size = readSizeOptions(options, ['quality']);
+export function toJpeg(options: JpegOptions = {}): OperatorFunction<Frame | Picture, Picture> {
+  const checked = readPictureOptions(options, ['quality']);
   const { quality = 85 } = options;
   checkWholeNumber('quality', quality, 1, 100);
-  return newestOnly((frame) => render(frame, size, { type: 'jpeg', quality }));
+  return oneAtATime((frame) => render(frame, checked, { type: 'jpeg', quality }));
 }

@@ -1,8 +1,8 @@
 import type { Frame } from '@rx-v4l2/core';
 import type { OperatorFunction } from 'rxjs';
-import { newestOnly } from './newest-only';
+import { oneAtATime } from './one-at-a-time';
 import type { Picture } from './picture';
-import { readSizeOptions, type SizeOptions } from './size-options';
+import { readPictureOptions, type PictureOptions } from './picture-options';
 import { render } from './stages/render';
 
 /**
@@ -21,7 +21,7 @@ import { render } from './stages/render';
  *   .subscribe(({ data }) => writeFileSync('photo.png', data));
  * ```
  */
-export function toPng(options: SizeOptions = {}): OperatorFunction<Frame, Picture> {
-  const size = readSizeOptions(options);
-  return newestOnly((frame) => render(frame, size, { type: 'png' }));
+export function toPng(options: PictureOptions = {}): OperatorFunction<Frame | Picture, Picture> {
+  const checked = readPictureOptions(options);
+  return oneAtATime((frame) => render(frame, checked, { type: 'png' }));
 }

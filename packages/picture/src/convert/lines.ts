@@ -1,5 +1,5 @@
 // Finds the lines of each plane in a frame's bytes.
-import { _csi2Group, type Frame } from '@rx-v4l2/core';
+import { _csi2Group, type Frame, type Rectangle } from '@rx-v4l2/core';
 import { traitsOf, type Format, type Layout } from '@rx-v4l2/ioctl';
 import { DamagedFrame } from '../damage';
 import { pictureError } from '../picture-error';
@@ -19,7 +19,7 @@ export interface Lines {
 
 export type RawLayout = Exclude<Layout, { type: 'jpeg' }>;
 
-function firstLength({ code, width }: Format, layout: RawLayout): number {
+function firstLength({ code, width }: Pick<Format, 'code' | 'width'>, layout: RawLayout): number {
   const { cell, depth } = traitsOf(code);
   if (layout.type === 'bytes') return Math.ceil(width / cell[0]) * layout.channels.length;
   if (layout.type === 'bits') return (width * layout.channels.length) / 8;
@@ -73,4 +73,42 @@ export function planesOf({ planes, format }: Frame, layout: RawLayout): [Lines, 
       : linesIn(planes[0], first.stride * height + index * stride * count, shape);
   });
   return [first, ...colours];
+}
+
+/** Every layout's pixels start on a byte, and on a whole cell of colours, at multiples of this. */
+const WINDOW_STEP = 4;
+
+/** The least part of a frame that can be converted alone, and that holds `crop` and the neighbours that demosaicing reads. */
+export function windowAround(crop: Rectangle, { width, height }: Format): Rectangle {
+  const before = (start: number): number => Math.max(Math.floor((start - 1) / WINDOW_STEP) * WINDOW_STEP, 0);
+  const after = (end: number, limit: number): number =>
+    Math.min(Math.ceil((end + 1) / WINDOW_STEP) * WINDOW_STEP, limit);
+  const left = before(crop.left);
+  const top = before(crop.top);
+  return {
+    left,
+    top,
+    width: after(crop.left + crop.width, width) - left,
+    height: after(crop.top + crop.height, height) - top,
+  };
+}
+
+/** The part of each plane that a window from {@link windowAround} shows. Nothing is copied. */
+export function planesIn(frame: Frame, layout: RawLayout, window: Rectangle): [Lines, ...Lines[]] {
+  const { code } = frame.format;
+  const [across] = traitsOf(code).cell;
+
+  function cut({ bytes, stride, shared }: Lines, lengthOf: (width: number) => number): Lines {
+    const start = (window.top / shared) * stride + lengthOf(window.left);
+    const length = lengthOf(window.width);
+    const count = Math.ceil(window.height / shared);
+    return { bytes: bytes.subarray(start, start + (count - 1) * stride + length), stride, length, count, shared };
+  }
+
+  const [first, ...colours] = planesOf(frame, layout);
+  const samplesOf = (plane: number): number => (layout.type === 'planes' ? (layout.channels[plane]?.length ?? 1) : 1);
+  return [
+    cut(first, (width) => firstLength({ code, width }, layout)),
+    ...colours.map((lines, plane) => cut(lines, (width) => Math.ceil(width / across) * samplesOf(plane))),
+  ];
 }

@@ -1,6 +1,7 @@
 import type { Size } from '@rx-v4l2/core';
+import { traitsOf, type Format } from '@rx-v4l2/ioctl';
 import type { Matrix } from './colour';
-import type { Lines } from './lines';
+import type { Lines, RawLayout } from './lines';
 
 /** Where the samples of Y, U or V are in each line of a plane: the first one, and the bytes between two. */
 export interface Channel {
@@ -15,15 +16,21 @@ export interface YuvSource extends Size, Readonly<Record<'y' | 'u' | 'v', Channe
   readonly shared: number;
 }
 
-/** `letters` has the order of the samples in each plane. */
-export function yuvSource(size: Size, planes: readonly Lines[], letters: readonly string[], shared: number): YuvSource {
+export function yuvSource(
+  { code, width, height }: Format,
+  planes: readonly Lines[],
+  layout: Exclude<RawLayout, { type: 'samples' }>,
+): YuvSource {
+  /** The order of the samples in each plane. */
+  const letters = layout.type === 'planes' ? ['Y', ...layout.channels] : [layout.channels];
+  const [shared] = traitsOf(code).cell;
   const channel = (letter: string): Channel => {
     const index = letters.findIndex((one) => one.includes(letter));
     const order = letters[index] ?? '';
     const step = order.length / (order.split(letter).length - 1);
     return { plane: planes[index] as Lines, offset: order.indexOf(letter), step };
   };
-  return { width: size.width, height: size.height, planes, shared, y: channel('Y'), u: channel('U'), v: channel('V') };
+  return { width, height, planes, shared, y: channel('Y'), u: channel('U'), v: channel('V') };
 }
 
 const lineOf = ({ plane, offset }: Channel, y: number): Uint8Array =>

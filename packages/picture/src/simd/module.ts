@@ -16,7 +16,11 @@ export type Loops = Readonly<
     | 'greyLine'
     | 'setGamma'
     | 'bytesLine'
-    | 'wordsLine',
+    | 'wordsLine'
+    | 'dropAlpha'
+    | 'brightnessOf'
+    | 'i420Lines'
+    | 'meanSamples',
     (...values: number[]) => void
   >
 > & { readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): void } };

@@ -1,73 +1,50 @@
-// The last stage, by sharp, which resizes and encodes in one pass off the event loop.
-import { createRequire } from 'node:module';
-import { _readJpeg } from '@rx-v4l2/core';
-import type { default as sharp, Sharp, SharpOptions } from 'sharp';
-import { DamagedFrame } from '../damage';
+// The last stage: it resizes an image that is in place, and stores it as it was asked for.
+import type { Sharp } from 'sharp';
+import { pack } from '../convert/pack';
+import { fittedSize, outright } from '../geometry/fit';
+import { isSameSize } from '../geometry/placement';
 import type { Pixels } from '../picture';
-import { pictureError } from '../picture-error';
+import { loadLoops } from '../simd/module';
 import type { SizeOptions } from '../size-options';
 import type { FinishedImage } from './image';
+import { runOnJpeg, runOnRgb } from './sharp';
 
-export type Output = { readonly type: 'rgba' | 'png' } | { readonly type: 'jpeg'; readonly quality: number };
+/** `rgb-or-rgba` is whichever of the two takes less work. */
+export type Output =
+  | { readonly type: 'rgba' | 'rgb' | 'rgb-or-rgba' | 'grey' | 'png' }
+  | { readonly type: 'jpeg'; readonly quality: number };
 
-let library: typeof sharp | undefined;
-
-/** It is large, so it is loaded only when it is first needed. Jest cannot run an `import()`, unless told how. */
-function loadSharp(): typeof sharp {
-  try {
-    library ??= createRequire(import.meta.url)('sharp') as typeof sharp;
-    return library;
-  } catch (cause) {
-    const advice =
-      'Install it on this machine, with its optional dependencies. toRgba() needs it only for MJPG, and to resize.';
-    const message = `JPEG and PNG need the package sharp, which did not load. ${advice}`;
-    throw pictureError('missing-library', new Error(message, { cause }));
-  }
-}
-
-function isSizeAsked({ width, height }: FinishedImage, size: SizeOptions): boolean {
-  return (size.width ?? width) === width && (size.height ?? height) === height;
+function packed({ data, width, height }: Pixels, channels: 1 | 3): Pixels {
+  return { data: pack(data, channels, loadLoops()), width, height };
 }
 
 function withOutput(image: Sharp, output: Output): Sharp {
-  if (output.type === 'rgba') return image.toColourspace('srgb').ensureAlpha().raw();
-  const opaque = image.toColourspace('srgb').removeAlpha();
-  return output.type === 'jpeg' ? opaque.jpeg({ quality: output.quality }) : opaque.png();
+  const colour = image.toColourspace('srgb');
+  if (output.type === 'jpeg') return colour.jpeg({ quality: output.quality });
+  if (output.type === 'png') return colour.png();
+  // Grey is made from RGBA here, so that it is the same with and without sharp.
+  return output.type === 'rgba' || output.type === 'grey' ? colour.ensureAlpha().raw() : colour.raw();
 }
 
-async function run(image: FinishedImage, input: SharpOptions, size: SizeOptions, output: Output): Promise<Pixels> {
-  let pipeline = loadSharp()(image.data, input);
-  if (image.rotation !== 0) pipeline = pipeline.rotate(image.rotation);
-  if (size.width ?? size.height) pipeline = pipeline.resize(size);
-  // What `toBuffer` gives belongs to the library, and cannot be transferred to a worker.
-  const { data, info } = await withOutput(pipeline, output).toUint8Array();
-  const bytes = Buffer.from(data.buffer as ArrayBuffer, data.byteOffset, data.length);
-  return { data: bytes, width: info.width, height: info.height };
+/** What can be made at once, without sharp. */
+function atOwnSize({ type, data, width, height }: FinishedImage, output: Output): Pixels | undefined {
+  const pixels = { data, width, height };
+  if (type === output.type) return pixels;
+  if (type === 'jpeg') return undefined;
+  if (output.type === 'rgb-or-rgba') return pixels;
+  if (output.type === 'rgb') return packed(pixels, 3);
+  return output.type === 'grey' ? packed(pixels, 1) : undefined;
 }
 
-/** libjpeg only warns of lost data, and fills in grey. Its other warnings are about things that many cameras get wrong. */
-const LOST_DATA = /premature end|bad (Huffman|arithmetic) code|instead of RST/i;
-
-async function fromJpeg(image: FinishedImage, size: SizeOptions, output: Output): Promise<Pixels> {
-  try {
-    return await run(image, { failOn: 'warning' }, size, output).catch((error: Error) => {
-      if (LOST_DATA.test(error.message)) throw error;
-      // libjpeg reports only its first warning, and a harmless one can hide a loss.
-      const { damage } = _readJpeg(image.data, true);
-      if (damage) throw new Error(damage);
-      return run(image, { failOn: 'error' }, size, output);
-    });
-  } catch (error) {
-    throw new DamagedFrame(`its JPEG data cannot be decoded (${(error as Error).message.split('\n')[0]})`);
-  }
-}
-
-/** An image that is what is asked for already is given back at once. */
 export function encode(image: FinishedImage, size: SizeOptions, output: Output): Pixels | Promise<Pixels> {
-  const { type, data, width, height, rotation } = image;
-  if (type === output.type && rotation === 0 && isSizeAsked(image, size)) return { data, width, height };
-  // Before any decoding, so that a missing library is not taken for a damaged frame.
-  loadSharp();
-  if (type === 'jpeg') return fromJpeg(image, size, output);
-  return run(image, { raw: { width, height, channels: 4 } }, size, output);
+  const isResized = !isSameSize(image, fittedSize(image, size));
+  const ready = isResized ? undefined : atOwnSize(image, output);
+  if (ready) return ready;
+
+  // sharp rounds a JPEG's size twice, which can make it differ by a pixel from any other frame's.
+  const resize =
+    image.type === 'jpeg' ? outright(image, size) : { width: size.width, height: size.height, fit: size.fit };
+  const steps = (pipeline: Sharp): Sharp => withOutput(isResized ? pipeline.resize(resize) : pipeline, output);
+  const result = image.type === 'jpeg' ? runOnJpeg(image.data, steps) : runOnRgb(packed(image, 3), steps);
+  return output.type === 'grey' ? result.then((rgba) => packed(rgba, 1)) : result;
 }

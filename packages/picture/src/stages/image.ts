@@ -1,12 +1,11 @@
-// Every operator sends a frame down one line of stages: read, develop, turn, and then resize and encode. What passes
+// Every operator sends a frame down one line of stages: read, develop, place, and then resize and encode. What passes
 // between them is an image that says what it is, so each stage can let through what needs nothing from it.
-import type { Development, SensorState, Size } from '@rx-v4l2/core';
+import type { Development, Size } from '@rx-v4l2/core';
 import type { BayerSource } from '../convert/bayer';
+import type { Placement } from '../geometry/placement';
 
-interface Placed extends Size {
-  /** How many degrees clockwise it must still be turned. */
-  readonly rotation: SensorState['rotation'];
-}
+/** Its own size, and what is still to be done to it. */
+interface Placed extends Size, Placement {}
 
 /** A raw sensor's samples. They are the frame's own bytes, which may be lent. */
 export interface SensorImage extends Placed {

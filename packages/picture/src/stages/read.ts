@@ -1,7 +1,11 @@
-import type { Development, Frame, SensorState } from '@rx-v4l2/core';
-import { convert, isSequential, samplesIn } from '../convert/convert';
+import type { Development, Frame } from '@rx-v4l2/core';
+import { convert, isSequential, samplesIn, weave } from '../convert/convert';
+import { levelsFor, stretch } from '../convert/levels';
+import { windowAround } from '../convert/lines';
 import { layoutOf } from '../formats';
+import { placementOf, wholeOf } from '../geometry/placement';
 import { jpegFile } from '../jpeg-file';
+import type { PictureOptions } from '../picture-options';
 import { loadLoops } from '../simd/module';
 import type { Image } from './image';
 
@@ -21,22 +25,29 @@ function checkDevelopment({ blackLevel, whiteBalance, digitalGain, matrix }: Dev
   for (const [holds, rule] of rules) if (!holds) throw new RangeError(`frame.sensor.development.${rule}`);
 }
 
-function rotationOf({ sensor }: Frame): SensorState['rotation'] {
-  const rotation = sensor?.rotation ?? 0;
-  if ([0, 90, 180, 270].includes(rotation)) return rotation;
-  throw new RangeError('frame.sensor.rotation must be 0, 90, 180 or 270');
-}
-
-/** The first stage. It converts what needs no developing, and leaves a JPEG as it is. */
-export function read(frame: Frame): Image {
-  const layout = layoutOf(frame.format);
-  const rotation = rotationOf(frame);
-  if (layout.type === 'jpeg') return { type: 'jpeg', ...jpegFile(frame.planes[0]), rotation };
-  const { width, height } = frame.format;
-  const development = frame.sensor?.development;
-  if (development && layout.type === 'samples' && !isSequential(frame.format)) {
-    checkDevelopment(development);
-    return { type: 'sensor', samples: samplesIn(frame, layout), development, width, height, rotation };
+/** The first stage. It converts the needed part of what needs no developing, and leaves a JPEG as it is. */
+export function read(frame: Frame, options: PictureOptions): Image {
+  const { format } = frame;
+  const layout = layoutOf(format);
+  if (layout.type === 'jpeg') {
+    const jpeg = jpegFile(frame.planes[0]);
+    return { type: 'jpeg', ...jpeg, ...placementOf(jpeg, frame.sensor, options) };
   }
-  return { type: 'rgba', data: convert(frame, layout, loadLoops()), width, height, rotation };
+
+  const { crop, rotation, mirror } = placementOf(format, frame.sensor, options);
+  const window = isSequential(format) ? wholeOf(format) : windowAround(crop, format);
+  const cropOfWindow = { ...crop, left: crop.left - window.left, top: crop.top - window.top };
+  const placed = { width: window.width, height: window.height, crop: cropOfWindow, rotation, mirror };
+
+  const levels = levelsFor(format, options.levels);
+  if (levels && layout.type === 'samples') {
+    const data = stretch(samplesIn(frame, layout, window), format, levels, cropOfWindow);
+    return { type: 'rgba', data: isSequential(format) ? weave(data, format) : data, ...placed };
+  }
+  const development = frame.sensor?.development;
+  if (development && layout.type === 'samples' && !isSequential(format)) {
+    checkDevelopment(development);
+    return { type: 'sensor', samples: samplesIn(frame, layout, window), development, ...placed };
+  }
+  return { type: 'rgba', data: convert(frame, layout, loadLoops(), window), ...placed };
 }

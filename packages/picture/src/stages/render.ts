@@ -1,12 +1,20 @@
 import type { Frame } from '@rx-v4l2/core';
+import { outright } from '../geometry/fit';
+import { isInPlace, turnedSize } from '../geometry/placement';
 import type { Pixels } from '../picture';
-import type { SizeOptions } from '../size-options';
+import type { PictureOptions } from '../picture-options';
+import { decode } from './decode';
 import { develop } from './develop';
 import { encode, type Output } from './encode';
+import { place } from './place';
 import { read } from './read';
-import { turnUpright } from './turn';
 
 /** Sends a frame down the whole line. It is done with the frame's bytes when it returns, even with a Promise. */
-export function render(frame: Frame, size: SizeOptions, output: Output): Pixels | Promise<Pixels> {
-  return encode(turnUpright(develop(read(frame))), size, output);
+export function render(frame: Frame, options: PictureOptions, output: Output): Pixels | Promise<Pixels> {
+  const image = develop(read(frame, options));
+  if (image.type === 'rgba') return encode(place(image), options, output);
+  if (isInPlace(image, image)) return encode(image, options, output);
+
+  const size = outright(turnedSize(image.crop, image.rotation), options);
+  return decode(image, size).then((decoded) => encode(place(decoded), size, output));
 }

@@ -1,20 +1,24 @@
 import type { Frame } from '@rx-v4l2/core';
 import { Observable, type OperatorFunction } from 'rxjs';
 import { DamageCount, DamagedFrame } from './damage';
-import { checkFrame, checkUndamaged, layoutOf, owned } from './formats';
+import { asFrame } from './as-frame';
+import { checkUndamaged, layoutOf, owned } from './formats';
 import type { Picture, Pixels } from './picture';
 
 /**
  * Makes an operator that works on one frame at a time, keeps only the newest of those that come meanwhile, and skips
  * damaged ones. `work` must be done with the frame's bytes when it returns, even if it returns a Promise.
  */
-export function newestOnly(work: (frame: Frame) => Pixels | Promise<Pixels>): OperatorFunction<Frame, Picture> {
+export function oneAtATime(
+  work: (frame: Frame) => Pixels | Promise<Pixels>,
+): OperatorFunction<Frame | Picture, Picture> {
   return (frames) =>
     new Observable<Picture>((subscriber) => {
       const damage = new DamageCount();
       let waiting: Frame | undefined;
       let latestTimestamp = 0;
-      let [isBusy, hasEnded] = [false, false];
+      let isBusy = false;
+      let hasEnded = false;
 
       function noteFailure(error: unknown): void {
         if (!(error instanceof DamagedFrame)) throw error;
@@ -63,7 +67,6 @@ export function newestOnly(work: (frame: Frame) => Pixels | Promise<Pixels>): Op
       }
 
       function accept(frame: Frame): void {
-        checkFrame(frame);
         layoutOf(frame.format);
         latestTimestamp = frame.timestamp;
         // Most frames are passed over while it is busy, so damaged ones among them say nothing of how many came in a row.
@@ -74,11 +77,11 @@ export function newestOnly(work: (frame: Frame) => Pixels | Promise<Pixels>): Op
       }
 
       // Linked before subscribing, so that an unsubscribe reaches a source that is still emitting synchronously.
-      new Observable<Frame>((inner) => {
+      new Observable<Frame | Picture>((inner) => {
         subscriber.add(inner);
         frames.subscribe(inner);
       }).subscribe({
-        next: (frame) => settle(() => accept(frame)),
+        next: (input) => settle(() => accept(asFrame(input))),
         error: (error: unknown) => subscriber.error(error),
         complete: () => settle(() => (hasEnded = true)),
       });
