@@ -1,7 +1,7 @@
 import './support/runner';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { devices, withVideoNode } from '@rx-v4l2/core';
+import { cameras, devices, withVideoNode } from '@rx-v4l2/core';
 import { first, retry, take } from 'rxjs';
 import { all, last } from '../../test-support/observe';
 import { modprobe, nodeNamed, v4l2ctl } from './support/guest';
@@ -17,6 +17,7 @@ it('rows 53 and 54: v4l2loopback is a camera, and goes on giving frames to a rea
     const capture = withVideoNode(path, (video) => video.frames({ timeout: 20_000 }));
     // It refuses to start until its first frame has been written.
     await last(capture.pipe(take(1), retry({ count: 50, delay: 200 })));
+    expect((await all(cameras())).at(-1)).toMatchObject({ path, kind: 'colour' });
     const frames = await all(capture.pipe(take(20)));
     expect(frames.map(({ planes }) => planes[0].length)).toEqual(Array(20).fill(64 * 48 * 2));
     expect(new Set(frames.map(({ planes }) => planes[0].toString('hex', 0, 8))).size).toBeGreaterThan(10);

@@ -1,11 +1,11 @@
-import { defer, isObservable, of, retry, switchMap, tap, throwError, type Observable } from 'rxjs';
+import { catchError, defer, isObservable, of, retry, switchMap, tap, throwError, type Observable } from 'rxjs';
 import type { CapturedFrame, CaptureOptions } from '../capture/frame';
 import { captureOptionNames, readCaptureOptions } from '../capture/frames';
 import type { ScopeOptions } from '../runtime/options';
 import { withScope } from '../runtime/with-scope';
 import { flag, record } from '../values/arguments';
 import { checkDevice } from './choose-camera';
-import { CameraFollower } from './reconnect';
+import { CameraFollower, type Refusal } from './reconnect';
 import { readSettings, settingNames, type CameraSettings } from './settings';
 import { openCamera, type Camera } from './with-camera';
 
@@ -13,7 +13,7 @@ import { openCamera, type Camera } from './with-camera';
 export interface CameraRequest extends CameraSettings {
   /**
    * A camera's `id`; the path of one of its nodes, of a link to one, or of its media device; or part of its name. Without
-   * it, the first camera. If it matches none or several, the error lists the cameras.
+   * it, the first of {@link cameras} that can meet the request. If it matches none or several, the error lists the cameras.
    */
   readonly device?: string;
 }
@@ -67,12 +67,25 @@ export function camera(
       const use = (opened: Camera): Observable<CapturedFrame> => opened.frames(constraints, capturing);
       const follower = followers.get(device) ?? new CameraFollower(device, reconnect);
       followers.set(device, follower);
-      const frames = withScope(device ?? 'The camera', use, scopeOptions, function* (scope) {
-        return yield* openCamera(scope, yield* follower.find(scope));
-      });
+
+      function framesAfter(refusals: readonly Refusal[]): Observable<CapturedFrame> {
+        let id: string | undefined;
+        return withScope(device ?? 'The camera', use, scopeOptions, function* (scope) {
+          const found = yield* follower.find(scope, refusals);
+          id = found.id;
+          return yield* openCamera(scope, found);
+        }).pipe(
+          catchError((error: unknown) =>
+            id !== undefined && follower.giveWay(error)
+              ? framesAfter([...refusals, { id, error }])
+              : throwError(() => error),
+          ),
+        );
+      }
+
+      const frames = defer(() => framesAfter([])).pipe(tap(() => follower.noteFrame()));
       if (!reconnect) return frames;
       return frames.pipe(
-        tap(() => follower.noteFrame()),
         retry({ delay: (error: unknown) => (follower.shouldRetry(error) ? of(0) : throwError(() => error)) }),
       );
     }

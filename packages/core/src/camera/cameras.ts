@@ -3,12 +3,14 @@ import type { ScopeOptions } from '../runtime/options';
 import type { Scope } from '../runtime/scope';
 import { ready } from '../runtime/task';
 import { withScope } from '../runtime/with-scope';
-import { checkAccess, findCameras, type CameraInfo } from './find-cameras';
+import { checkAccess, findCameras, infoOf, type CameraInfo } from './find-cameras';
 
 /**
  * Emits each source of pictures, and completes: a webcam, a capture card, or each sensor or HDMI input of a board. Codecs,
  * metadata and statistics are left out. So is a node that cannot be opened; if that leaves no camera and the cause is a
  * missing permission, it is an error. {@link devices} lists every node.
+ *
+ * Real cameras come before loopback devices, and colour before grey and depth. The first is the default.
  *
  * @example
  * ```ts
@@ -22,7 +24,7 @@ export function cameras(options?: ScopeOptions): Observable<CameraInfo> {
     scope.observe(function* (emit) {
       const census = yield* findCameras(scope);
       checkAccess(census);
-      for (const { id, name, path } of census.cameras) emit({ id, name, path });
+      for (const found of census.cameras) emit(infoOf(found));
     });
   return withScope('/dev', list, options, ready);
 }

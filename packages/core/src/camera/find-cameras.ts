@@ -1,9 +1,11 @@
 // Sorts the machine's nodes into cameras. A webcam is one video node. On a board each sensor is a camera, and the capture
 // nodes are only places where its pictures can end up.
 import type { NodeEntry } from '@rx-v4l2/ioctl';
+import { NodePort } from '../device/node-port';
 import { queryVideoNode } from '../device/video-capabilities';
 import { identityOf, nodesInOrder } from '../discovery/device';
 import { V4l2Error } from '../errors/v4l2-error';
+import { quirksOf } from '../formats/quirks';
 import { i2cAddressOf, isCapture, type Graph } from '../media/graph';
 import { MediaDevice } from '../media/media-device';
 import type { Entity } from '../media/topology';
@@ -11,7 +13,8 @@ import { relatives } from '../pipeline/plan/paths';
 import { hasSettableSubdev } from '../pipeline/plan/plan-pipeline';
 import { Handle } from '../runtime/handle';
 import type { Scope } from '../runtime/scope';
-import type { Task } from '../runtime/task';
+import { ready, type Task } from '../runtime/task';
+import { kindAt, type CameraKind } from './kind';
 import { joinRelays, type BoardCamera } from './relays';
 
 /** A source of pictures: a webcam, a capture card, or one sensor or HDMI input of a board. */
@@ -22,11 +25,15 @@ export interface CameraInfo {
   readonly name: string;
   /** Where it is now: a webcam's video node, or a board's media device. */
   readonly path: string;
+  /** What its pictures show, judged by the formats that it lists. Absent if those do not tell. */
+  readonly kind?: CameraKind;
 }
 
 export interface Found extends CameraInfo {
   /** It is a sensor on a board, `name` is its entity and `path` is its media device. */
   readonly isOnBoard: boolean;
+  /** Its pictures come from another program. */
+  readonly isLoopback?: boolean;
   /** The media device that it belongs to, if there is one. */
   readonly media?: string;
   /** Every node that its pictures can pass. */
@@ -86,17 +93,26 @@ function* readGraph(device: MediaDevice, entry: NodeEntry, members: Map<string, 
   }
   // Where pictures come from sensors, a node that no link leads to gets none. Elsewhere it may make its own.
   if (sensors.size > 0) for (const path of unlinked) members.set(path, { media, standsAlone: false });
-  return [...sensors]
-    .sort(([a], [b]) => inOrder(a, b))
-    .map(([entity, nodes]) => {
-      const { name, path: subdev } = entity;
-      const id = `${entry.parent}/media-${entry.index}/${name}`;
-      const camera = { id, name, path: media, isOnBoard: true, media, nodes: [...nodes] };
-      return { camera, info: device.info, isSensor: isOwnChip(entity) || entity.function === 'cam-sensor', subdev };
-    });
+  const cameras: BoardCamera[] = [];
+  for (const [entity, nodes] of [...sensors].sort(([a], [b]) => inOrder(a, b))) {
+    const { name, path: subdev } = entity;
+    const id = `${entry.parent}/media-${entry.index}/${name}`;
+    const pad = graph.pads(entity, 'source').find((one) => graph.linksFrom(one).length > 0)?.pad ?? 0;
+    const kind = subdev ? yield* kindAt(device.nodes.pad(entity, { pad, stream: 0 })) : undefined;
+    const camera = { id, name, path: media, kind, isOnBoard: true, media, nodes: [...nodes] };
+    const isSensor = isOwnChip(entity) || entity.function === 'cam-sensor';
+    cameras.push({ camera, info: device.info, isSensor, subdev });
+  }
+  return cameras;
 }
 
-/** The cameras come in the order of their video nodes, so the one at `/dev/video0` is first. */
+const KINDS: readonly CameraKind[] = ['colour', 'grey', 'depth'];
+
+const likeliestFirst = (a: Found, b: Found): number =>
+  Number(a.isLoopback ?? false) - Number(b.isLoopback ?? false) ||
+  KINDS.indexOf(a.kind ?? 'colour') - KINDS.indexOf(b.kind ?? 'colour');
+
+/** Real cameras come before loopbacks, and colour before grey and depth. Equals are in the order of their video nodes. */
 export function* findCameras(scope: Scope): Task<Census> {
   const entries = nodesInOrder(scope);
   const census: Census = { cameras: [], failures: new Map(), orphans: [] };
@@ -120,12 +136,16 @@ export function* findCameras(scope: Scope): Task<Census> {
     if (!standsAlone) return;
     const handle = yield* Handle.open(scope, path);
     try {
-      const { role, mediaCentric, card } = (yield* queryVideoNode(handle)).info;
+      const { info, isTwoWay } = yield* queryVideoNode(handle);
+      const { role, mediaCentric, card, driver } = info;
       if (role !== 'capture') return;
       if (mediaCentric && !media) return void census.orphans.push(path);
       // Without sysfs, as in some containers, a node's name is only that of its file.
       const known = path.endsWith(`/${name}`) ? card : name;
-      census.cameras.push({ id: identityOf(entry), name: known, path, isOnBoard: false, media, nodes: [path] });
+      const kind = yield* kindAt(ready(new NodePort(handle, info, 'capture')));
+      const isLoopback = isTwoWay || quirksOf(driver).isLoopback;
+      const id = identityOf(entry);
+      census.cameras.push({ id, name: known, path, kind, isLoopback, isOnBoard: false, media, nodes: [path] });
     } finally {
       yield* handle.close();
     }
@@ -145,8 +165,11 @@ export function* findCameras(scope: Scope): Task<Census> {
   yield* askEach('media', askMedia);
   const sensors = joinRelays(onBoards);
   yield* askEach('video', (entry) => askVideo(entry, sensors));
+  census.cameras.sort(likeliestFirst);
   return census;
 }
+
+export const infoOf = ({ id, name, path, kind }: Found): CameraInfo => ({ id, name, path, ...(kind && { kind }) });
 
 /** With no camera found, a node that this user may not open is the likely reason, and must not pass for an empty list. */
 export function checkAccess({ cameras, failures }: Census): void {

@@ -1,6 +1,7 @@
 import { describeNode, identityOf } from '../discovery/device';
 import { lookAtEachChange } from '../discovery/node-changes';
 import { hasKind } from '../errors/kernel-error';
+import { OverconstrainedError } from '../errors/overconstrained-error';
 import { V4l2Error } from '../errors/v4l2-error';
 import { MediaDevice } from '../media/media-device';
 import type { Scope } from '../runtime/scope';
@@ -54,9 +55,16 @@ interface Known {
   readonly isSerialItsOwn: boolean;
 }
 
+/** A camera that could not meet a request. */
+export interface Refusal {
+  readonly id: string;
+  readonly error: unknown;
+}
+
 /** Finds a camera once by what the caller named, and from then on only that same camera. */
 export class CameraFollower {
   private last: Known | undefined;
+  private hasStreamed = false;
   private isAway = false;
   private retriesLeft = 0;
   private mustPause = false;
@@ -67,11 +75,15 @@ export class CameraFollower {
     private readonly waits: boolean,
   ) {}
 
-  *find(scope: Scope): Task<Found> {
+  /** It passes over the cameras that have refused. When that is all of them, the first one's error stands. */
+  *find(scope: Scope, refusals: readonly Refusal[]): Task<Found> {
     const { last } = this;
     if (!last) {
       const census = yield* findCameras(scope);
-      return yield* this.remember(scope, yield* chooseCamera(scope, census, this.device), census.cameras);
+      const cameras = census.cameras.filter(({ id }) => !refusals.some((refusal) => refusal.id === id));
+      if (refusals[0] && cameras.length === 0) throw refusals[0].error;
+      const chosen = yield* chooseCamera(scope, { ...census, cameras }, this.device);
+      return yield* this.remember(scope, chosen, census.cameras);
     }
     if (!this.waits) return yield* this.findNow(scope, last);
     if (this.mustPause) yield* scope.waitWhileOpen((resolve) => scope.after(RETRY_MS, resolve));
@@ -86,6 +98,15 @@ export class CameraFollower {
   /** A frame shows that the camera is back for good. */
   noteFrame(): void {
     this.retriesLeft = 0;
+    this.hasStreamed = true;
+  }
+
+  /** Lets go of a camera that cannot meet the request, unless it was named or has given a frame. Says whether it did. */
+  giveWay(error: unknown): boolean {
+    if (this.device !== undefined || this.hasStreamed) return false;
+    if (!(error instanceof OverconstrainedError) || error.leftChanged.length > 0) return false;
+    this.last = undefined;
+    return true;
   }
 
   /** Whether to call `find` again after an error: it was an unplug, or the camera has only just come back from one. */

@@ -30,7 +30,8 @@ export function joinRelays(all: readonly BoardCamera[]): Found[] {
     // A second relay for one sensor stays a camera of its own.
     if (!sensor || !cameras.has(sensor)) continue;
     const nodes = sensor.subdev ? [...relay.camera.nodes, sensor.subdev] : relay.camera.nodes;
-    cameras.set(relay, { ...relay.camera, nodes, split: { sensor: sensor.camera, sensorPath: sensor.subdev } });
+    const split = { sensor: sensor.camera, sensorPath: sensor.subdev };
+    cameras.set(relay, { ...relay.camera, kind: sensor.camera.kind ?? relay.camera.kind, nodes, split });
     cameras.delete(sensor);
   }
   return [...cameras.values()];

@@ -13,7 +13,7 @@ import { controlMethods, type Controls } from '../scopes/control-methods';
 import { BoardSource } from './board-source';
 import { checkDevice, chooseCamera } from './choose-camera';
 import { controlChanges } from './control-changes';
-import { findCameras, type CameraInfo, type Found } from './find-cameras';
+import { findCameras, infoOf, type CameraInfo, type Found } from './find-cameras';
 import { nodeSource } from './node-source';
 import type { CameraSettings } from './settings';
 import type { CameraSize } from './sizes';
@@ -39,7 +39,7 @@ export interface Camera extends CameraInfo, Controls {
 }
 
 export function* openCamera(scope: Scope, found: Found): Task<Camera> {
-  const { id, name, path, media } = found;
+  const { path, media } = found;
   let device = found.isOnBoard ? yield* MediaDevice.open(scope, path) : undefined;
   const source: Source = device ? new BoardSource(device, found) : nodeSource(yield* openVideoNode(scope, path));
   function* openMedia(): Task<MediaDevice | undefined> {
@@ -49,9 +49,7 @@ export function* openCamera(scope: Scope, found: Found): Task<Camera> {
   const opened = { scope, found, source, media: openMedia };
   const controls = { scope, open: () => source.controlNodes() };
   return {
-    id,
-    name,
-    path,
+    ...infoOf(found),
     ...controlMethods(controls),
     controlChanges: () => controlChanges(controls) as ReturnType<Camera['controlChanges']>,
     sizes: () => scope.once(() => source.sizes()),

@@ -19,9 +19,11 @@ export interface Quirks {
   readonly waitsForLinkedNodes?: true;
   /** A block that takes parameters from a video node does nothing without a buffer of them for each frame. */
   readonly needsParameters?: true;
+  /** Its capture nodes give what another program writes. */
+  readonly isLoopback?: true;
 }
 
-/** By the driver's name in the media device's information. */
+/** By the driver's name in the information of a media device or a video node. */
 const table: readonly (Quirks & { readonly driver: string | RegExp; readonly reason: string })[] = [
   {
     driver: 'mxc-isi',
@@ -62,6 +64,11 @@ const table: readonly (Quirks & { readonly driver: string | RegExp; readonly rea
       "STREAMON refuses the ISP's front end unless its node for settings is linked, and then waits for that node.",
     needsParameters: true,
   },
+  ...['v4l2 loopback', 'akvcam'].map((driver) => ({
+    driver,
+    reason: 'So that browsers take it for a webcam, its node can claim to do nothing but capture.',
+    isLoopback: true as const,
+  })),
   {
     driver: 'sun4i-csi',
     reason: 'Its check of the link to the video node is empty.',

@@ -49,7 +49,9 @@ it('gives a webcam once, and nothing for a codec or a processor that is fed from
     processor,
     usbWebcam({ name: 'Cam' }),
   ]);
-  expect(now(cameras({ kernel }))).toEqual([{ id: expect.any(String), name: 'Cam', path: '/dev/video3' }]);
+  expect(now(cameras({ kernel }))).toEqual([
+    { id: expect.any(String), name: 'Cam', path: '/dev/video3', kind: 'colour' },
+  ]);
   expect(kernel.descriptors).toBe(0);
 });
 
