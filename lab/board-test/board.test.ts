@@ -252,6 +252,25 @@ describe(board, () => {
   }
 
   if (board === 'salvator-x') {
+    it("weaves PAL too, and a stored plan and its script each put the decoder's standard back", async () => {
+      const decoder = `v4l2-ctl -d ${nodeOf('adv748x 1-0070 afe')}`;
+      const request = { to: nodes[0], constraints: { code: 'UYVY' } };
+      shell(`${decoder} --set-standard=pal`);
+      const pal = await expectStreams(request);
+      expect(pal.result).toMatchObject({ height: 576, field: 'interlaced', interval: { denominator: 25 } });
+      for (const apply of [
+        () => last(media((device) => of(pal).pipe(applyPlan(device)))),
+        () => shell(toShellScript(pal)),
+      ]) {
+        await last(media((device) => device.subdev('adv748x 1-0070 afe').setTvStandard('NTSC')));
+        expect((await expectStreams(request)).result.height).toBe(480);
+        await apply();
+        expect(shell(`${decoder} --get-standard`)).toContain('0x000000ff');
+        expect(await streamOn(request.to)).toEqual(streaming(pal.result));
+      }
+      shell(`${decoder} --set-standard=ntsc`);
+    });
+
     it("still streams after a plan over the decoder's other link has been undone", async () => {
       await setUp(possible[0]);
       const other = await planOn({ ...possible[0], from: 'adv748x 1-0070 txa' });

@@ -244,7 +244,7 @@ function decoderRows() {
   const row = {
     from: decoder,
     to: 'VIN0 output',
-    modes: [mode(720, 240)],
+    modes: [mode(720, 240, { rates: [30000 / 1001] })],
     reach: mode(4096, 4096),
     nodeScales: true,
     setUp,

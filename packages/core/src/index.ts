@@ -10,6 +10,7 @@ export { camera, type CameraOptions, type CameraRequest } from './camera/camera'
 export { cameras } from './camera/cameras';
 export { withCamera, type Camera } from './camera/with-camera';
 export type { CameraInfo } from './camera/find-cameras';
+export type { CameraKind } from './camera/kind';
 export type { CameraConstraints } from './camera/request';
 export type { CameraSettings } from './camera/settings';
 export type { CameraSize } from './camera/sizes';
@@ -24,6 +25,7 @@ export type { ScopeOptions } from './runtime/options';
 export type { Target } from './device/target';
 export type { VideoInput } from './device/inputs';
 export type { Blanking, DvTimings } from './values/dv-timings';
+export type { TvStandard } from './values/tv-standard';
 export type { SubdevInfo } from './device/subdev';
 export type { VideoNodeInfo } from './device/video-capabilities';
 export type {

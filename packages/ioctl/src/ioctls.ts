@@ -62,7 +62,10 @@ export const ioctls = named({
   VIDIOC_ENUMINPUT: declare(WR, 'V', 26, inputs.input),
   VIDIOC_G_INPUT: declare(R, 'V', 38, inputs.inputIndex),
   VIDIOC_S_INPUT: declare(WR, 'V', 39, inputs.inputIndex),
-  // Sub-devices take these three under the same numbers.
+  // Sub-devices take these six under the same numbers.
+  VIDIOC_G_STD: declare(R, 'V', 23, inputs.standardId),
+  VIDIOC_S_STD: declare(W, 'V', 24, inputs.standardId),
+  VIDIOC_QUERYSTD: declare(R, 'V', 63, inputs.standardId),
   VIDIOC_S_DV_TIMINGS: declare(WR, 'V', 87, inputs.dvTimings),
   VIDIOC_G_DV_TIMINGS: declare(WR, 'V', 88, inputs.dvTimings),
   VIDIOC_QUERY_DV_TIMINGS: declare(R, 'V', 99, inputs.dvTimings),

@@ -28,6 +28,12 @@ const validate = new Ajv({ strict: false }).compile(
   JSON.parse(readFileSync(`${__dirname}/../snapshot.schema.json`, 'utf8')),
 );
 
+it('opens version 2, as recorded from a real HDMI receiver, and plans for its signal', () => {
+  const { media } = rig(loadDevices(`${__dirname}/fixtures/rpi4-hdmi.v2.snapshot.json`)[0]);
+  const { result } = one(media((device) => planPipeline(device, { to: 'unicam-image' }).pipe(applyPlan(device))));
+  expect(result).toMatchObject({ code: 'UYVY', width: 1280, height: 720 });
+});
+
 describe('version 1, as recorded from real drivers', () => {
   it('opens vimc whole', async () => {
     expect(await surveyMedia('/dev/media0', fakeKernel(loadDevices(fixture('vimc'))))).toEqual(
@@ -157,7 +163,7 @@ describe('reading', () => {
   });
 
   it.each([
-    [(json) => (json.version = 3), 'version', 'Upgrade rx-v4l2'],
+    [(json) => (json.version = 4), 'version', 'Upgrade rx-v4l2'],
     [(json) => delete json.format, 'format', 'no snapshot'],
     [(json) => (json.device.entities[1].pads[0].direction = 'up'), 'device.entities[1].pads[0].direction', 'damaged'],
     [

@@ -62,6 +62,8 @@ export function stepRow(step: PlanStep): string[] {
       const { width, height, interlaced } = step.timings;
       return ['signal', `"${printable(step.entity)}"`, `${width}x${height}${interlaced ? ', interlaced' : ''}`];
     }
+    case 'tv-standard':
+      return ['standard', `"${printable(step.entity)}"`, step.standard];
     case 'selection':
       return [step.target, showPad(step), `${showRectangle(step.rectangle)}${step.side ? ' (side branch)' : ''}`];
     case 'rate': {

@@ -8,8 +8,9 @@ import { getControls, setControl } from '../device/controls';
 import type { Handle } from '../runtime/handle';
 import type { Task } from '../runtime/task';
 import { toFraction, toFrameRate } from '../values/fraction';
+import { clamp } from '../values/numbers';
 import type { Fraction, Size } from '../values/types';
-import { aim, clamp, type Wishes } from './constraints';
+import { aim, type Wishes } from './constraints';
 import { nearestRate } from './fit-interval';
 
 type Controls = Record<'pixelRate' | 'horizontal' | 'vertical', Control>;

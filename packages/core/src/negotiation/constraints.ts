@@ -1,5 +1,6 @@
 import { codeName, codeValue, type Code, type CodeInput } from '@rx-v4l2/ioctl';
 import { record, show, wholeNumber } from '../values/arguments';
+import { clamp } from '../values/numbers';
 
 /** A constraint on a number. `min`, `max` and `exact` are required to hold, while `ideal` is only a preference. */
 export interface NumberRange {
@@ -52,7 +53,6 @@ export const constraintNames = ['code', 'width', 'height', 'aspectRatio', 'frame
 export const lowest = (range?: NumberRange): number => range?.exact ?? range?.min ?? 0;
 export const highest = (range?: NumberRange): number => range?.exact ?? range?.max ?? Infinity;
 export const isRequired = (range?: NumberRange): boolean => lowest(range) > 0 || highest(range) < Infinity;
-export const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);
 
 /** A camera's `'max'`. It adds nothing to the fitness distance: the rank has terms of its own for it. */
 export const MOST: NumberRange = Object.freeze({});

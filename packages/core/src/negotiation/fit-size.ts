@@ -1,6 +1,7 @@
 import { sameSize } from '../values/agreement';
+import { clamp } from '../values/numbers';
 import type { FrameSize, Size } from '../values/types';
-import { aim, clamp, highest, isFirm, lowest, type NumberRange, type Wishes } from './constraints';
+import { aim, highest, isFirm, lowest, type NumberRange, type Wishes } from './constraints';
 import { fromIdeal, relativeGap, sizeDistance, unmetBySize } from './fitness';
 
 /** What browsers pick when nothing is asked for. */

@@ -4,15 +4,15 @@ import { checkFamily, type Port } from '../device/port';
 import { portOf, type Target } from '../device/target';
 import type { Emit } from '../runtime/scope';
 import type { Pull, Task } from '../runtime/task';
-import { followingSignal } from '../transaction/follow-signal';
+import { followingSignal, type Reception } from '../transaction/follow-signal';
 import { flag, record } from '../values/arguments';
-import type { Settings, Size } from '../values/types';
+import type { Settings } from '../values/types';
 import { applyFirst } from './apply-to';
 import { settingsOf, type Candidate } from './candidate';
 import { codesOf, readConstraints, type Constraints } from './constraints';
 import { feedOf } from './feed';
 import type { Goal } from './rank';
-import { searchModes } from './search';
+import { searchReceived } from './received';
 import { trials, withTrueRates } from './trials';
 
 /** The last argument of {@link negotiate}. */
@@ -22,19 +22,20 @@ export interface NegotiateOptions {
 }
 
 /** The modes that meet the wishes, best first, each once it has passed its trial. */
-function* candidatesFor(port: Port, goal: Goal, signal: Size | undefined): Task<Pull<Candidate & Format>> {
-  return trials(port, searchModes(port, goal, signal ? { size: signal } : yield* feedOf(port)));
+function* candidatesFor(port: Port, goal: Goal, reception: Reception): Task<Pull<Candidate & Format>> {
+  const feed = reception.signal ? undefined : yield* feedOf(port);
+  return trials(port, yield* searchReceived(port, goal, reception, feed));
 }
 
 export function negotiateOn(port: Port, goal: Goal, emit?: Emit<Settings>): Task<Settings> {
-  return followingSignal(port, undefined, function* (signal, keep) {
-    return yield* applyFirst(port, { next: yield* candidatesFor(port, goal, signal), close: keep }, emit);
+  return followingSignal(port, undefined, function* (reception, keep) {
+    return yield* applyFirst(port, { next: yield* candidatesFor(port, goal, reception), close: keep }, emit);
   });
 }
 
 function dryRunOn(port: Port, goal: Goal): Task<(Candidate & Format) | undefined> {
-  return followingSignal(port, undefined, function* (signal) {
-    return yield* withTrueRates(port, yield* candidatesFor(port, goal, signal))();
+  return followingSignal(port, undefined, function* (reception) {
+    return yield* withTrueRates(port, yield* candidatesFor(port, goal, reception))();
   });
 }
 
@@ -44,7 +45,8 @@ function dryRunOn(port: Port, goal: Goal): Task<(Candidate & Format) | undefined
  * driver only what it needs to.
  *
  * It also heeds what feeds the target. A digital video receiver is first set to its signal, and with no signal the
- * result is an error of the kind `no-signal`. On a media-centric node, a tie goes to what suits the pad before it.
+ * result is an error of the kind `no-signal`. An analogue input is first set to the TV standard that it detects, if
+ * it detects one. On a media-centric node, a tie goes to what suits the pad before it.
  *
  * @example
  * ```ts

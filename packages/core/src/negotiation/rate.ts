@@ -3,10 +3,12 @@ import { settleInterval } from '../device/interval';
 import { collect } from '../device/list';
 import type { Port } from '../device/port';
 import { getTimings } from '../device/signal';
+import { getStandard } from '../device/standard';
 import { ifAccepted } from '../runtime/optional';
 import type { Task } from '../runtime/task';
 import { intervalOfSignal } from '../values/dv-timings';
 import { compareFractions, isKnown, toFrameInterval, toFrameRate } from '../values/fraction';
+import { intervalOfStandard } from '../values/tv-standard';
 import type { Fraction, FrameInterval, Offer } from '../values/types';
 import { blankingControls, readRateByBlanking, setRateByBlanking } from './blanking';
 import { aim, isRequired, type Wishes } from './constraints';
@@ -20,7 +22,9 @@ export type RateMethod = 'interval' | 'blanking' | 'signal';
 
 function* signalInterval({ handle }: Port): Task<Fraction | undefined> {
   const timings = yield* ifAccepted(getTimings(handle));
-  return timings && intervalOfSignal(timings);
+  if (timings) return intervalOfSignal(timings);
+  const standard = yield* ifAccepted(getStandard(handle));
+  return standard && intervalOfStandard(standard);
 }
 
 /** The active interval, if the driver has one that means anything. */

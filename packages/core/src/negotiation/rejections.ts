@@ -1,8 +1,9 @@
 import { OverconstrainedError, type ConstraintName } from '../errors/overconstrained-error';
 import { toFrameRate } from '../values/fraction';
+import { clamp } from '../values/numbers';
 import { describeFormat, printable, showList } from '../values/text';
 import type { Offer } from '../values/types';
-import { clamp, constraintNames, highest, isRequired, lowest, type Wishes } from './constraints';
+import { constraintNames, highest, isRequired, lowest, type Wishes } from './constraints';
 import { distance, relativeGap, unmet } from './fitness';
 
 export const MAX_NEAREST = 5;

@@ -2,12 +2,16 @@ import { getInputIndex, setInputIndex } from '../device/inputs';
 import { NodePort } from '../device/node-port';
 import type { Port } from '../device/port';
 import { getTimings, queryTimings, setTimings } from '../device/signal';
+import { getStandard, setStandard, standardFor } from '../device/standard';
 import { ifAccepted } from '../runtime/optional';
 import type { Task } from '../runtime/task';
+import { sizeOf } from '../values/agreement';
 import { sameTimings, type DvTimings } from '../values/dv-timings';
+import { frameOfStandard, type TvStandard } from '../values/tv-standard';
+import type { Size } from '../values/types';
 import { rollBack, type Saved } from './rollback';
 import { runThenUndo } from './run-then-undo';
-import { saveInput, saveTimings } from './saved-signal';
+import { saveInput, saveSignal } from './saved-signal';
 import { saveAround } from './saved-state';
 
 /** What a receiver's signal is, or `undefined` if the device is no receiver. No signal is an error. */
@@ -18,42 +22,61 @@ export function* signalAt(port: Port): Task<DvTimings | undefined> {
   return (yield* ifAccepted(getTimings(port.handle))) && (yield* ifAccepted(queryTimings(port.handle)));
 }
 
-function* selectInputAndSignal(port: Port, input: number | undefined, saved: Saved[]): Task<DvTimings | undefined> {
+/** What an input receives. A camera has neither. */
+export interface Reception {
+  readonly signal?: DvTimings;
+  readonly standard?: TvStandard;
+}
+
+export function* receptionAt(port: Port): Task<Reception> {
+  if (port instanceof NodePort && port.queue === 'output') return {};
+  const signal = yield* signalAt(port);
+  return signal ? { signal } : { standard: yield* standardFor(port.handle) };
+}
+
+/** The size of the whole frames that arrive. */
+export function sizeReceived({ signal, standard }: Reception): Size | undefined {
+  return signal ? sizeOf(signal) : standard && frameOfStandard(standard);
+}
+
+function* selectInputAndSignal(port: Port, input: number | undefined, saved: Saved[]): Task<Reception> {
   const { handle } = port;
   if (input !== undefined && input !== (yield* getInputIndex(handle))) {
     saved.push(...(yield* saveInput(port)), ...(yield* saveAround(port)));
     yield* setInputIndex(port, input);
   }
-  const signal = yield* signalAt(port);
-  if (signal && !sameTimings(signal, yield* getTimings(handle))) {
+  function* change(set: Task<unknown>): Task {
     if (saved.length === 0) saved.push(...(yield* saveAround(port)));
-    saved.unshift(...(yield* saveTimings(handle)));
-    yield* setTimings(handle, signal);
+    saved.unshift(...(yield* saveSignal(handle)));
+    yield* set;
   }
-  return signal;
+  const { signal, standard } = yield* receptionAt(port);
+  if (signal && !sameTimings(signal, yield* getTimings(handle))) yield* change(setTimings(handle, signal));
+  if (standard && standard !== (yield* getStandard(handle))) yield* change(setStandard(handle, standard));
+  return { signal, standard };
 }
 
 /**
- * Runs `work` with a video node's input selected, and with a digital video receiver set to the signal that it sees.
+ * Runs `work` with a video node's input selected, and with a receiver or a decoder set to the signal that it sees.
  * Both decide which formats are on offer, and V4L2 has no way to only try either. So they are changed for real, and put
  * back at the end unless `work` has called `keep`.
  */
 export function* followingSignal<T>(
   port: Port,
   input: number | undefined,
-  work: (signal: DvTimings | undefined, keep: () => void) => Task<T>,
+  work: (reception: Reception, keep: () => void) => Task<T>,
 ): Task<T> {
   const { scope } = port.handle;
   const saved: Saved[] = [];
   return yield* runThenUndo(scope, {
     *work() {
-      const signal = yield* scope.turns.take(port.claim, selectInputAndSignal(port, input, saved));
-      return yield* work(signal, () => (saved.length = 0));
+      const reception = yield* scope.turns.take(port.claim, selectInputAndSignal(port, input, saved));
+      return yield* work(reception, () => (saved.length = 0));
     },
     *undo() {
       const left = saved.length > 0 ? yield* scope.turns.take(port.claim, rollBack(saved)) : [];
       return left.map(({ description }) => description);
     },
-    explain: () => new Error("The device's input or its DV timings had to be changed to see what it offers."),
+    explain: () => new Error("The device's input, DV timings or TV standard had to be changed to see what it offers."),
   });
 }

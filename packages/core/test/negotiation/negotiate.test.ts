@@ -135,8 +135,8 @@ describe('negotiate', () => {
           outcome(formats, fourOperators, wish),
         ];
         expect(lazy).toEqual(eager);
-        // negotiate alone asks whether the node is a digital video receiver.
-        expect(fewer).toBeLessThanOrEqual(more + 1);
+        // negotiate alone asks whether the node is a digital video receiver, and whether it is an analogue one.
+        expect(fewer).toBeLessThanOrEqual(more + 2);
         successes += Number(more > 0);
       }),
       { seed: 6, numRuns: 600 },

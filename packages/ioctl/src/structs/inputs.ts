@@ -17,6 +17,8 @@ export const input = struct('v4l2_input', {
 /** The kernel takes a bare int. */
 export const inputIndex = struct('', { index: u32 });
 
+export const standardId = struct('', { id: u64 });
+
 const btTimings = struct(
   'v4l2_bt_timings',
   {

@@ -93,7 +93,7 @@ const control = keysOf<FakeControl & { key: string }>(
 );
 
 const node: Shape<FakeNode> = {
-  ...free('name', 'path', 'id', 'signal', 'timings'),
+  ...free('name', 'path', 'id', 'signal', 'timings', 'tvStandard', 'tvSignal'),
   controls: listOf(control),
   events: listOf(oneOf('control', 'source-change', 'end-of-stream', 'frame-sync')),
 };
@@ -121,7 +121,10 @@ const videoNode = keysOf<FakeVideoNode>({
   scene: drawing,
   outputFormats: formats,
   inputs: listOf(
-    keysOf<FakeInput>({ ...free('name', 'signal', 'timings', 'format'), formats: endpoint.formats }, 'name'),
+    keysOf<FakeInput>(
+      { ...free('name', 'signal', 'timings', 'tvStandard', 'tvSignal', 'format'), formats: endpoint.formats },
+      'name',
+    ),
   ),
   role: oneOf('capture', 'output', 'memory-to-memory', 'metadata', 'other'),
   pads: listOf(keysOf<typeof port>(port)),

@@ -4,6 +4,7 @@ import type {
   ControlValue,
   DeviceEvent,
   DvTimings,
+  TvStandard,
   Entity,
   Format,
   FormatRequest,
@@ -189,12 +190,22 @@ export interface FakeChange {
 /** A digital video signal: a size and its frames a second, or whole timings. */
 export type FakeSignal = (Size & { readonly rate: number }) | DvTimings;
 
-/** What makes a fake an HDMI or other digital video receiver. Its format has the size of the timings that it is set to. */
+/** What an analogue input detects: a standard, several that it cannot tell apart, or `null` for no signal. */
+export type FakeTvSignal = TvStandard | readonly TvStandard[] | null;
+
+/**
+ * What makes a fake a video input. With `signal` it is an HDMI or other digital receiver, whose format has the size of
+ * the timings that it is set to. With `tvStandard` it is an analogue one.
+ */
 export interface FakeReceiver {
   /** What it sees: a signal, `null` for none, or the error that a query gives. A function is asked at each query. */
   readonly signal?: FakeSignal | ErrnoName | null | (() => FakeSignal | ErrnoName | null);
   /** What it is set to at the start: 640x480 at 60 unless given. */
   readonly timings?: FakeSignal;
+  /** The standard that it is set to at the start. A height of 480 or 576, or of half that, follows the standard. */
+  readonly tvStandard?: TvStandard;
+  /** What it detects. A function is asked at each query. Without this it cannot detect. */
+  readonly tvSignal?: FakeTvSignal | (() => FakeTvSignal);
 }
 
 /** One input of a fake video node. What it leaves out is the node's. */

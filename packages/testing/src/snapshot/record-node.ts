@@ -18,6 +18,18 @@ async function recordSignal(node: DeviceNode): Promise<Pick<SubdevRecord, 'timin
   }
 }
 
+async function recordStandard(node: DeviceNode): Promise<Pick<SubdevRecord, 'tvStandard' | 'tvSignal'>> {
+  const tvStandard = await ask(node.getTvStandard());
+  try {
+    return { tvStandard, tvSignal: tvStandard && (await ask(node.queryTvStandards())) };
+  } catch (error) {
+    if (isKind(error, 'no-signal')) return { tvStandard, tvSignal: [] };
+    // Some decoders cannot look at their signal while they stream.
+    if (isKind(error, 'busy')) return { tvStandard };
+    throw error;
+  }
+}
+
 async function recordCommon(node: DeviceNode): Promise<Pick<SubdevRecord, 'controls' | 'events'>> {
   const controls = ((await list(node.controlStates())) ?? []).map((state): ControlRecord => {
     const { id, name, type, min, max, step, flags, value, menu } = state;
@@ -42,7 +54,7 @@ async function recordCommon(node: DeviceNode): Promise<Pick<SubdevRecord, 'contr
   // A refusal must come before the timer. On a webcam only control events are slow, so they are asked about last.
   for (const type of EVENTS.toReversed())
     if ((type !== 'control' || controls.length > 0) && (await isOffered(type))) events.unshift(type);
-  return { controls, events, ...(await recordSignal(node)) };
+  return { controls, events, ...(await recordSignal(node)), ...(await recordStandard(node)) };
 }
 
 async function recordModeCrops(pad: Pad, { formats = [] }: EndpointRecord): Promise<StreamRecord['modeCrops']> {

@@ -120,14 +120,16 @@ function toSubdev(subdev: SubdevRecord): FakeSubdev {
 }
 
 function toVideoNode(record: VideoRecord): FakeVideoNode {
-  const { type, path, name, id, controls, events, pads, info, signal, timings, selections } = record;
+  const { type, path, name, id, controls, events, pads, info, signal, timings, tvStandard, tvSignal, selections } =
+    record;
   // A node's rectangles have no trial, so whether they can be set is not recorded. Most that crop can.
   const framing = {
     selections,
     crops: Boolean(selections?.crop),
     scales: Boolean(selections?.crop && selections.compose),
   };
-  return { type, path, name, id, controls, events, pads, signal, timings, ...framing, ...info, ...toEndpoint(record) };
+  const reception = { signal, timings, tvStandard, tvSignal };
+  return { type, path, name, id, controls, events, pads, ...reception, ...framing, ...info, ...toEndpoint(record) };
 }
 
 export function toDevice({ device }: Snapshot): FakeDevice {

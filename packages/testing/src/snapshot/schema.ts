@@ -1,11 +1,12 @@
-// The snapshot format. Stored files must open for ever. Version 2 only adds optional keys to version 1, so one schema
-// reads both; any other change needs a new version and a migration.
+// The snapshot format. Stored files must open for ever. Versions 2 and 3 only add optional keys, so one schema
+// reads them all; any other change needs a new version and a migration.
 import type { Code } from '@rx-v4l2/core';
 import { busCodeNames, names, pixelFormatNames, type Hex, type Names } from '@rx-v4l2/ioctl';
 import * as z from 'zod';
+import { TV_STANDARDS } from '../kernel/decoder';
 
 export const SNAPSHOT_FORMAT = 'rx-v4l2-snapshot';
-export const SNAPSHOT_VERSION = 2;
+export const SNAPSHOT_VERSION = 3;
 
 const u32 = z.int().min(0).max(0xffffffff);
 const s32 = z.int32();
@@ -194,6 +195,16 @@ const node = {
     .union([timings, z.enum(['ENOLINK', 'ENOLCK', 'ERANGE'])])
     .optional()
     .describe('From version 2: the signal that a receiver sees, or why it sees none.'),
+  tvStandard: z
+    .enum(TV_STANDARDS)
+    .optional()
+    .describe('From version 3: the standard that an analogue input is set to.'),
+  tvSignal: z
+    .array(z.enum(TV_STANDARDS))
+    .optional()
+    .describe(
+      'From version 3: the standards that its signal may have. Empty for no signal; absent if it cannot detect.',
+    ),
 };
 const pad = z.strictObject({ direction: z.enum(['sink', 'source']), mustConnect: z.boolean() });
 
@@ -268,10 +279,10 @@ export const snapshotSchema = z
   .strictObject({
     $schema: z.string().optional(),
     format: z.literal(SNAPSHOT_FORMAT),
-    version: z.literal([1, SNAPSHOT_VERSION]),
+    version: z.literal([1, 2, SNAPSHOT_VERSION]),
     device: z.discriminatedUnion('type', [subdev, video, media]),
   })
-  .meta({ title: 'rx-v4l2 snapshot, versions 1 and 2' });
+  .meta({ title: 'rx-v4l2 snapshot, versions 1 to 3' });
 
 export type Snapshot = z.infer<typeof snapshotSchema>;
 export type SubdevRecord = z.infer<typeof subdev>;

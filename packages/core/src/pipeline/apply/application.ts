@@ -3,6 +3,7 @@ import { setInputIndex } from '../../device/inputs';
 import type { Port } from '../../device/port';
 import { setRoutes } from '../../device/routing';
 import { queryTimings, setTimings } from '../../device/signal';
+import { otherStandardSeen, setStandard } from '../../device/standard';
 import { hasKind } from '../../errors/kernel-error';
 import { withSourceColorimetry } from '../../formats/colorimetry';
 import { isCapture, linkKey } from '../../media/graph';
@@ -14,7 +15,7 @@ import { readRate, rejectsUnknownRate, setRate } from '../../negotiation/rate';
 import type { Rejections } from '../../negotiation/rejections';
 import { ifAccepted } from '../../runtime/optional';
 import type { Task } from '../../runtime/task';
-import { saveTimings } from '../../transaction/saved-signal';
+import { saveSignal } from '../../transaction/saved-signal';
 import type { Saved } from '../../transaction/rollback';
 import { pictureOf, sameData, sameSize } from '../../values/agreement';
 import { sameTimings, showTimings } from '../../values/dv-timings';
@@ -228,12 +229,13 @@ export class Application {
     }
     const port = yield* portFor(device, step);
     if (step.type === 'dv-timings') return yield* this.followSignal(step, port);
+    if (step.type === 'tv-standard') return yield* this.followStandard(step, port);
     const maySkip = step.type === 'input' || step.side || (step.type === 'selection' && port.type === 'node');
     if (maySkip && (yield* isAlreadySet(device, step))) return true;
     if (step.type === 'input') {
       yield* setInputIndex(port, step.index);
-      // The new input's timings could not be read before.
-      this.saved.unshift(...(yield* saveTimings(port.handle)));
+      // The new input's timings or standard could not be read before.
+      this.saved.unshift(...(yield* saveSignal(port.handle)));
       return true;
     }
     // A block's output may refuse to be set, and hold the right format all the same.
@@ -282,6 +284,16 @@ export class Application {
       return false;
     }
     if (!(yield* isAlreadySet(this.device, step))) yield* setTimings(handle, signal);
+    return true;
+  }
+
+  private *followStandard(step: StepOf<'tv-standard'>, { handle }: Port): Task<boolean> {
+    const other = yield* otherStandardSeen(handle, step.standard);
+    if (other) {
+      this.rejections.note(`The signal at ${quote(step.entity)} is now ${other}, not ${step.standard}. Plan again.`);
+      return false;
+    }
+    if (!(yield* isAlreadySet(this.device, step))) yield* setStandard(handle, step.standard);
     return true;
   }
 

@@ -1,5 +1,6 @@
 import type { Graph } from '../../media/graph';
 import { oneOf, record } from '../../values/arguments';
+import { TV_STANDARDS } from '../../values/tv-standard';
 import type { Plan } from '../plan/plan';
 
 /** A plan is plain data, and may have been stored, edited, or made for another device. */
@@ -14,11 +15,13 @@ export function checkPlan(graph: Graph | undefined, plan: Plan): void {
       'routes',
       'input',
       'dv-timings',
+      'tv-standard',
       'pad-format',
       'selection',
       'node-format',
       'rate',
     ]);
+    if (step.type === 'tv-standard') oneOf("A step's standard", step.standard, TV_STANDARDS);
     if (step.type === 'link') graph?.link(step);
     else if ('pad' in step) graph?.pad(step);
     else graph?.entity(step.entity);

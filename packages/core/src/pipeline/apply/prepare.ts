@@ -4,7 +4,7 @@ import type { MediaDevice } from '../../media/media-device';
 import { OpenNodes } from '../../media/open-nodes';
 import type { LinkSetting } from '../../media/topology';
 import type { Task } from '../../runtime/task';
-import { saveInput, saveTimings } from '../../transaction/saved-signal';
+import { saveInput, saveSignal } from '../../transaction/saved-signal';
 import type { Saved } from '../../transaction/rollback';
 import { savePort, saveSubdev } from '../../transaction/saved-state';
 import type { Plan, PlanStep } from '../plan/plan';
@@ -67,7 +67,8 @@ export function* saveFor(
   const steps = all.flatMap((step) => (step.type === 'link' || holderOf(device, running, step) ? [] : step));
   for (const step of steps) {
     if (step.type === 'input') saved.push(...(yield* saveInput(yield* portFor(device, step))));
-    if (step.type === 'dv-timings') saved.push(...(yield* saveTimings((yield* portFor(device, step)).handle)));
+    if (step.type === 'dv-timings' || step.type === 'tv-standard')
+      saved.push(...(yield* saveSignal((yield* portFor(device, step)).handle)));
   }
   for (const { entity: name } of steps) {
     if (known.has(name)) continue;

@@ -3,6 +3,7 @@ import { getInputIndex } from '../../device/inputs';
 import type { Port } from '../../device/port';
 import { getRoutes } from '../../device/routing';
 import { getTimings } from '../../device/signal';
+import { getStandard } from '../../device/standard';
 import { showLink, showPad } from '../../media/graph';
 import type { MediaDevice } from '../../media/media-device';
 import type { Entity } from '../../media/topology';
@@ -49,6 +50,7 @@ export function* isAlreadySet(device: MediaDevice, step: Exclude<PlanStep, { typ
   const port = yield* portFor(device, step);
   if (step.type === 'input') return (yield* getInputIndex(port.handle)) === step.index;
   if (step.type === 'dv-timings') return sameTimings(yield* getTimings(port.handle), step.timings);
+  if (step.type === 'tv-standard') return (yield* getStandard(port.handle)) === step.standard;
   if (step.type === 'selection')
     return sameData(yield* ifAccepted(port.getSelection(step.target, 'active')), step.rectangle);
   const format = yield* ifAccepted(port.getFormat('active'));

@@ -80,6 +80,8 @@ function commands(step: PlanStep, plan: Plan): string[] {
       return [`v4l2-ctl -d ${nodeOf(step.entity)} --set-input=${Number(step.index)}`];
     case 'dv-timings':
       return followSignal(nodeOf(step.entity), step.timings);
+    case 'tv-standard':
+      return [`v4l2-ctl -d ${nodeOf(step.entity)} --set-standard=${step.standard.toLowerCase()}`];
     case 'routes': {
       const routes = step.routes.map(
         (r) => `${r.sinkPad}/${r.sinkStream} -> ${r.sourcePad}/${r.sourceStream} [${Number(r.active)}]`,

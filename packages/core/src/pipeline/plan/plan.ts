@@ -2,6 +2,7 @@ import type { Format } from '@rx-v4l2/ioctl';
 import type { LinkSetting, PadAddress, StreamAddress } from '../../media/topology';
 import type { Constraints } from '../../negotiation/constraints';
 import type { DvTimings } from '../../values/dv-timings';
+import type { TvStandard } from '../../values/tv-standard';
 import type { Fraction, Rectangle, Route, Settings } from '../../values/types';
 import type { FieldOfView } from '../survey/field-of-view';
 
@@ -35,6 +36,7 @@ export interface PipelineRequest {
  * - `routes`: a sub-device's routing table.
  * - `input`: the selected input of a video node.
  * - `dv-timings`: the timings of a digital video receiver.
+ * - `tv-standard`: the standard of an analogue video decoder.
  * - `pad-format` and `node-format`: the format of a pad, or of a video node.
  * - `selection`: a crop or compose rectangle. On a video node, its `pad` is 0.
  * - `rate`: the frame rate.
@@ -56,6 +58,7 @@ export type PlanStep = { readonly running?: true; readonly assumed?: true } & (
   | { readonly type: 'routes'; readonly entity: string; readonly routes: readonly Route[] }
   | { readonly type: 'input'; readonly entity: string; readonly index: number }
   | { readonly type: 'dv-timings'; readonly entity: string; readonly timings: DvTimings }
+  | { readonly type: 'tv-standard'; readonly entity: string; readonly standard: TvStandard }
   | ({
       readonly type: 'pad-format';
       readonly format: Format;

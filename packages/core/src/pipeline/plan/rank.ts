@@ -2,7 +2,7 @@
 import type { Code } from '@rx-v4l2/ioctl';
 import { isCoarse } from '../../formats/preference';
 import { familyOf } from '../../formats/traits';
-import { aim, clamp, constraintNames, highest, isRequired, lowest, type Wishes } from '../../negotiation/constraints';
+import { aim, constraintNames, highest, isRequired, lowest, type Wishes } from '../../negotiation/constraints';
 import { USUAL_RATE } from '../../negotiation/fit-interval';
 import { USUAL_SIZE } from '../../negotiation/fit-size';
 import { codeDistance, fromIdeal, RATE_SLACK, rateDistance } from '../../negotiation/fitness';
@@ -10,6 +10,7 @@ import { relativeGap, sizeDistance, unmet } from '../../negotiation/fitness';
 import { frameTimeOf, rankOfFormat, type Goal, type Rank } from '../../negotiation/rank';
 import { measure } from '../../negotiation/rejections';
 import { toFrameRate } from '../../values/fraction';
+import { clamp } from '../../values/numbers';
 import type { Offer, Size } from '../../values/types';
 import type { ModeRate } from '../survey/source-survey';
 import { shapeGap } from './framing';

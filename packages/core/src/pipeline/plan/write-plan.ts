@@ -28,10 +28,11 @@ export interface Choice {
 }
 
 function sourceSteps({ path, source, setUp, rate }: Choice, { frameRate }: Wishes): PlanStep[] {
-  const { method, signal } = source.facts;
+  const { method, signal, standard } = source.facts;
   const { pad } = path.source;
   const format: PlanStep = { type: 'pad-format', ...pad, format: setUp.sent };
   if (signal) return [{ type: 'dv-timings', entity: pad.entity, timings: signal }, format];
+  if (standard) return [{ type: 'tv-standard', entity: pad.entity, standard }, format];
   if (!method) return [format];
   const interval = rate.interval ?? (isFirm(frameRate) ? toFrameInterval(aim(frameRate, USUAL_RATE)) : undefined);
   return [
@@ -96,7 +97,7 @@ export function* writePlan(context: Context, choice: Choice): Task<Plan | string
     Boolean(
       'pad' in step
         ? blocks.running.holderOfPad(step)
-        : step.type === 'dv-timings' && blocks.running.holderOfEntity(step.entity),
+        : (step.type === 'dv-timings' || step.type === 'tv-standard') && blocks.running.holderOfEntity(step.entity),
     );
   const format = end ? withSourceColorimetry(setUp.format, formatsAlong(whole.steps)) : setUp.format;
   const result = { ...format, ...(rate.interval && { interval: rate.interval }) };

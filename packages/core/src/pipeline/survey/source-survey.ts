@@ -1,6 +1,7 @@
 import type { Code, Format } from '@rx-v4l2/ioctl';
 import type { Port } from '../../device/port';
 import { getTimings } from '../../device/signal';
+import { getStandard } from '../../device/standard';
 import { ModeTree } from '../../enumeration/modes';
 import { keptColorimetry } from '../../formats/colorimetry';
 import { familyOf } from '../../formats/traits';
@@ -13,11 +14,12 @@ import { rateMethod, readRate, type RateMethod } from '../../negotiation/rate';
 import { Memo } from '../../runtime/memo';
 import { ifAccepted } from '../../runtime/optional';
 import type { Task } from '../../runtime/task';
-import { signalAt } from '../../transaction/follow-signal';
+import { receptionAt, type Reception } from '../../transaction/follow-signal';
 import { sameData, sameSize, sizeOf } from '../../values/agreement';
-import { intervalOfSignal, sameTimings, type DvTimings } from '../../values/dv-timings';
+import { intervalOfSignal, sameTimings } from '../../values/dv-timings';
 import { isKnown, toFrameRate } from '../../values/fraction';
 import { showSize } from '../../values/text';
+import { frameOfStandard, intervalOfStandard, isOneField } from '../../values/tv-standard';
 import type { Fraction, Mode, Rectangle, Size } from '../../values/types';
 import { sensorArea } from './field-of-view';
 import { tryFormat } from './trial';
@@ -33,14 +35,27 @@ export interface ModeRate {
   readonly isUnproven?: boolean;
 }
 
-interface Facts {
+interface Facts extends Reception {
   readonly active?: Format;
   readonly area?: Rectangle;
   readonly method?: RateMethod;
-  readonly signal?: DvTimings;
+  /** The size that a decoder will send once it has been set to `standard`, if it is set to another now. */
+  readonly nextSize?: Size;
   readonly estimateTop?: (size: Size) => number;
   /** Its trials show nothing, so it is taken to have the modes that it lists, or else only its present size. */
   readonly isBlind: boolean;
+}
+
+/** What a receiver or a decoder is set to. One that is streaming keeps that, whatever it sees. */
+function* receptionInUse({ handle }: Port): Task<Reception> {
+  const signal = yield* ifAccepted(getTimings(handle));
+  return signal ? { signal } : { standard: yield* ifAccepted(getStandard(handle)) };
+}
+
+function* sizeAfterChange({ handle }: Port, active: Format, { standard }: Reception): Task<Size | undefined> {
+  if (!standard || standard === (yield* getStandard(handle))) return undefined;
+  const { height } = frameOfStandard(standard);
+  return { width: active.width, height: isOneField(active.field) ? height / 2 : height };
 }
 
 /** The codes, sizes, rates and views of a sensor or a receiver, asked once however many paths begin at it. */
@@ -64,12 +79,21 @@ export class SourceSurvey {
   /** Throws if the source is a receiver that has no signal. */
   static *open(port: Port, wishes: Wishes, isRunning: boolean): Task<SourceSurvey> {
     const active = yield* ifAccepted(port.getFormat('active'));
-    const signal = isRunning ? yield* ifAccepted(getTimings(port.handle)) : yield* signalAt(port);
-    const method = signal ? 'signal' : yield* rateMethod(port);
+    const reception = yield* isRunning ? receptionInUse(port) : receptionAt(port);
+    const nextSize = active && (yield* sizeAfterChange(port, active, reception));
+    const method = (reception.signal ?? reception.standard) ? 'signal' : yield* rateMethod(port);
     const estimateTop = method === 'blanking' && active ? yield* topRateEstimator(port.handle, active) : undefined;
     const area = yield* sensorArea(port);
     const isBlind = !isRunning && (yield* trustOfOrigin(port, active)) !== 'sound';
-    return new SourceSurvey(port, wishes, isRunning, { active, area, method, signal, estimateTop, isBlind });
+    return new SourceSurvey(port, wishes, isRunning, {
+      ...reception,
+      active,
+      area,
+      method,
+      nextSize,
+      estimateTop,
+      isBlind,
+    });
   }
 
   /**
@@ -85,8 +109,9 @@ export class SourceSurvey {
   }
 
   *sizes(mode: Mode): Task<Mode[]> {
-    const { active, signal, isBlind } = this.facts;
+    const { active, signal, nextSize, isBlind } = this.facts;
     const only = (size: Size): Mode => ({ code: mode.code, size: { type: 'discrete', ...sizeOf(size) } });
+    if (nextSize) return [only(nextSize)];
     const isSet = signal && sameTimings(signal, yield* getTimings(this.port.handle));
     if (active && (this.isRunning || isSet)) return [only(active)];
     // Some receivers send an interlaced signal as whole frames, and others as one field after another.
@@ -139,14 +164,18 @@ export class SourceSurvey {
 
   private *tryMode(mode: Mode, size: Size): Task<Format | undefined> {
     const { port, wishes } = this;
-    const { active, signal } = this.facts;
+    const { active, signal, nextSize } = this.facts;
     if (this.isRunning) return active;
     const kept = active && { field: active.field, ...keptColorimetry(active, mode.code) };
     const request = yield* completeFormat(port, { ...kept, code: mode.code, ...sizeOf(size) });
     let format: Format | undefined = request;
     if (!this.facts.isBlind)
-      format = yield* signal ? tryFormat(port, request) : ifAccepted(tryWithin(port, request, mode.size, wishes));
+      format = yield* (signal ?? nextSize)
+        ? tryFormat(port, request)
+        : ifAccepted(tryWithin(port, request, mode.size, wishes));
     if (format?.code !== mode.code) return undefined;
+    // A decoder answers for its old standard until it is given the new one.
+    if (nextSize) return { ...format, ...nextSize };
     // A size of 0x0 means that the pad was never set up. It is no picture to plan with.
     if (!signal) return format.width > 0 && format.height > 0 ? format : undefined;
     if (active && sameSize(active, size)) return format;
@@ -156,10 +185,11 @@ export class SourceSurvey {
 
   private *findRate(code: Code, size: Size): Task<ModeRate> {
     const { port, wishes } = this;
-    const { method, signal, estimateTop } = this.facts;
+    const { method, signal, standard, estimateTop } = this.facts;
     const fixed = (interval: Fraction | undefined): ModeRate =>
       interval && isKnown(interval) ? { interval, top: toFrameRate(interval) } : {};
     if (signal) return fixed(intervalOfSignal(signal));
+    if (standard) return fixed(intervalOfStandard(standard));
     if (this.isRunning) return fixed(yield* readRate(port, { code, ...sizeOf(size) }));
     if (method !== 'interval') return { top: estimateTop?.(size) };
 

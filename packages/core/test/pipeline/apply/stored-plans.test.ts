@@ -1,4 +1,4 @@
-// The plans in the fixture were made by release 0.1.0, and stand for those that users have stored. Never make them again.
+// The plans in the fixtures were made by earlier releases, and stand for those that users have stored. Never make them again.
 import { readFileSync } from 'node:fs';
 import { applyPlan, checkPipeline, toShellScript, withMedia } from '@rx-v4l2/core';
 import { fakeKernel, loadDevices } from '@rx-v4l2/testing';
@@ -23,4 +23,21 @@ it.each(Object.entries(stored))('a plan of 0.1.0 for %s still applies, on a snap
   expect([applied.steps, findings]).toEqual([plan.steps, []]);
   expect(applied.result).toMatchObject(plan.result);
   expect(toShellScript(plan)).toContain(`${plan.result.width}x${plan.result.height}`);
+});
+
+const later = JSON.parse(readFileSync('packages/core/test/fixtures/plans.f738755.json', 'utf8'));
+
+it.each(Object.entries(later))('a plan of f738755 for %s still applies, on a snapshot of version 2', (name, plan) => {
+  const kernel = fakeKernel(loadDevices(`packages/testing/test/fixtures/${name}.v2.snapshot.json`));
+  const [applied, findings] = now(
+    withMedia(
+      plan.device,
+      (media) => concat(of(plan).pipe(applyPlan(media)), checkPipeline(media, { to: plan.path.at(-1) })),
+      { kernel },
+    ),
+  );
+  const { code, width, height } = plan.result;
+  expect(applied.result).toMatchObject({ code, width, height });
+  expect(findings).toEqual([]);
+  expect(toShellScript(plan)).toContain(`${width}x${height}`);
 });

@@ -3,6 +3,7 @@ import { constants as c, names, readBusFormat, writeBusFormat, type IoctlName } 
 import type { FakeSubdev } from '../../declare/types';
 import { brokenTrial, EMPTY_FORMAT, EMPTY_RECTANGLE } from '../broken-trials';
 import { Controls } from '../controls';
+import { Decoder } from '../decoder';
 import { refuse, versionNumber, type Driver, type File, type Handlers, type Host } from '../driver';
 import { Receiver } from '../receiver';
 import { missingOperations } from './operations';
@@ -22,7 +23,7 @@ export class SubdevDriver implements Driver {
   readonly active: SubdevState;
   /** For each pad, how many streams run through it. */
   readonly streams: number[];
-  private readonly receiver: Receiver | undefined;
+  private readonly receiver: Receiver | Decoder | undefined;
   private readonly hasStreams: boolean;
   private readonly missing: readonly IoctlName[];
 
@@ -32,7 +33,7 @@ export class SubdevDriver implements Driver {
   ) {
     this.controls = new Controls(host, spec, (id) => this.changed(id));
     this.streams = spec.pads.map(() => 0);
-    this.receiver = Receiver.of(spec);
+    this.receiver = Receiver.of(spec) ?? Decoder.of(spec);
     this.active = new SubdevState(spec, 'active', this.controls.read, this.receiver);
     // Routes come and go, so each pad is judged as if it had one.
     const unrouted = new SubdevState({ ...spec, routes: undefined }, 'active', this.controls.read);

@@ -1,5 +1,6 @@
 import type { Format, Rectangle, Route, SelectionTarget, Size, Which } from '@rx-v4l2/core';
 import type { FakeContext, FakePad, FakeSubdev } from '../../declare/types';
+import { Decoder } from '../decoder';
 import { refuse } from '../driver';
 import { Offers, wholeFormat } from '../offers';
 import { Rate } from '../rate';
@@ -34,8 +35,8 @@ export class SubdevState {
     private readonly spec: FakeSubdev,
     private readonly which: Which,
     private readonly control: (id: number) => number,
-    /** A receiver's size, which its source pad has whatever is asked. */
-    private readonly signal?: Size,
+    /** What decides the size of its source pad, whatever is asked. */
+    private readonly signal?: Size | Decoder,
   ) {
     this.route(spec.routes, which === 'try');
   }
@@ -173,6 +174,7 @@ export class SubdevState {
   }
 
   private withSignal(format: Format): Format {
+    if (this.signal instanceof Decoder) return this.signal.resize(format);
     return this.signal ? { ...format, width: this.signal.width, height: this.signal.height } : format;
   }
 

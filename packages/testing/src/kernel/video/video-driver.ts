@@ -149,9 +149,10 @@ export class VideoDriver implements Driver {
     return { which, control: this.controls.read };
   }
 
-  /** A receiver that does not scale has the size of its timings, whatever is asked. */
+  /** A receiver that does not scale has the size of its timings or its standard, whatever is asked. */
   private withSignal(format: Format, isFixed = !this.spec.scales): Format {
-    const { receiver } = this.inputs.current;
+    const { receiver, decoder } = this.inputs.current;
+    if (decoder && isFixed) return decoder.resize(format);
     return receiver && isFixed ? { ...format, width: receiver.width, height: receiver.height } : format;
   }
 
