@@ -47,13 +47,13 @@ export function contract(kernel, has) {
       });
     });
 
-    it('row 2: never lets stream 1 be answered as stream 0', async () => {
+    it('never lets stream 1 be answered as stream 0', async () => {
       const error = await failure(subdev('Sensor A', (sensor) => sensor.pad(0, { stream: 1 }).getFormat()));
       expect(error.kind).toBe(has.streams ? 'invalid-argument' : 'unsupported');
       expect(error.message).toContain('pad 0 stream 1');
     });
 
-    it('row 9: keeps trials in the handle', async () => {
+    it('keeps trials in the handle', async () => {
       const format = { code: 'SBGGR10_1X10', width: 320, height: 200 };
       const active = await last(pad('Debayer A', (sink) => sink.getFormat()));
       const source = await last(
@@ -69,7 +69,7 @@ export function contract(kernel, has) {
       expect(await last(pad('Debayer A', (sink) => sink.getFormat()))).toEqual(active);
     });
 
-    it('row 11: takes a range as a hint and a trial as the truth', async () => {
+    it('takes a range as a hint and a trial as the truth', async () => {
       const sizes = await all(pad('Sensor A', (source) => source.frameSizes('SRGGB8_1X8')));
       expect(sizes).toEqual([{ type: 'range', minWidth: 16, maxWidth: 4096, minHeight: 16, maxHeight: 2160 }]);
       expect(await last(pad('Sensor A', (source) => negotiate(source, { width: 1281, height: 721 })))).toMatchObject({
@@ -92,7 +92,7 @@ export function contract(kernel, has) {
       });
     });
 
-    it('row 12: says that a lens has no formats', async () => {
+    it('says that a lens has no formats', async () => {
       expect(await failure(pad('Lens A', (none) => none.modes()))).toMatchObject({
         kind: 'unsupported',
         code: 'ENOTTY',
@@ -179,7 +179,7 @@ export function contract(kernel, has) {
     const small = { code: { exact: 'RGB3' }, ...exactly(64, 48) };
     const frame = (name) => video(name, (node) => node.frames().pipe(take(1)));
 
-    it('row 13: does not start until a side branch agrees too', async () => {
+    it('does not start until a side branch agrees too', async () => {
       await setUp({ from: 'Sensor A', to: 'RGB/YUV Capture', constraints: small });
       expect((await last(frame('RGB/YUV Capture'))).planes.map(({ length }) => length)).toEqual([64 * 48 * 3]);
       await last(video('Raw Capture 0', (node) => node.setFormat({ code: 'BA81', width: 32, height: 48 })));
@@ -191,7 +191,7 @@ export function contract(kernel, has) {
       expect(error.findings).toEqual(await last(vimc((media) => checkPipeline(media, { to: 'RGB/YUV Capture' }))));
     });
 
-    it('row 26: does not start if the node has another Bayer order', async () => {
+    it('does not start if the node has another Bayer order', async () => {
       await setUp({ to: 'Raw Capture 0', constraints: { code: { exact: 'BA10' }, ...exactly(64, 48) } });
       await last(video('Raw Capture 0', (node) => node.setFormat({ code: 'BG10', width: 64, height: 48 })));
       const { findings } = await failure(frame('Raw Capture 0'));
@@ -203,7 +203,7 @@ export function contract(kernel, has) {
       ]);
     });
 
-    it('row 42: is not broken by a negotiate on its node that leaves the choice open', async () => {
+    it('is not broken by a negotiate on its node that leaves the choice open', async () => {
       await setUp({ to: 'RGB/YUV Capture', constraints: small });
       for (const constraints of [{ width: 64, height: 48 }, {}]) {
         await last(video('RGB/YUV Capture', (node) => node.setFormat({ code: 'BGR3', width: 32, height: 32 })));
@@ -226,7 +226,7 @@ export function contract(kernel, has) {
       expect([joined.result?.width, refused.kind]).toEqual([64, 'busy']);
     });
 
-    it('row 43: warns of colorimetry, which vimc is one of the few to refuse', async () => {
+    it('warns of colorimetry, which vimc is one of the few to refuse', async () => {
       await setUp({ to: 'RGB/YUV Capture', constraints: small });
       await last(
         video('RGB/YUV Capture', (node) =>
@@ -243,7 +243,7 @@ export function contract(kernel, has) {
       ]);
     });
 
-    it('row 14: is busy while it streams, and is left as it was', async () => {
+    it('is busy while it streams, and is left as it was', async () => {
       await setUp({ from: 'Sensor A', to: 'RGB/YUV Capture', constraints: small });
       const before = await last(vimc((media) => media.inspect()));
       const frames = video('RGB/YUV Capture', (node) => node.frames()).pipe(share());
@@ -264,7 +264,7 @@ export function contract(kernel, has) {
       expect(await last(vimc((media) => media.inspect()))).toEqual(before);
     });
 
-    it('row 25: lets an immutable link be enabled, and not disabled', async () => {
+    it('lets an immutable link be enabled, and not disabled', async () => {
       const ends = { source: { entity: 'Sensor A', pad: 0 }, sink: { entity: 'Debayer A', pad: 0 } };
       expect(await last(vimc((media) => media.setLink({ ...ends, enabled: true })))).toEqual({
         ...ends,
@@ -280,7 +280,7 @@ export function contract(kernel, has) {
     const uyvy = (width, height) => ({ code: 'UYVY8_1X16', width, height });
 
     describe('the sensors', () => {
-      it('rows 1 and 3: a trial interval never reaches the active one', async () => {
+      it('a trial interval never reaches the active one', async () => {
         const before = await last(pad(OV5640, (source) => source.getFrameInterval()));
         expect(
           await failure(pad(OV5640, (source) => source.setFrameInterval(per(15), { which: 'try' }))),
@@ -288,7 +288,7 @@ export function contract(kernel, has) {
         expect(await last(pad(OV5640, (source) => source.getFrameInterval()))).toEqual(before);
       });
 
-      it('row 5: repeats stay in a list, and are dropped from modes', async () => {
+      it('repeats stay in a list, and are dropped from modes', async () => {
         const rates = (list) => list.map(({ denominator }) => denominator);
         expect(rates(await all(pad(OV5640, (source) => source.frameIntervals(uyvy(1280, 720)))))).toEqual([15, 30, 30]);
         const modes = await all(pad(OV5640, (source) => source.modes()));
@@ -301,7 +301,7 @@ export function contract(kernel, has) {
         ).toEqual([15, 30]);
       });
 
-      it('row 6: a code that is swapped does not pass for the one asked', async () => {
+      it('a code that is swapped does not pass for the one asked', async () => {
         expect(await all(pad(OV5640, (source) => source.frameSizes('0x9999')))).toHaveLength(10);
         expect(
           await last(pad(OV5640, (source) => source.tryFormat({ code: 0x9999, width: 640, height: 480 }))),
@@ -317,7 +317,7 @@ export function contract(kernel, has) {
         );
       });
 
-      it('row 7: a raw sensor has modes, of unknown rate', async () => {
+      it('a raw sensor has modes, of unknown rate', async () => {
         expect(await failure(pad(IMX219, (source) => source.getFrameInterval()))).toMatchObject({
           kind: 'unsupported',
         });
@@ -327,7 +327,7 @@ export function contract(kernel, has) {
         });
       });
 
-      it('row 8: a flip shows in the next enumeration, before it shows in the format', async () => {
+      it('a flip shows in the next enumeration, before it shows in the format', async () => {
         const seen = await last(
           pad(IMX219, async (source, sensor) => {
             const codes = async () => [
@@ -367,7 +367,7 @@ export function contract(kernel, has) {
   }
 
   if (has.readOnly) {
-    it('row 10: a read-only node allows trials, and does not blame file permissions', async () => {
+    it('a read-only node allows trials, and does not blame file permissions', async () => {
       const before = await last(pad(OV5640, (source) => source.getFormat()));
       expect(
         await last(pad(OV5640, (source) => source.tryFormat({ ...before, width: 1280, height: 720 }))),
@@ -390,7 +390,7 @@ export function contract(kernel, has) {
       );
 
     describe('setting the sensors', () => {
-      it('row 4: ov5640 does 640x480 at 60 fps, and reports the true rate after a larger size', async () => {
+      it('ov5640 does 640x480 at 60 fps, and reports the true rate after a larger size', async () => {
         const settle = (width, height, rate) =>
           pad(OV5640, (source) => negotiate(source, { ...exactly(width, height), frameRate: { exact: rate } }));
         expect(await last(settle(640, 480, 60))).toMatchObject({ width: 640, interval: per(60) });
@@ -407,7 +407,7 @@ export function contract(kernel, has) {
         expect(await last(pad(OV5640, (source) => source.getFrameInterval()))).toEqual(per(30));
       });
 
-      it('row 7: imx219 reaches a rate by blanking, and moves on from a mode that cannot', async () => {
+      it('imx219 reaches a rate by blanking, and moves on from a mode that cannot', async () => {
         const hd = await last(
           pad(IMX219, (source) => negotiate(source, { ...exactly(1920, 1080), frameRate: { exact: 30 } })),
         );
@@ -419,7 +419,7 @@ export function contract(kernel, has) {
         expect(toFrameRate(fast.interval)).toBeGreaterThan(45 * 0.998);
       });
 
-      it('row 7: a rate that no mode reaches leaves blanking and exposure as they were', async () => {
+      it('a rate that no mode reaches leaves blanking and exposure as they were', async () => {
         await last(pad(IMX219, (source) => negotiate(source, { width: 3280, frameRate: 10 })));
         await last(subdev(IMX219, (sensor) => sensor.setControl('exposure', 5000)));
         const before = [await state(), await controls()];
@@ -432,7 +432,7 @@ export function contract(kernel, has) {
         expect(before[1][1]).toBe(5000);
       });
 
-      it('row 12: the router is negotiated by trials alone', async () => {
+      it('the router is negotiated by trials alone', async () => {
         expect(await failure(pad(ROUTER, (sink) => sink.codes()))).toMatchObject({ kind: 'unsupported' });
         const format = { code: 'SBGGR12_1X12', width: 1000, height: 700 };
         expect(

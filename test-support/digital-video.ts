@@ -44,7 +44,7 @@ export function digitalVideo() {
     paths.media = present.find(({ role, busInfo }) => role === 'media' && busInfo === node.busInfo).path;
   });
 
-  it('row 35: a plan selects the input, follows its signal and crops it to shape, and so does its script', async () => {
+  it('a plan selects the input, follows its signal and crops it to shape, and so does its script', async () => {
     await send(SIGNAL);
     const before = state();
     const plan = await last(media((device) => planPipeline(device, request(exactly(720, 720))).pipe(first())));

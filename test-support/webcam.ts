@@ -18,7 +18,7 @@ export function webcamContract(kernel, camera) {
     [{ width: 1920, code: ['YUYV', 'MJPG'] }, 'YUYV 1920x1080 at 5 fps'],
     [{ width: 320, frameRate: { max: 25 } }, 'YUYV 320x240 at 20 fps'],
     [{}, 'YUYV 640x480 at 30 fps'],
-  ])('row 44: %j gives %s', async (constraints, result) => {
+  ])('%j gives %s', async (constraints, result) => {
     expect(describeFormat(await settle(constraints))).toBe(result);
   });
 
@@ -33,7 +33,7 @@ export function webcamContract(kernel, camera) {
     expect(describeFormat(plan.result)).toBe('MJPG 1280x720 at 30 fps');
   });
 
-  it('row 49: is locked by a scope that streams, and not by one that has only negotiated', async () => {
+  it('is locked by a scope that streams, and not by one that has only negotiated', async () => {
     const seen = await last(
       video(async (node) => {
         await last(negotiate(node, { width: 320 }));

@@ -116,7 +116,7 @@ describe(board, () => {
   });
 
   for (const one of named[board]) {
-    it(`${one.row ? `row ${one.row}: ` : ''}${one.refusal ? 'refuses' : 'streams'} ${JSON.stringify(one.constraints)} at ${one.to}`, async () => {
+    it(`${one.refusal ? 'refuses' : 'streams'} ${JSON.stringify(one.constraints)} at ${one.to}`, async () => {
       if (one.refusal)
         return expect((await setUp(requestOf(one)).catch((error) => error)).message).toMatch(one.refusal);
       expectAsNamed(one, await expectStreams(requestOf(one)));
@@ -193,7 +193,7 @@ describe(board, () => {
   }
 
   if (board === 'rpi4') {
-    it('row 43: reports a flip that has changed the Bayer order under a plan', async () => {
+    it('reports a flip that has changed the Bayer order under a plan', async () => {
       await setUp(possible[0]);
       shell(`v4l2-ctl -d ${nodeOf('imx219 1-0010')} -c horizontal_flip=1`);
       const found = await findings();
@@ -282,7 +282,7 @@ describe(board, () => {
   }
 
   if (board === 'stm32mp13') {
-    it('row 40: explains an EINVAL from STREAMON', async () => {
+    it('explains an EINVAL from STREAMON', async () => {
       await setUp(possible[0]);
       shell(`v4l2-ctl -d ${nodeOf(nodes[0])} --set-fmt-video=width=320`);
       const error = await failure(media((device) => device.videoNode(nodes[0]).frames()));
@@ -331,7 +331,7 @@ describe(board, () => {
   }
 
   if (board === 'imx8mp') {
-    it('row 32: sends either sensor to either pipe once routes can be changed', () => {
+    it('sends either sensor to either pipe once routes can be changed', () => {
       setStreamsApi(true);
       return expectRight(
         [

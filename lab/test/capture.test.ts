@@ -175,7 +175,7 @@ it('a change of signal arrives as an event', async () => {
   expect(event).toMatchObject({ type: 'source-change', source: 3 });
 });
 
-it('row 15: unbinding ends frames and events with disconnected, and frees all', async () => {
+it('unbinding ends frames and events with disconnected, and frees all', async () => {
   await last(timer(500));
   const before = [descriptors(), mappings()];
   const events = failure(withVideoNode(vivid(), (video) => video.events()));

@@ -1,4 +1,4 @@
-// Row 56. Each program runs with mounts of its own, as in a container.
+// Each program runs with mounts of its own, as in a container.
 import './support/runner';
 import { exactly } from '../../test-support/observe';
 import { mediaOf, nodeNamed, program, reset, setUp, v4l2ctl } from './support/guest';

@@ -12,10 +12,9 @@ describe('a video node lists what v4l2-ctl prints', () => {
     expectSameListing(nodeNamed(name)),
   );
 
-  it('row 23: a multi-planar output', () =>
-    expectSameListing(nodeNamed('vivid-001-vid-out'), '--list-formats-out-ext'));
+  it('a multi-planar output', () => expectSameListing(nodeNamed('vivid-001-vid-out'), '--list-formats-out-ext'));
 
-  it('row 16: another input, whose sizes are a range', async () => {
+  it('another input, whose sizes are a range', async () => {
     const path = nodeNamed('vivid-000-vid-cap');
     v4l2ctl(path, '--set-input=1');
     await expectSameListing(path);

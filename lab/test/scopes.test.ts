@@ -80,7 +80,7 @@ it('a link to a node works, and another character device is refused', async () =
   expect((await failure(withVideoNode('/dev/null', () => []))).message).toContain('not a V4L2 device node');
 });
 
-it('row 15: an enumeration on an unbound device is an error, not an end', async () => {
+it('an enumeration on an unbound device is an error, not an end', async () => {
   const modes = withVideoNode(vivid(), (video) => {
     bind('vivid', 'unbind');
     return video.modes();

@@ -68,7 +68,7 @@ describe.each(Object.keys(timings))('%s', (driver) => {
 
   it('lists what v4l2-ctl prints', () => expectSamePadListing(name, 0));
 
-  it('rows 58 to 60: gives the rate that its source programs, or says that it is not known', async () => {
+  it('gives the rate that its source programs, or says that it is not known', async () => {
     for (const size of sizes) {
       for (const rate of [10, 30]) {
         const { interval } = await last(pad((source) => negotiate(source, wish(size, rate))));
@@ -86,7 +86,7 @@ describe.each(Object.keys(timings))('%s', (driver) => {
     }
   });
 
-  it('row 61: is left as it was by a dry run, a plan, a trial and a failed negotiation', async () => {
+  it('is left as it was by a dry run, a plan, a trial and a failed negotiation', async () => {
     await last(
       pad(async (source, sensor) => {
         await last(negotiate(source, wish(sizes[0], 10)));
@@ -121,7 +121,7 @@ describe.each(Object.keys(timings))('%s', (driver) => {
     }
   });
 
-  it("row 63: is left by its settings' script at the rate that negotiate gave it", async () => {
+  it("is left by its settings' script at the rate that negotiate gave it", async () => {
     const settings = await last(pad((source) => negotiate(source, wish(sizes[0], 10))));
     const negotiated = control('vertical_blanking');
     await last(pad((source) => negotiate(source, wish(sizes.at(-1), 20))));
@@ -130,13 +130,13 @@ describe.each(Object.keys(timings))('%s', (driver) => {
   });
 });
 
-it('row 60: ov7251 runs at the 90 fps that it reports', async () => {
+it('ov7251 runs at the 90 fps that it reports', async () => {
   const path = nodeNamed('ov7251 9-0014');
   const { interval } = await last(withSubdev(path, (sensor) => negotiate(sensor.pad(0), { frameRate: { min: 90 } })));
   expect([toFrameRate(interval), v4l2ctl(path, '-C', 'vertical_blanking')]).toEqual([90.43, 'vertical_blanking: 92\n']);
 });
 
-it("row 58: leaves no oops in the kernel's log", () => {
+it("leaves no oops in the kernel's log", () => {
   expect(run('dmesg')).toContain('Linux version');
   expect(run('dmesg')).not.toMatch(/Oops|BUG:|divide error/);
 });

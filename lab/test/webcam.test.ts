@@ -48,7 +48,7 @@ describe('the contract, on uvcvideo', () => {
   });
 });
 
-it('row 45: steps past a control that the camera refuses to read', () =>
+it('steps past a control that the camera refuses to read', () =>
   withUsbCamera(['--stall', 'auto_exposure'], async ({ video: path, media }) => {
     const video = (use) => withVideoNode(path, use);
     const states = await all(video((node) => node.controlStates()));
@@ -60,7 +60,7 @@ it('row 45: steps past a control that the camera refuses to read', () =>
     expect((await failure(video((node) => node.getControl('exposure_time_absolute')))).kind).not.toBe('disconnected');
   }));
 
-it('rows 46 and 47: makes no USB request on the event loop, and no frame waits for one', () =>
+it('makes no USB request on the event loop, and no frame waits for one', () =>
   withUsbCamera(['--delay', 400, '--log', '/run/requests'], async ({ video: path }) => {
     // The camera logs a request when it answers. One that is answered during a call on the loop was waited for there.
     const answered = () => readFileSync('/run/requests', 'utf8').length;
@@ -98,7 +98,7 @@ it('rows 46 and 47: makes no USB request on the event loop, and no frame waits f
     expect(during.length).toBeGreaterThan(6);
   }));
 
-describe('row 50', () => {
+describe('with faulty firmware', () => {
   it('a camera that falls silent is a timeout', () =>
     withUsbCamera(['--stop-after', 3], async ({ video: path }) => {
       let count = 0;
@@ -121,7 +121,7 @@ describe('row 50', () => {
 
 const MOMENTS = sized({ short: 8, sweep: 50 });
 
-it(`row 48: an unplug at any of ${MOMENTS} moments gives disconnected, and leaks nothing`, async () => {
+it(`an unplug at any of ${MOMENTS} moments gives disconnected, and leaks nothing`, async () => {
   const phases = {
     open: (video) => video.getFormat(),
     negotiate: (video) => negotiate(video, { width: 320, frameRate: 15 }),
@@ -158,7 +158,7 @@ it(`row 48: an unplug at any of ${MOMENTS} moments gives disconnected, and leaks
   expect([descriptors(), mappings()]).toEqual(before);
 });
 
-it('row 48: a call that is under way when the camera goes is disconnected', () =>
+it('a call that is under way when the camera goes is disconnected', () =>
   withUsbCamera(['--delay', 100], async (camera) => {
     const trial = (video) => {
       setTimeout(camera.pull, 50);

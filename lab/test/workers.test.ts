@@ -4,7 +4,7 @@ import { sized } from './support/sweep';
 
 const ROUNDS = sized({ short: 2, sweep: 20 });
 
-it('row 55: a worker that ends in any way with frames and events open leaves the process and the camera whole', () => {
+it('a worker that ends in any way with frames and events open leaves the process and the camera whole', () => {
   reset('vivid');
   const path = nodeNamed('vivid-000-vid-cap');
   v4l2ctl(path, '--set-fmt-video=width=320,height=180,pixelformat=GREY', '--set-parm=120');

@@ -61,7 +61,7 @@ export function expectSamePadListing(name, index) {
       );
       expect(spans.length).toBeGreaterThanOrEqual(codes.length);
       const lines = matches(printed(codes.map((code) => `framesizes pad=${index},code=${code}`)), /Size Range: (.*)/g);
-      // v4l2-ctl asks about the TRY state, where a driver with an empty TRY crop has sizes of 0x0 (row 58).
+      // v4l2-ctl asks about the TRY state, where a driver with an empty TRY crop has sizes of 0x0.
       expect(spans).toEqual(lines.map((line) => (line === '0x0 - 0x0' ? expect.not.stringMatching(/^0x/) : line)));
 
       const discrete = sizes.filter(({ type }) => type === 'discrete');

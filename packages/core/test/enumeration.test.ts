@@ -86,7 +86,7 @@ describe('an enumeration', () => {
     expect(values[0]).toStrictEqual({ code: 'MJPG', size: vga, interval: { type: 'discrete', ...per(30) } });
   });
 
-  it('row 15: is cut by an unplug with an error, not an end', () => {
+  it('is cut by an unplug with an error, not an end', () => {
     const { kernel, video } = rig(usbWebcam());
     kernel.script({
       name: 'VIDIOC_ENUM_FRAMEINTERVALS',
@@ -97,13 +97,13 @@ describe('an enumeration', () => {
     expect(errorOf(video((camera) => camera.modes()))).toMatchObject({ kind: 'disconnected', code: 'ENODEV' });
   });
 
-  it('row 16: never expands a range, nor asks past it', () => {
+  it('never expands a range, nor asks past it', () => {
     const { video, calls } = node([{ code: 'YUYV', sizes: [span(16, 16384, 2), '1x1'] }]);
     expect(now(video((camera) => camera.modes()))).toEqual([{ code: 'YUYV', size: span(16, 16384, 2) }]);
     expect(calls('VIDIOC_ENUM_FRAMESIZES')).toHaveLength(1);
   });
 
-  it('row 17: stops a list that never ends, but not one that is long or repeats', () => {
+  it('stops a list that never ends, but not one that is long or repeats', () => {
     const endless = node([{ code: 'YUYV', sizes: ['640x480'] }], { quirks: ['endless-lists'] });
     expect(errorOf(endless.video((camera) => camera.modes()))).toMatchObject({
       kind: 'driver-fault',
@@ -115,29 +115,26 @@ describe('an enumeration', () => {
     ).toHaveLength(4096);
   });
 
-  it.each([[undefined], [[span(0, 0, 0)]]])(
-    'row 18: keeps a code whose sizes are %j, and negotiates it by trial',
-    (sizes) => {
-      const { video } = node([{ code: 'NV12', sizes }], { align: 16 });
-      expect(now(video((camera) => camera.modes()))).toStrictEqual([{ code: 'NV12' }]);
-      expect(one(video((camera) => negotiate(camera, { width: 1000, height: 500 })))).toMatchObject({
-        code: 'NV12',
-        width: 992,
-        height: 496,
-      });
-    },
-  );
+  it.each([[undefined], [[span(0, 0, 0)]]])('keeps a code whose sizes are %j, and negotiates it by trial', (sizes) => {
+    const { video } = node([{ code: 'NV12', sizes }], { align: 16 });
+    expect(now(video((camera) => camera.modes()))).toStrictEqual([{ code: 'NV12' }]);
+    expect(one(video((camera) => negotiate(camera, { width: 1000, height: 500 })))).toMatchObject({
+      code: 'NV12',
+      width: 992,
+      height: 496,
+    });
+  });
 
   it.each([
     [[30], ['untyped-intervals']],
     [[{ type: 'discrete', numerator: 0, denominator: 0 }], []],
-  ])('row 19: keeps a mode whose interval is nonsense, and invents no rate', (rates, quirks) => {
+  ])('keeps a mode whose interval is nonsense, and invents no rate', (rates, quirks) => {
     const { video } = node([{ code: 'YUYV', sizes: ['640x480'], rates }], { quirks, rate: null });
     expect(now(video((camera) => camera.modes()))).toStrictEqual([{ code: 'YUYV', size: vga }]);
     expect(one(video((camera) => negotiate(camera, { frameRate: 30 })))).not.toHaveProperty('interval');
   });
 
-  it('row 27: keeps odd codes and names, and can send each code back', () => {
+  it('keeps odd codes and names, and can send each code back', () => {
     const cut = Uint8Array.from([...Array(31).fill(0x61), 0xc3]);
     const { video } = node([
       { code: 'Y16 ', description: cut, sizes: ['1x1'] },

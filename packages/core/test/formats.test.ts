@@ -32,7 +32,7 @@ it('gives each bus code the family, depth and Bayer order of the pixel formats t
   }
 });
 
-it('rows 30 and 31: knows what no hardware does', () => {
+it('knows what no hardware does', () => {
   expect([canConvert('JPEG_1X8', 'YUYV8_2X8'), canConvert('YUYV8_2X8', 'JPEG_1X8')]).toEqual([false, false]);
   expect(canConvert('YUYV8_2X8', 'JPEG_1X8', { isCodec: true })).toBe(true);
   expect(['SRGGB8_1X8', 'SBGGR10_1X10', 'NV12'].map((to) => canConvert('SRGGB10_1X10', to))).toEqual([

@@ -8,7 +8,7 @@ it('takes a code by name, macro, number or hexadecimal', () => {
   expect(['RGB3', 'V4L2_PIX_FMT_RGB24'].map(codeValue)).toEqual([0x33424752, 0x33424752]);
 });
 
-it('row 27: keeps padded, big-endian, unknown and empty FourCCs', () => {
+it('keeps padded, big-endian, unknown and empty FourCCs', () => {
   expect([0x20363159, 0xa0363159, 0x5a5a5a5a, 0].map(codeName)).toEqual(['Y16 ', 'Y16 -BE', '0x5a5a5a5a', '0x0000']);
   expect(codeValue('Y16')).toBe(0x20363159);
 });

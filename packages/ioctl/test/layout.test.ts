@@ -3,7 +3,7 @@ import { ioctls, readBusFormat, readNodeFormat, structs, writeBusFormat, writeNo
 const abis = ['x64', 'arm64', 'arm', 'ia32'];
 
 describe('request numbers', () => {
-  it('row 28: follow the size of v4l2_format, and are never negative', () => {
+  it('follow the size of v4l2_format, and are never negative', () => {
     expect(abis.map((abi) => ioctls.VIDIOC_S_FMT.struct.size(abi))).toEqual([208, 208, 204, 204]);
     expect(abis.map((abi) => ioctls.VIDIOC_S_FMT.request(abi))).toEqual([
       0xc0d05605, 0xc0d05605, 0xc0cc5605, 0xc0cc5605,
@@ -50,7 +50,7 @@ describe('a struct view', () => {
     expect(() => (second.value64 = 2n ** 63n)).toThrow(RangeError);
   });
 
-  it('row 27: reads a name that has no NUL, or is cut inside a character', () => {
+  it('reads a name that has no NUL, or is cut inside a character', () => {
     const view = ioctls.VIDIOC_QUERYCAP.struct.create('x64');
     view.bytes.fill(0x41, 0, 17);
     expect(view.driver).toBe('A'.repeat(16));

@@ -4,7 +4,7 @@ import { mmap } from '../src/linux/mmap';
 
 jest.mock('../src/linux/libc', () => ({ libc: jest.fn() }));
 
-it('row 57: maps for writing too where the driver takes nothing less', () => {
+it('maps for writing too where the driver takes nothing less', () => {
   const protections = [];
   libc.mockReturnValue({
     koffi: { errno: () => errno.EINVAL },

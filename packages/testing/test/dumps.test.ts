@@ -285,7 +285,7 @@ describe('a dump that ends at a line break', () => {
   });
 });
 
-it('row 27: drops half a character from a cut name, and refuses a code page', () => {
+it('drops half a character from a cut name, and refuses a code page', () => {
   const named = (name) => Buffer.from(older.replace('JFIF JPEG', name), 'latin1');
   expect(parseDevices(named('A name that fills all its room\xc3'))[0].formats[1].description).toBe(
     'A name that fills all its room',

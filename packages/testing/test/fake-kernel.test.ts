@@ -19,25 +19,25 @@ function raw(kernel, path) {
 }
 
 describe('the kernel itself', () => {
-  it('row 1: applies a TRY interval from a client without the capability', () => {
+  it('applies a TRY interval from a client without the capability', () => {
     const call = raw(fakeKernel([ov5640()]), '/dev/v4l-subdev0');
     call('VIDIOC_SUBDEV_S_FRAME_INTERVAL', (view) => Object.assign(view.interval, { numerator: 1, denominator: 15 }));
     expect(call('VIDIOC_SUBDEV_G_FRAME_INTERVAL', (view) => (view.which = 1))[1].interval.denominator).toBe(15);
   });
 
-  it('row 2: answers for stream 0 to a client without the capability', () => {
+  it('answers for stream 0 to a client without the capability', () => {
     const [result, view] = raw(fakeKernel([bench()]), '/dev/v4l-subdev0')('VIDIOC_SUBDEV_G_FMT', (to) =>
       Object.assign(to, { pad: 2, stream: 9 }),
     );
     expect([result, view.stream]).toEqual([0, 0]);
   });
 
-  it('row 22: claims capture for a metadata node in `capabilities` only', () => {
+  it('claims capture for a metadata node in `capabilities` only', () => {
     const [, { capabilities, device_caps }] = raw(fakeKernel([usbWebcam()]), '/dev/video1')('VIDIOC_QUERYCAP');
     expect([capabilities & 1, device_caps & 1]).toEqual([1, 0]);
   });
 
-  it('row 25: refuses a link set-up whose other flags differ', () => {
+  it('refuses a link set-up whose other flags differ', () => {
     const call = raw(fakeKernel([bench()]), '/dev/media0');
     const setUp = (flags) =>
       call('MEDIA_IOC_SETUP_LINK', (to) =>
@@ -53,7 +53,7 @@ describe('the kernel itself', () => {
     expect([1, 3].map(setUp)).toEqual([-22, 0]);
   });
 
-  it("row 28: says ENOTTY to another ABI's request number", () => {
+  it("says ENOTTY to another ABI's request number", () => {
     const kernel = fakeKernel([usbWebcam()], { abi: 'arm' });
     const confused = Object.assign(Object.create(kernel), { abi: 'x64', ioctl: kernel.ioctl.bind(kernel) });
     expect(errorOf(withVideoNode('/dev/video0', (video) => video.getFormat(), { kernel: confused })).code).toBe(

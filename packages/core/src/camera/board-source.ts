@@ -19,7 +19,7 @@ import { receptionAt, sizeReceived } from '../transaction/follow-signal';
 import { sizeOf } from '../values/agreement';
 import { quote, showList, showSize } from '../values/text';
 import type { Size } from '../values/types';
-import type { Found } from './find-cameras';
+import type { FoundCamera } from './find-cameras';
 import { routesOf, withTrialNodes, type CameraRoute } from './routes';
 import { byArea, cameraSize, COMMON_SIZES, fitsIn, largestOf, ratesOf, type CameraSize } from './sizes';
 import type { Source } from './source';
@@ -33,7 +33,7 @@ export class BoardSource implements Source {
 
   constructor(
     private readonly device: MediaDevice,
-    private readonly camera: Found,
+    private readonly camera: FoundCamera,
   ) {}
 
   *configure(wishes: Wishes): ReturnType<Source['configure']> {

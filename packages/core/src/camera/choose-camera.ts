@@ -5,7 +5,7 @@ import type { Scope } from '../runtime/scope';
 import type { Task } from '../runtime/task';
 import { show } from '../values/arguments';
 import { printable, quote } from '../values/text';
-import { checkAccess, type Census, type Found } from './find-cameras';
+import { checkAccess, type Census, type FoundCamera } from './find-cameras';
 import { routesOf } from './routes';
 
 export function checkDevice(device: unknown): void {
@@ -13,7 +13,7 @@ export function checkDevice(device: unknown): void {
   throw new TypeError(`device must be a camera's id, a path or part of its name, not ${show(device)}`);
 }
 
-const listOf = (cameras: readonly Found[]): string =>
+const listOf = (cameras: readonly FoundCamera[]): string =>
   cameras.map(({ name, id, path }) => `${quote(name)} at ${printable(path)}, with the id ${quote(id)}`).join('; ');
 
 function notFound({ cameras, orphans, failures }: Census, device: string | undefined): V4l2Error {
@@ -30,7 +30,7 @@ function notFound({ cameras, orphans, failures }: Census, device: string | undef
 }
 
 /** Several sensors may be able to reach one node of a board. The node then stands for those that need the fewest changes. */
-function* atNode(scope: Scope, cameras: readonly Found[], path: string): Task<Found[]> {
+function* atNode(scope: Scope, cameras: readonly FoundCamera[], path: string): Task<FoundCamera[]> {
   const isCapture = scope.kernel.node(path)?.type === 'video';
   const able = cameras.filter(({ nodes }) => nodes.includes(path));
   const matches = able.map((camera) => (isCapture ? { ...camera, only: path } : camera));
@@ -46,7 +46,7 @@ function* atNode(scope: Scope, cameras: readonly Found[], path: string): Task<Fo
   }
 }
 
-function* matchesOf(scope: Scope, { cameras, failures }: Census, device: string): Task<Found[]> {
+function* matchesOf(scope: Scope, { cameras, failures }: Census, device: string): Task<FoundCamera[]> {
   const byId = cameras.filter(({ id }) => id === device);
   if (byId.length > 0) return byId;
   const node = device.includes('/') ? scope.kernel.node(device) : undefined;
@@ -54,13 +54,13 @@ function* matchesOf(scope: Scope, { cameras, failures }: Census, device: string)
   if (failure) throw failure;
   if (node?.type === 'media') return cameras.filter(({ media }) => media === node.path);
   if (node) return yield* atNode(scope, cameras, node.path);
-  const namesOf = ({ name, split }: Found): string[] => (split ? [name, split.sensor.name] : [name]);
+  const namesOf = ({ name, split }: FoundCamera): string[] => (split ? [name, split.sensor.name] : [name]);
   const byName = cameras.filter((camera) => namesOf(camera).includes(device));
   const hasPart = (name: string): boolean => name.toLowerCase().includes(device.toLowerCase());
   return byName.length > 0 ? byName : cameras.filter((camera) => namesOf(camera).some(hasPart));
 }
 
-export function* chooseCamera(scope: Scope, census: Census, device: string | undefined): Task<Found> {
+export function* chooseCamera(scope: Scope, census: Census, device: string | undefined): Task<FoundCamera> {
   checkAccess(census);
   let matches = device === undefined ? census.cameras.slice(0, 1) : yield* matchesOf(scope, census, device);
   if (device !== undefined && matches.length === 0) {

@@ -29,7 +29,7 @@ export interface CameraInfo {
   readonly kind?: CameraKind;
 }
 
-export interface Found extends CameraInfo {
+export interface FoundCamera extends CameraInfo {
   /** It is a sensor on a board, `name` is its entity and `path` is its media device. */
   readonly isOnBoard: boolean;
   /** Its pictures come from another program. */
@@ -43,13 +43,13 @@ export interface Found extends CameraInfo {
   /** For a camera that spans two media devices (see relays.ts): its other half. */
   readonly split?: {
     /** What that is as a camera by itself. Its id and its nodes still name it. */
-    readonly sensor: Found;
+    readonly sensor: FoundCamera;
     readonly sensorPath: string | undefined;
   };
 }
 
 export interface Census {
-  readonly cameras: Found[];
+  readonly cameras: FoundCamera[];
   /** Why a node could not be asked what it is, by its path. */
   readonly failures: Map<string, V4l2Error>;
   /** Capture nodes that need a media device, and are in none that could be read. */
@@ -108,7 +108,7 @@ function* readGraph(device: MediaDevice, entry: NodeEntry, members: Map<string, 
 
 const KINDS: readonly CameraKind[] = ['colour', 'grey', 'depth'];
 
-const likeliestFirst = (a: Found, b: Found): number =>
+const likeliestFirst = (a: FoundCamera, b: FoundCamera): number =>
   Number(a.isLoopback ?? false) - Number(b.isLoopback ?? false) ||
   KINDS.indexOf(a.kind ?? 'colour') - KINDS.indexOf(b.kind ?? 'colour');
 
@@ -128,10 +128,10 @@ export function* findCameras(scope: Scope): Task<Census> {
     }
   }
 
-  function* askVideo(entry: NodeEntry, sensors: readonly Found[]): Task {
+  function* askVideo(entry: NodeEntry, sensors: readonly FoundCamera[]): Task {
     const { path, name } = entry;
     const { media, standsAlone = true } = members.get(path) ?? {};
-    const isReached = (sensor: Found): boolean => sensor.nodes.includes(path) && !census.cameras.includes(sensor);
+    const isReached = (sensor: FoundCamera): boolean => sensor.nodes.includes(path) && !census.cameras.includes(sensor);
     census.cameras.push(...sensors.filter(isReached));
     if (!standsAlone) return;
     const handle = yield* Handle.open(scope, path);
@@ -169,7 +169,12 @@ export function* findCameras(scope: Scope): Task<Census> {
   return census;
 }
 
-export const infoOf = ({ id, name, path, kind }: Found): CameraInfo => ({ id, name, path, ...(kind && { kind }) });
+export const infoOf = ({ id, name, path, kind }: FoundCamera): CameraInfo => ({
+  id,
+  name,
+  path,
+  ...(kind && { kind }),
+});
 
 /** With no camera found, a node that this user may not open is the likely reason, and must not pass for an empty list. */
 export function checkAccess({ cameras, failures }: Census): void {

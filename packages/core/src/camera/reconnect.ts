@@ -7,26 +7,26 @@ import { MediaDevice } from '../media/media-device';
 import type { Scope } from '../runtime/scope';
 import type { Task } from '../runtime/task';
 import { chooseCamera } from './choose-camera';
-import { findCameras, type Found } from './find-cameras';
+import { findCameras, type FoundCamera } from './find-cameras';
 
 /** Differs each time that the camera is plugged in. */
-const instanceOf = ({ kernel }: Scope, { nodes }: Found): string =>
+const instanceOf = ({ kernel }: Scope, { nodes }: FoundCamera): string =>
   nodes.map((path) => kernel.node(path)?.instance).join();
 
 /** A camera's nodes appear one by one, and get their permissions a moment later. */
-function* isReady(scope: Scope, { nodes }: Found): Task<boolean> {
+function* isReady(scope: Scope, { nodes }: FoundCamera): Task<boolean> {
   for (const entry of nodes.map((path) => scope.kernel.node(path)))
     if (!entry || (yield* describeNode(scope, entry)).problem) return false;
   return true;
 }
 
 /** A camera that was named by one of its capture nodes keeps to that node, whatever its number has become. */
-function withNodeOf(earlier: Found, found: Found): Found {
+function withNodeOf(earlier: FoundCamera, found: FoundCamera): FoundCamera {
   return { ...found, only: earlier.only && found.nodes[earlier.nodes.indexOf(earlier.only)] };
 }
 
 /** Gives '' for a camera that has none, or that is gone again. */
-function* serialOf(scope: Scope, { media, isOnBoard }: Found): Task<string> {
+function* serialOf(scope: Scope, { media, isOnBoard }: FoundCamera): Task<string> {
   if (!media || isOnBoard) return '';
   try {
     const device = yield* MediaDevice.open(scope, media);
@@ -46,7 +46,7 @@ const MOST_RETRIES = 20;
 
 interface Known {
   readonly scope: Scope;
-  readonly camera: Found;
+  readonly camera: FoundCamera;
   readonly instance: string;
   /** The ids of the cameras that were ever there beside it. */
   readonly others: ReadonlySet<string>;
@@ -76,7 +76,7 @@ export class CameraFollower {
   ) {}
 
   /** It passes over the cameras that have refused. When that is all of them, the first one's error stands. */
-  *find(scope: Scope, refusals: readonly Refusal[]): Task<Found> {
+  *find(scope: Scope, refusals: readonly Refusal[]): Task<FoundCamera> {
     const { last } = this;
     if (!last) {
       const census = yield* findCameras(scope);
@@ -88,7 +88,7 @@ export class CameraFollower {
     if (!this.waits) return yield* this.findNow(scope, last);
     if (this.mustPause) yield* scope.waitWhileOpen((resolve) => scope.after(RETRY_MS, resolve));
     this.mustPause = false;
-    return yield* lookAtEachChange<Found>(
+    return yield* lookAtEachChange<FoundCamera>(
       scope,
       () => this.findReady(scope, last),
       this.link ? LINK_DELAY_MS : undefined,
@@ -131,20 +131,20 @@ export class CameraFollower {
     return this.device?.includes('/by-id/') ? this.device : undefined;
   }
 
-  private *recognise(scope: Scope, last: Known, cameras: readonly Found[]): Task<Found | undefined> {
+  private *recognise(scope: Scope, last: Known, cameras: readonly FoundCamera[]): Task<FoundCamera | undefined> {
     const { camera, others, serial, isSerialItsOwn } = last;
     if (this.link && !isSerialItsOwn) {
       const path = scope.kernel.node(this.link)?.path;
       return cameras.find(({ nodes }) => path !== undefined && nodes.includes(path));
     }
-    const alike: Found[] = [];
+    const alike: FoundCamera[] = [];
     for (const one of cameras.filter(({ id, name }) => id === camera.id || name === camera.name))
       if (!serial || (yield* serialOf(scope, one)) === serial) alike.push(one);
     // In another socket it has another id. Without a serial number, a twin that was ever there beside it is not it.
     return alike.find(({ id }) => id === camera.id) ?? alike.find(({ id }) => isSerialItsOwn || !others.has(id));
   }
 
-  private *findNow(scope: Scope, last: Known): Task<Found> {
+  private *findNow(scope: Scope, last: Known): Task<FoundCamera> {
     const census = yield* findCameras(scope);
     const found = yield* this.recognise(scope, last, census.cameras);
     if (found) return yield* this.remember(scope, withNodeOf(last.camera, found), census.cameras);
@@ -153,7 +153,7 @@ export class CameraFollower {
     return yield* chooseCamera(scope, { ...census, cameras }, last.camera.id);
   }
 
-  private *findReady(scope: Scope, last: Known): Task<Found | undefined> {
+  private *findReady(scope: Scope, last: Known): Task<FoundCamera | undefined> {
     const { cameras } = yield* findCameras(scope);
     const found = yield* this.recognise(scope, last, cameras);
     if (!found || (this.isAway && instanceOf(scope, found) === last.instance)) return undefined;
@@ -161,7 +161,7 @@ export class CameraFollower {
     return yield* this.remember(scope, withNodeOf(last.camera, found), cameras);
   }
 
-  private *remember(scope: Scope, camera: Found, all: readonly Found[]): Task<Found> {
+  private *remember(scope: Scope, camera: FoundCamera, all: readonly FoundCamera[]): Task<FoundCamera> {
     const rest = all.filter(({ id }) => id !== camera.id);
     const others = new Set(rest.map(({ id }) => id));
     const instance = instanceOf(scope, camera);

@@ -1,11 +1,11 @@
 // Some kernels split one camera over two media devices. The first has the sensor and a receiver. The second has the ISP,
 // fed by a *relay*: an entity that stands for the first device, and is named after it. No link joins the two.
 import type { MediaInfo } from '../media/topology';
-import type { Found } from './find-cameras';
+import type { FoundCamera } from './find-cameras';
 
 /** A source of pictures on a board, with what tells a relay from a sensor. */
 export interface BoardCamera {
-  readonly camera: Found;
+  readonly camera: FoundCamera;
   readonly info: MediaInfo;
   /** It is a chip, or says that it is a sensor. */
   readonly isSensor: boolean;
@@ -23,7 +23,7 @@ function sensorBehind(relay: BoardCamera, all: readonly BoardCamera[]): BoardCam
 }
 
 /** Makes one camera of each relay and its sensor. It is the relay's, so pictures come through the ISP. */
-export function joinRelays(all: readonly BoardCamera[]): Found[] {
+export function joinRelays(all: readonly BoardCamera[]): FoundCamera[] {
   const cameras = new Map(all.map((one) => [one, one.camera]));
   for (const relay of all.filter(({ isSensor }) => !isSensor)) {
     const sensor = sensorBehind(relay, all);

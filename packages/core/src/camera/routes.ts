@@ -5,7 +5,7 @@ import type { Entity } from '../media/topology';
 import { findPaths, relatives } from '../pipeline/plan/paths';
 import { withInsides } from '../pipeline/running';
 import type { Task } from '../runtime/task';
-import type { Found } from './find-cameras';
+import type { FoundCamera } from './find-cameras';
 
 /** The shortest way from a sensor to one capture node. */
 export interface CameraRoute {
@@ -27,7 +27,7 @@ export function* withTrialNodes<T>({ handle }: MediaDevice, use: (nodes: OpenNod
 }
 
 /** Every capture node that a sensor's pictures can reach, those that need the fewest changes first. */
-export function routesOf(device: MediaDevice, { name, only }: Found): Task<CameraRoute[]> {
+export function routesOf(device: MediaDevice, { name, only }: FoundCamera): Task<CameraRoute[]> {
   function* find(nodes: OpenNodes): Task<CameraRoute[]> {
     const bare = yield* device.read();
     const after = [...relatives(bare, name, 'downstream')].map((one) => bare.entity(one));

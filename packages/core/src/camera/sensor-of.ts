@@ -2,14 +2,14 @@ import { traitsOf, type Code } from '@rx-v4l2/ioctl';
 import type { MediaDevice } from '../media/media-device';
 import type { Task } from '../runtime/task';
 import { openSensor, sensorBefore, type OpenSensor } from '../sensor/open-sensor';
-import type { Found } from './find-cameras';
+import type { FoundCamera } from './find-cameras';
 
 /**
  * The sensor behind a camera that has been set up to give the format `code`, if it has a node of its own.
  * `media` opens the camera's media device.
  */
 export function* sensorOf(
-  camera: Found,
+  camera: FoundCamera,
   code: Code,
   media: () => Task<MediaDevice | undefined>,
 ): Task<OpenSensor | undefined> {

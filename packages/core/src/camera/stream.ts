@@ -9,7 +9,7 @@ import { startSensorStream, type SensorStream } from '../sensor/sensor-stream';
 import { toFrameRate } from '../values/fraction';
 import type { Settings } from '../values/types';
 import { configure } from './configure';
-import type { Found } from './find-cameras';
+import type { FoundCamera } from './find-cameras';
 import { sensorOf } from './sensor-of';
 import { readSettings, type CameraSettings } from './settings';
 import type { Source } from './source';
@@ -19,7 +19,7 @@ const PATIENCE_MS = 10_000;
 
 export interface OpenedCamera {
   readonly scope: Scope;
-  readonly found: Found;
+  readonly found: FoundCamera;
   readonly source: Source;
   /** Gives its media device, if it has one. That is opened once, on first use. */
   readonly media: () => Task<MediaDevice | undefined>;

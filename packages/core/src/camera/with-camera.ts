@@ -13,7 +13,7 @@ import { controlMethods, type Controls } from '../scopes/control-methods';
 import { BoardSource } from './board-source';
 import { checkDevice, chooseCamera } from './choose-camera';
 import { controlChanges } from './control-changes';
-import { findCameras, infoOf, type CameraInfo, type Found } from './find-cameras';
+import { findCameras, infoOf, type CameraInfo, type FoundCamera } from './find-cameras';
 import { nodeSource } from './node-source';
 import type { CameraSettings } from './settings';
 import type { CameraSize } from './sizes';
@@ -38,7 +38,7 @@ export interface Camera extends CameraInfo, Controls {
   topology(): Observable<Topology>;
 }
 
-export function* openCamera(scope: Scope, found: Found): Task<Camera> {
+export function* openCamera(scope: Scope, found: FoundCamera): Task<Camera> {
   const { path, media } = found;
   let device = found.isOnBoard ? yield* MediaDevice.open(scope, path) : undefined;
   const source: Source = device ? new BoardSource(device, found) : nodeSource(yield* openVideoNode(scope, path));

@@ -55,7 +55,7 @@ export class OpenNodes {
       const advice = entity.missingNode ? showMissing(entity) : `${quote(name)} has no device node.`;
       throw kernelError(-errno.ENOENT, { path: this.mediaPath, syscall: 'open', advice });
     }
-    for (let waiting; (waiting = this.opening.get(id));) {
+    for (let waiting = this.opening.get(id); waiting; waiting = this.opening.get(id)) {
       const queue = waiting;
       yield* wait((resolve) => void queue.push(resolve));
     }

@@ -96,7 +96,7 @@ export function searchModes(port: Port, goal: Goal, feed?: Feed): Pull<Candidate
   heap.push([], () => tree.codes((mode) => addCode(mode, codes++)));
 
   return function* () {
-    for (let next; (next = heap.pop());) {
+    for (let next = heap.pop(); next; next = heap.pop()) {
       if (typeof next === 'function') {
         yield* next();
       } else {

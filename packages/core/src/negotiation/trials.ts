@@ -72,7 +72,7 @@ export function trials(port: Port, source: Pull<Proposal>): Pull<Candidate & For
   }
 
   return function* () {
-    for (let proposal; (proposal = yield* source());) {
+    for (let proposal = yield* source(); proposal; proposal = yield* source()) {
       if (failed.has(keyOf(proposal))) continue;
       try {
         const candidate = yield* port.handle.scope.turns.take(port.claim, guardingTrials([port], trial(proposal)));
@@ -114,7 +114,7 @@ export function withTrueRates(port: Port, answers: Pull<Candidate & Format>): Pu
   const rejections = new Rejections();
   let passed = false;
   return function* () {
-    for (let answer; (answer = yield* answers());) {
+    for (let answer = yield* answers(); answer; answer = yield* answers()) {
       const { interval, ...format } = answer;
       const wishes = readProposal(port, answer);
       // A rate that is not listed can still be required, if the driver has some way to tell it once it is applied.

@@ -29,6 +29,6 @@ export function tryOn(target: Target): OperatorFunction<Proposal, Candidate & Fo
   const { scope, open } = portOf(target);
   return pullOperator(scope, function* (input, emit) {
     const next = trials(yield* open(), input.next);
-    for (let answer; (answer = yield* next());) emit(answer);
+    for (let answer = yield* next(); answer; answer = yield* next()) emit(answer);
   });
 }

@@ -55,14 +55,14 @@ function* walksThrough(pads: BlockPads, input: Format, wishes: Wishes): Task<Wal
   const { scope, node } = pads.sink.handle;
   const identity = { name: scope.kernel.node(node)?.name ?? '', function: 'v4l2-subdev-unknown' } as const;
   const abilities = yield* new BlockSurvey(() => ready(pads), identity).abilities(input.code);
-  const { outputs, tools, rectangles, isBlind } = abilities;
+  const { outputs, resizers, rectangles, isBlind } = abilities;
   const target = fitSize(undefined, wishes, { usual: input });
-  const scaler = tools.findLast((tool) => !isCrop(tool));
+  const scaler = resizers.findLast((resizer) => !isCrop(resizer));
   const walks: Walk[] = [];
   for (const code of outputs) {
     for (const used of new Set([undefined, canScale(input.code, code) ? scaler : undefined])) {
-      const aim: Steering['aim'] = (tool, incoming) =>
-        rectangleFor(tool === used ? 'scale' : undefined, incoming, target);
+      const aim: Steering['aim'] = (resizer, incoming) =>
+        rectangleFor(resizer === used ? 'scale' : undefined, incoming, target);
       walks.push(function* (which) {
         const setting = yield* isBlind && which === 'try'
           ? guessSetting(pads, abilities, input, code)
@@ -164,7 +164,7 @@ export function carryTo(sink: Target, options: CarryOptions = {}): OperatorFunct
       return;
     }
     let passed = false;
-    for (let format; (format = yield* input.next());) {
+    for (let format = yield* input.next(); format; format = yield* input.next()) {
       const output = yield* scope.turns.take(port.claim, carry(format));
       passed ||= output !== undefined;
       if (output) emit(output);

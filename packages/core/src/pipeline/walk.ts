@@ -11,8 +11,8 @@ import {
   RECTANGLE_PLACES,
   type BlockPads,
   type BlockSetting,
-  type BlockTool,
-  type RectangleTool,
+  type BlockResizer,
+  type RectangleResizer,
 } from './survey/abilities';
 import { trustOf } from './survey/trust';
 
@@ -63,9 +63,9 @@ export function* askOutput(port: Port, request: Format, which: Which): Task<Answ
 export interface Steering {
   readonly code: Code;
   /** The rectangles to set. */
-  readonly rectangles: readonly RectangleTool[];
-  /** What to ask of a tool, given the size of the picture that reaches it. */
-  aim(tool: BlockTool, incoming: Size): Rectangle;
+  readonly rectangles: readonly RectangleResizer[];
+  /** What to ask of a resizer, given the size of the picture that reaches it. */
+  aim(resizer: BlockResizer, incoming: Size): Rectangle;
 }
 
 /** Sets a block up, from its sink pad to its source pad. Gives `undefined` if it would alter the input, or the code. */
@@ -77,13 +77,13 @@ export function* walkBlock(
 ): Task<BlockSetting | undefined> {
   const { verdict, format: sink } = yield* offerInput(pads.sink, input, which);
   if (verdict === 'adjusted' || verdict === 'refused') return undefined;
-  const rectangles: Partial<Record<RectangleTool, Rectangle>> = {};
+  const rectangles: Partial<Record<RectangleResizer, Rectangle>> = {};
   let size: Size = input;
-  for (const tool of steering.rectangles) {
-    const [side, target] = RECTANGLE_PLACES[tool];
-    const rectangle = yield* ifAccepted(pads[side].setSelection(target, steering.aim(tool, size), which));
+  for (const resizer of steering.rectangles) {
+    const [side, target] = RECTANGLE_PLACES[resizer];
+    const rectangle = yield* ifAccepted(pads[side].setSelection(target, steering.aim(resizer, size), which));
     if (!rectangle) continue;
-    rectangles[tool] = rectangle;
+    rectangles[resizer] = rectangle;
     size = rectangle;
   }
   const request = { ...recoded(sink ?? input, steering.code), ...sizeOf(steering.aim('source-size', size)) };

@@ -19,7 +19,7 @@ export interface CallOptions {
   readonly part?: string;
 }
 
-interface Job extends CallOptions {
+interface QueuedCall extends CallOptions {
   readonly request: number;
   readonly argument: Uint8Array;
   readonly resolve: (result: number) => void;
@@ -28,7 +28,7 @@ interface Job extends CallOptions {
 
 /** Calls that are made one at a time, in the order that they were asked for. */
 interface Lane {
-  readonly queue: Job[];
+  readonly queue: QueuedCall[];
   inFlight: boolean;
   draining: boolean;
 }
@@ -135,28 +135,32 @@ export class Handle {
     if (lane.draining) return;
     lane.draining = true;
     try {
-      for (let job; !lane.inFlight && (job = lane.queue.shift());) this.start(lane, job);
+      while (!lane.inFlight) {
+        const call = lane.queue.shift();
+        if (!call) break;
+        this.start(lane, call);
+      }
     } finally {
       lane.draining = false;
     }
   }
 
-  private start(lane: Lane, job: Job): void {
-    const { request, argument, attachments } = job;
+  private start(lane: Lane, call: QueuedCall): void {
+    const { request, argument, attachments } = call;
     try {
-      if (!job.slow && !this.scope.offloadsAll && this.activity.inFlight === 0) {
-        return job.resolve(this.callNow(request, argument, attachments));
+      if (!call.slow && !this.scope.offloadsAll && this.activity.inFlight === 0) {
+        return call.resolve(this.callNow(request, argument, attachments));
       }
       this.setInFlight(lane, true);
       this.scope.kernel.ioctlAsync(this.fd, request, argument, attachments, (result) => {
         this.setInFlight(lane, false);
-        if (result === INTERRUPTED) lane.queue.unshift(job);
-        else job.resolve(result);
+        if (result === INTERRUPTED) lane.queue.unshift(call);
+        else call.resolve(result);
         this.drain(lane);
       });
     } catch (error) {
       this.setInFlight(lane, false);
-      job.reject(error);
+      call.reject(error);
     }
   }
 

@@ -102,7 +102,7 @@ export class Turns {
     if (this.granting) return;
     this.granting = true;
     try {
-      for (let entry; (entry = this.nextToStart());) {
+      for (let entry = this.nextToStart(); entry; entry = this.nextToStart()) {
         const { start } = entry;
         delete entry.start;
         start?.();

@@ -68,13 +68,18 @@ export function* followingSignal<T>(
 ): Task<T> {
   const { scope } = port.handle;
   const saved: Saved[] = [];
+  let isKept = false;
+  function keep(): void {
+    isKept = true;
+  }
   return yield* runThenUndo(scope, {
     *work() {
       const reception = yield* scope.turns.take(port.claim, selectInputAndSignal(port, input, saved));
-      return yield* work(reception, () => (saved.length = 0));
+      return yield* work(reception, keep);
     },
     *undo() {
-      const left = saved.length > 0 ? yield* scope.turns.take(port.claim, rollBack(saved)) : [];
+      if (isKept || saved.length === 0) return [];
+      const left = yield* scope.turns.take(port.claim, rollBack(saved));
       return left.map(({ description }) => description);
     },
     explain: () => new Error("The device's input, DV timings or TV standard had to be changed to see what it offers."),

@@ -79,7 +79,7 @@ describe('applyTo', () => {
     }),
   );
 
-  it('row 14: never retries EBUSY', () => {
+  it('never retries EBUSY', () => {
     const { kernel, video, writes } = rig(usbWebcam());
     kernel.script({ name: 'VIDIOC_S_FMT', error: 'EBUSY' });
     expect(errorOf(video((camera) => negotiate(camera, { width: 1280 })))).toMatchObject({ kind: 'busy' });

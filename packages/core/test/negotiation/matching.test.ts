@@ -52,7 +52,7 @@ describe('matching', () => {
     expect(errorOf(from([]).pipe(matching({})))).toBeInstanceOf(OverconstrainedError);
   });
 
-  it('row 21: gives a required rate 0.2% of slack, and keeps fractions exact', () => {
+  it('gives a required rate 0.2% of slack, and keeps fractions exact', () => {
     for (const interval of [per(30000, 1001), per(7680, 256), per(10000000, 333333)]) {
       expect(fit(mode('YUYV', 1, 1, interval), { frameRate: { exact: 30 } }).interval).toEqual(interval);
     }
@@ -77,7 +77,7 @@ describe('matching', () => {
     );
   });
 
-  it('row 21: picks from a span of intervals, with terms whose products pass 2^53', () => {
+  it('picks from a span of intervals, with terms whose products pass 2^53', () => {
     const span = (interval) => ({ ...mode('YUYV', 1, 1), interval });
     const stepwise = span({ type: 'stepwise', min: per(60), max: per(1), step: per(60) });
     expect([25, 100, 0.5].map((frameRate) => fit(stepwise, { frameRate }).interval)).toEqual([
@@ -91,7 +91,7 @@ describe('matching', () => {
     expect(fit(close, {})).not.toHaveProperty('interval');
   });
 
-  it('row 20: keeps to the grid, below a maximum that is off it', () => {
+  it('keeps to the grid, below a maximum that is off it', () => {
     expect(fit(grid(10, 99, 16), { width: 5000, height: 30 })).toMatchObject({ width: 90, height: 26 });
     expect(fit(grid(64, 64, 0), { width: 5000 })).toMatchObject({ width: 64, height: 64 });
     expect(errorOf(of(grid(10, 99, 16)).pipe(matching({ width: { min: 91 } })))).toMatchObject({

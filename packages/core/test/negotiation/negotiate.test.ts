@@ -34,7 +34,7 @@ describe('negotiate', () => {
     }),
   );
 
-  it('row 24: does not take a swapped format for the one asked', () => {
+  it('does not take a swapped format for the one asked', () => {
     const formats = [
       { code: 'MJPG', sizes: ['1920x1080', '1280x720'] },
       { code: 'NV12', sizes: ['3840x2160'] },
@@ -145,7 +145,7 @@ describe('negotiate', () => {
   });
 });
 
-describe('row 51', () => {
+describe('on a faulty webcam', () => {
   it('a mode whose trial gives EIO is passed over, once', () => {
     const { video, calls } = rig(uvcWebcam({ adjust: ({ code }) => (code === 'YUYV' ? 'EIO' : {}) }));
     expect(describeFormat(one(video((node) => negotiate(node, { width: { exact: 320 } }))))).toBe(
@@ -156,7 +156,7 @@ describe('row 51', () => {
   });
 });
 
-it("row 61: a trial does not undo another program's change of exposure", () => {
+it("a trial does not undo another program's change of exposure", () => {
   const { kernel, pad, subdev } = rig(imx219());
   const other = bent(kernel, () => undefined);
   const effect = () => one(subdev((sensor) => sensor.setControl('exposure', 77), { kernel: other }));

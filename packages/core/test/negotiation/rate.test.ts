@@ -52,7 +52,7 @@ describe('negotiate', () => {
   });
 });
 
-describe('row 51', () => {
+describe('on a faulty webcam', () => {
   it('a rate that can be neither read nor set is unknown', () => {
     const { kernel, video } = rig(uvcWebcam());
     for (const name of ['VIDIOC_G_PARM', 'VIDIOC_S_PARM']) kernel.script({ name, error: 'EINVAL' });
@@ -62,7 +62,7 @@ describe('row 51', () => {
 });
 
 it.each([false, true])(
-  'row 52: a listed rate that cannot be set is not promised, unless it is the only one (dry run: %s)',
+  'a listed rate that cannot be set is not promised, unless it is the only one (dry run: %s)',
   (dryRun) => {
     const settle = (rates) =>
       camera({ formats: [{ code: 'GREY', sizes: ['4x2'], rates }], rate: null }).video((video) =>
@@ -74,7 +74,7 @@ it.each([false, true])(
   },
 );
 
-describe('row 62: a sensor that lists only its fastest rate, and takes any', () => {
+describe('a sensor that lists only its fastest rate, and takes any', () => {
   const anyRate = { type: 'continuous', min: per(120), max: per(1), step: per(1) };
   const sensor = fakeSubdev({
     name: 'cam',

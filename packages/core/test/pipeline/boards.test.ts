@@ -22,7 +22,7 @@ function expectSetUp(board, request) {
 }
 
 describe.each(Object.keys(abilities))('%s', (name) => {
-  it.each(named[name])('row $row: $constraints at $to', (example) => {
+  it.each(named[name])('meets or refuses $constraints at $to', (example) => {
     const board = boardRig(name);
     if (example.refusal) expect(errorOf(setUp(board, requestOf(example))).message).toMatch(example.refusal);
     else expectAsNamed(example, expectSetUp(board, requestOf(example)));

@@ -7,7 +7,7 @@ import { check, firstPlan, out, rectangles, setUp, start } from '../support/pipe
 describe('framing', () => {
   const cam = sensor('cam', '1280x720');
 
-  it('row 38: uses a node that converts without being media-centric, but only for what no sensor code explains', () => {
+  it('uses a node that converts without being media-centric, but only for what no sensor code explains', () => {
     const formats = ['UYVY', 'NV12', 'RGB3', 'RG10'].map((code) => ({ code }));
     const bridge = (...codes) => block('b', { formats: codes.map((code) => ({ code })) }, {});
     const codesWith = (b) =>
@@ -38,7 +38,7 @@ describe('what a block accepts', () => {
     return errorOf(setUp(board, out({ code: { exact: 'H264' } }))).nearest.map(({ code }) => code);
   };
 
-  it('row 30: is believed only if it refuses the impossible, or is there to convert', () => {
+  it('is believed only if it refuses the impossible, or is there to convert', () => {
     expect(offered(codes.slice(0, 2))).toEqual(['UYVY', 'RGBP']);
     expect(offered(codes)).toEqual(['UYVY']);
     expect(offered(codes.slice(0, 2), 'vid-if-bridge')).toEqual(['UYVY']);
@@ -65,7 +65,7 @@ describe('hidden routes', () => {
     links: links.map((one) => ({ ...one, immutable: true })),
   });
 
-  it('rows 32 and 33: are found by trials, and bound both a plan and a check', () => {
+  it('are found by trials, and bound both a plan and a check', () => {
     const board = rig(device, { streams: false });
     expect(errorOf(setUp(board, { from: 'b', ...out({}) })).message).toMatch(/route is fixed.*Its sources are: "a"\./);
     expect(one(setUp(board, out({ width: 320 }))).path).toEqual(['a', 'crossbar', 'out']);

@@ -104,7 +104,7 @@ describe('controls', () => {
   const ids = { a: 0x980900, b: 0x980901, c: 0x98091a, d: 0x9a0901, e: 0x9a0902, f: 0x9e0903 };
 
   it(
-    'row 47: hold no frame up',
+    'hold no frame up',
     marbles(({ expectObservable }) => {
       const { kernel, video } = camera({ controls: [{ id: ids.a, name: 'a' }] });
       kernel.script({ name: 'VIDIOC_S_EXT_CTRLS', latency: 400 });
@@ -116,7 +116,7 @@ describe('controls', () => {
   );
 });
 
-it.each(['EIO', 'ESHUTDOWN', 'EPROTO'])('row 48: %s from a request that an unplug cut off is disconnected', (error) => {
+it.each(['EIO', 'ESHUTDOWN', 'EPROTO'])('%s from a request that an unplug cut off is disconnected', (error) => {
   for (const name of ['VIDIOC_TRY_FMT', 'VIDIOC_S_PARM', 'VIDIOC_QUERY_EXT_CTRL', 'VIDIOC_STREAMON']) {
     const { kernel, video } = rig(uvcWebcam());
     kernel.script({ name, error, times: 1, effect: () => kernel.unplug('/dev/video0') });

@@ -5,7 +5,7 @@ import { bench, link, rig } from '../../../../test-support/rigs';
 import { check, firstPlan, setUp } from '../support/pipelines';
 
 describe('a media device', () => {
-  it('row 25: changes only the enabled bit of a link', () => {
+  it('changes only the enabled bit of a link', () => {
     const ends = link('a', 0, 'b', 0);
     const board = rig(
       fakeMedia({
@@ -64,7 +64,7 @@ it("takes a node's path, or a link to it, for an entity's name", () => {
   );
 });
 
-describe("row 57: on a vendor's kernel", () => {
+describe("on a vendor's kernel", () => {
   it('a routing table that cannot be read leaves stream 0', () => {
     const { kernel, media } = rig(bench());
     kernel.script({ name: 'VIDIOC_SUBDEV_G_ROUTING', error: 'ENOTTY' });

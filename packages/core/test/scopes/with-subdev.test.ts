@@ -22,7 +22,7 @@ describe('a scope', () => {
 });
 
 describe('calls', () => {
-  it('row 1: never carry a TRY interval to a kernel that would apply it', () => {
+  it('never carry a TRY interval to a kernel that would apply it', () => {
     const { pad, calls } = rig(ov5640(), { version: '6.1' });
     expect(errorOf(pad((source) => source.setFrameInterval(per(15), { which: 'try' })))).toMatchObject({
       kind: 'unsupported',
@@ -31,7 +31,7 @@ describe('calls', () => {
   });
 });
 
-describe("row 57: on a vendor's kernel", () => {
+describe("on a vendor's kernel", () => {
   it('a sub-device opens although unknown requests give EINVAL', () => {
     const { kernel, pad } = rig(imx219());
     for (const name of ['VIDIOC_SUBDEV_QUERYCAP', 'VIDIOC_SUBDEV_S_CLIENT_CAP'])
@@ -40,7 +40,7 @@ describe("row 57: on a vendor's kernel", () => {
   });
 });
 
-it('row 58: an empty TRY crop is filled before the first trial', () => {
+it('an empty TRY crop is filled before the first trial', () => {
   const crop = { left: 0, top: 0, width: 64, height: 48 };
   const format = { code: 'Y8_1X8', width: 64, height: 48 };
   const { kernel: fake, pad } = rig(fakeSubdev({ pads: [{ format, crops: true, selections: { crop } }] }));

@@ -7,7 +7,7 @@ import { rig } from '../../../../test-support/rigs';
 import { camera } from '../support/cameras';
 
 describe('a scope', () => {
-  it('row 22: goes by device_caps', () => {
+  it('goes by device_caps', () => {
     const { kernel } = rig(usbWebcam());
     expect(errorOf(withVideoNode('/dev/video1', () => [], { kernel })).message).toContain('This is a metadata node');
   });
@@ -16,7 +16,7 @@ describe('a scope', () => {
     ['capture', true],
     ['output', true],
     ['output', false],
-  ])('row 23: picks the buffer type of a %s node, multi-planar: %p', (role, multiPlanar) => {
+  ])('picks the buffer type of a %s node, multi-planar: %p', (role, multiPlanar) => {
     const { video } = rig(fakeVideoNode({ role, multiPlanar, formats: [{ code: 'YUYV', sizes: ['64x48'] }] }));
     expect(one(video((node) => negotiate(node, {})))).toMatchObject({
       code: 'YUYV',
@@ -29,7 +29,7 @@ it.each([
   [c.V4L2_CAP_VIDEO_OUTPUT, 'capture'],
   [c.V4L2_CAP_VIDEO_OUTPUT | c.V4L2_CAP_VIDEO_M2M | c.V4L2_CAP_READWRITE, 'capture'],
   [c.V4L2_CAP_VIDEO_OUTPUT | c.V4L2_CAP_VIDEO_M2M, 'memory-to-memory'],
-])('row 53: a capture node that also claims %i is %s, and keeps its output queue', (more, role) => {
+])('a capture node that also claims %i is %s, and keeps its output queue', (more, role) => {
   const kernel = bent(
     camera().kernel,
     (name, answer) => void (name === 'VIDIOC_QUERYCAP' && (answer.device_caps |= more)),

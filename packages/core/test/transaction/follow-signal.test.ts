@@ -11,7 +11,7 @@ describe('a digital video receiver', () => {
   const hd = { width: 1280, height: 720, rate: 60 };
   const timings = (board) => one(board.media((media) => media.subdev('hdmi').getDvTimings()));
 
-  it('row 35: is set to its signal, which decides the size and the rate', () => {
+  it('is set to its signal, which decides the size and the rate', () => {
     const board = rig(chain(hdmi(hd), capture()));
     expect(errorOf(setUp(board, out(exactly(640, 480)))).nearest).toEqual([
       { code: 'UYVY', width: 1280, height: 720, interval: per(60) },
@@ -21,7 +21,7 @@ describe('a digital video receiver', () => {
     start(board, 'out')();
   });
 
-  it.each(['ENOLINK', 'ENOLCK', 'ERANGE'])('row 35: with %s has no signal, and says so', (code) => {
+  it.each(['ENOLINK', 'ENOLCK', 'ERANGE'])('with %s has no signal, and says so', (code) => {
     const board = rig(chain(hdmi(code), capture()));
     for (const attempt of [setUp(board, out({})), board.pad((pad) => negotiate(pad, {}))])
       expect(errorOf(attempt)).toMatchObject({

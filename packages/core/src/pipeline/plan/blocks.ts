@@ -11,14 +11,14 @@ import { agree, sameSize, wholeOf } from '../../values/agreement';
 import type { Rectangle, Route, Size } from '../../values/types';
 import type { RunningPart } from '../running';
 import { isCrop, NO_GEOMETRY, RECTANGLE_PLACES, RECTANGLES } from '../survey/abilities';
-import type { Abilities, BlockPads, BlockSetting, BlockTool, RectangleTool } from '../survey/abilities';
+import type { Abilities, BlockPads, BlockSetting, BlockResizer, RectangleResizer } from '../survey/abilities';
 import { guessSetting } from '../survey/blind-block';
 import { BlockSurvey } from '../survey/block-survey';
 import { NodeSurvey } from '../survey/node-survey';
 import { listedCodes } from '../survey/trial';
 import type { TrialPads } from '../survey/trial-pads';
 import { offerInput, walkBlock } from '../walk';
-import { rectangleFor, type Job } from './framing';
+import { rectangleFor, type ResizeAction } from './framing';
 
 /** One way through a block: the pad at which a picture enters, and the pad at which it leaves. */
 export interface Passage {
@@ -30,12 +30,12 @@ export interface Passage {
 }
 
 /**
- * What a block is asked to make of its input: the code to give, the job of each crop or scaler, and the size to aim
+ * What a block is asked to make of its input: the code to give, the action of each crop or scaler, and the size to aim
  * for.
  */
 export interface BlockRequest {
   readonly code: Code;
-  readonly jobs: Partial<Record<BlockTool, Job>>;
+  readonly actions: Partial<Record<BlockResizer, ResizeAction>>;
   readonly target: Size;
   /** The block is a part of the sensor. */
   readonly isSensor?: boolean;
@@ -43,7 +43,8 @@ export interface BlockRequest {
 
 const keyOf = ({ sink, source, routes }: Passage): string =>
   JSON.stringify([streamKey(sink), streamKey(source), routes]);
-const isSinkTool = (tool: BlockTool): boolean => tool !== 'source-size' && RECTANGLE_PLACES[tool][0] === 'sink';
+const isSinkResizer = (resizer: BlockResizer): boolean =>
+  resizer !== 'source-size' && RECTANGLE_PLACES[resizer][0] === 'sink';
 
 /**
  * Answers the search's questions about blocks, by making trials. It remembers each answer, so no trial is made twice,
@@ -96,7 +97,7 @@ export class Blocks {
     // ACTIVE calls cannot show which input an output has, so a guess could give another sensor's pictures.
     if (abilities.isBlind && this.mayMixInputs(passage)) return { ...abilities, outputs: [] };
     return this.running.holderOfPad(sink)
-      ? { ...abilities, tools: abilities.tools.filter((tool) => !isSinkTool(tool)) }
+      ? { ...abilities, resizers: abilities.resizers.filter((resizer) => !isSinkResizer(resizer)) }
       : abilities;
   }
 
@@ -114,8 +115,8 @@ export class Blocks {
    * it.
    */
   set(passage: Passage, input: Format, request: BlockRequest): Task<BlockSetting | undefined> {
-    const target = Object.keys(request.jobs).length > 0 && request.target;
-    const key = [keyOf(passage), input, request.code, request.jobs, target];
+    const target = Object.keys(request.actions).length > 0 && request.target;
+    const key = [keyOf(passage), input, request.code, request.actions, target];
     return this.settings.get(key, () => this.findSetting(passage, input, request));
   }
 
@@ -144,10 +145,10 @@ export class Blocks {
     }
     const abilities = yield* this.abilities(passage, input.code);
     if (abilities.isBlind) return yield* guessSetting(pads, abilities, input, request.code);
-    const aim = (tool: BlockTool, incoming: Size): Rectangle =>
-      held && isSinkTool(tool)
-        ? (held.rectangles[tool as RectangleTool] ?? wholeOf(incoming))
-        : rectangleFor(request.jobs[tool], incoming, request.target);
+    const aim = (resizer: BlockResizer, incoming: Size): Rectangle =>
+      held && isSinkResizer(resizer)
+        ? (held.rectangles[resizer as RectangleResizer] ?? wholeOf(incoming))
+        : rectangleFor(request.actions[resizer], incoming, request.target);
     const steering = { code: request.code, rectangles: abilities.rectangles, aim };
     const setting = yield* walkBlock(pads, held?.sink ?? input, steering, 'try');
     return setting && isPhysical(setting, abilities, input, request) ? setting : undefined;
@@ -165,15 +166,15 @@ export class Blocks {
  */
 function isPhysical(
   { rectangles, source }: BlockSetting,
-  { tools }: Abilities,
+  { resizers }: Abilities,
   input: Format,
   request: BlockRequest,
 ): boolean {
   let size: Size = input;
-  for (const tool of [...RECTANGLES, 'source-size'] as const) {
-    const next = tool === 'source-size' ? source : rectangles[tool];
+  for (const resizer of [...RECTANGLES, 'source-size'] as const) {
+    const next = resizer === 'source-size' ? source : rectangles[resizer];
     if (!next) continue;
-    const scales = !isCrop(tool) && tools.includes(tool);
+    const scales = !isCrop(resizer) && resizers.includes(resizer);
     const isAllowed = scales ? canScale(input.code, request.code, request) : canCrop(input.code, request.code);
     if (!sameSize(next, size) && !isAllowed) return false;
     // An odd offset would swap the colours of a Bayer pattern.
@@ -185,11 +186,11 @@ function isPhysical(
 
 /** How a block is set now. */
 function* readBlock(pads: BlockPads): Task<BlockSetting> {
-  const rectangles: Partial<Record<BlockTool, Rectangle>> = {};
-  for (const tool of RECTANGLES) {
-    const [side, target] = RECTANGLE_PLACES[tool];
+  const rectangles: Partial<Record<BlockResizer, Rectangle>> = {};
+  for (const resizer of RECTANGLES) {
+    const [side, target] = RECTANGLE_PLACES[resizer];
     const rectangle = yield* ifAccepted(pads[side].getSelection(target, 'active'));
-    if (rectangle) rectangles[tool] = rectangle;
+    if (rectangle) rectangles[resizer] = rectangle;
   }
   const sink = yield* ifAccepted(pads.sink.getFormat('active'));
   const source = yield* ifAccepted(pads.source.getFormat('active'));

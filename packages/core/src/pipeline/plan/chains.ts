@@ -9,10 +9,10 @@ import type { Goal } from '../../negotiation/rank';
 import type { Rejections } from '../../negotiation/rejections';
 import type { Task } from '../../runtime/task';
 import { quote } from '../../values/text';
-import { isCrop, type Tool } from '../survey/abilities';
+import { isCrop, type Resizer } from '../survey/abilities';
 import type { NodeSurvey } from '../survey/node-survey';
 import type { Blocks } from './blocks';
-import type { Lever } from './framing';
+import type { PlacedResizer } from './framing';
 import type { Path } from './paths';
 
 /**
@@ -26,8 +26,8 @@ export interface Chain {
   readonly busCodes: readonly Code[];
   /** What arrives: the pixel format at a video node, or else the last bus code. */
   readonly code: Code;
-  readonly levers: readonly Lever[];
-  /** One of the levers can make a picture larger. */
+  readonly placedResizers: readonly PlacedResizer[];
+  /** One of the resizers can make a picture larger. */
   readonly enlarges: boolean;
   readonly conversions: number;
   /** It passes a block whose trials show nothing. */
@@ -63,16 +63,21 @@ function extend(
   chain: Chain,
   code: Code,
   hop: number,
-  tools: readonly Tool[],
+  resizers: readonly Resizer[],
   enlarges: boolean,
   isSensor = false,
 ): Chain {
   const from = chain.code;
-  const usable = tools.filter((tool) => (isCrop(tool) ? canCrop(from, code) : canScale(from, code, { isSensor })));
+  const usable = resizers.filter((resizer) =>
+    isCrop(resizer) ? canCrop(from, code) : canScale(from, code, { isSensor }),
+  );
   return {
     busCodes: chain.busCodes,
     code,
-    levers: usable.length > 0 ? [...chain.levers, ...usable.map((tool) => ({ hop, tool }))] : chain.levers,
+    placedResizers:
+      usable.length > 0
+        ? [...chain.placedResizers, ...usable.map((resizer) => ({ hop, resizer }))]
+        : chain.placedResizers,
     enlarges: chain.enlarges || (enlarges && !usable.every(isCrop)),
     isAssumed: chain.isAssumed,
     conversions: chain.conversions + conversionCost(from, code),
@@ -83,8 +88,8 @@ function fewAlike(chains: Chain[]): Chain[] {
   const counts = new Map<string, number>();
   return chains
     .sort((a, b) => a.conversions - b.conversions)
-    .filter(({ code, levers, enlarges }) => {
-      const key = `${code} ${levers.length} ${enlarges}`;
+    .filter(({ code, placedResizers, enlarges }) => {
+      const key = `${code} ${placedResizers.length} ${enlarges}`;
       return (counts.set(key, (counts.get(key) ?? 0) + 1).get(key) ?? 0) <= MAX_ALIKE;
     });
 }
@@ -116,31 +121,38 @@ function* intoNode(context: Context, { entity, node, quirks }: End, path: Path, 
       : [];
   const codes = [...new Set([...stored, ...converted])];
   if (codes.length === 0) rejections.hint(`${quote(entity.name)} cannot store ${chain.code}.`);
-  const shown = yield* node.tools();
-  const tools: Tool[] = quirks.nodesScale && shown.length === 1 ? [...shown, 'node-scale'] : shown;
+  const shown = yield* node.resizers();
+  const resizers: Resizer[] = quirks.nodesScale && shown.length === 1 ? [...shown, 'node-scale'] : shown;
   const isUsable = (code: Code): boolean =>
     !quirks.unscalable?.includes(code) && (!quirks.cropsOnlyWhileScaling || canScale(chain.code, code));
   const hop = path.passages.length;
-  return codes.map((code) => extend(chain, code, hop, isUsable(code) ? tools : [], mayEnlarge(context)));
+  return codes.map((code) => extend(chain, code, hop, isUsable(code) ? resizers : [], mayEnlarge(context)));
 }
 
-/** The same chain with the fields woven. Before the node they are still apart, so only its own levers are of use. */
+/** The same chain with the fields woven. Before the node they are still apart, so only its own resizers are of use. */
 export function woven(chain: Chain): Chain {
-  const levers = chain.levers.filter(({ tool }) => tool.startsWith('node'));
-  return { ...chain, levers, enlarges: chain.enlarges && !levers.every(({ tool }) => isCrop(tool)), weaves: true };
+  const placedResizers = chain.placedResizers.filter(({ resizer }) => resizer.startsWith('node'));
+  return {
+    ...chain,
+    placedResizers,
+    enlarges: chain.enlarges && !placedResizers.every(({ resizer }) => isCrop(resizer)),
+    weaves: true,
+  };
 }
 
 export function* chainsFrom(context: Context, path: Path, code: Code): Task<Chain[]> {
   const { blocks, end, rejections } = context;
-  let chains: Chain[] = [{ busCodes: [code], code, levers: [], enlarges: false, conversions: 0, isAssumed: false }];
+  let chains: Chain[] = [
+    { busCodes: [code], code, placedResizers: [], enlarges: false, conversions: 0, isAssumed: false },
+  ];
   for (const [hop, passage] of path.passages.entries()) {
     const isSensor = isPartOfSensor(passage.entity, path.source.entity);
     const next: Chain[] = [];
     for (const chain of chains) {
-      const { outputs, tools, enlarges, isBlind = false } = yield* blocks.abilities(passage, chain.code);
+      const { outputs, resizers, enlarges, isBlind = false } = yield* blocks.abilities(passage, chain.code);
       if (outputs.length === 0) rejections.hint(`${showPad(passage.sink)} does not pass on ${chain.code}.`);
       for (const output of outputs) {
-        const longer = extend(chain, output, hop, tools, enlarges && mayEnlarge(context), isSensor);
+        const longer = extend(chain, output, hop, resizers, enlarges && mayEnlarge(context), isSensor);
         next.push({ ...longer, busCodes: [...chain.busCodes, output], isAssumed: chain.isAssumed || isBlind });
       }
     }

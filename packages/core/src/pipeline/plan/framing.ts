@@ -1,19 +1,19 @@
 // How to get from a source's size to the wished one with the crops and scalers on a path. All of this is arithmetic.
 import { wholeOf } from '../../values/agreement';
 import type { Rectangle, Size } from '../../values/types';
-import { isCrop, type Tool } from '../survey/abilities';
+import { isCrop, type Resizer } from '../survey/abilities';
 
 /**
  * One crop or scaler on a path that may be used on the data that passes it. `hop` is the index of its block, counted
  * from the first after the source. For the video node, it is the number of blocks.
  */
-export interface Lever {
+export interface PlacedResizer {
   readonly hop: number;
-  readonly tool: Tool;
+  readonly resizer: Resizer;
 }
 
 /**
- * What a lever is asked to do.
+ * What a resizer is asked to do.
  *
  * - `reshape`: crop as little as gives the target's shape.
  * - `multiple`: crop to the target times a power of two, for a scaler that can only halve.
@@ -21,10 +21,10 @@ export interface Lever {
  * - `scale`: scale to the target, whatever the shape.
  * - `trim`: crop to the target.
  */
-export type Job = 'reshape' | 'multiple' | 'cover' | 'scale' | 'trim';
+export type ResizeAction = 'reshape' | 'multiple' | 'cover' | 'scale' | 'trim';
 
-/** The levers that are used, with their jobs. Every other lever passes the whole picture on. */
-export type Recipe = readonly (Lever & { readonly job: Job })[];
+/** The resizers that are used, with their actions. Every other one passes the whole picture on. */
+export type Recipe = readonly (PlacedResizer & { readonly action: ResizeAction })[];
 
 /** Shapes nearer than this are the same to the eye, and not worth a crop. */
 const SAME_SHAPE = 0.005;
@@ -45,11 +45,11 @@ function centred(outer: Size, size: Size): Rectangle {
   return { left: offset(outer.width - width), top: offset(outer.height - height), width, height };
 }
 
-export function rectangleFor(job: Job | undefined, incoming: Size, target: Size): Rectangle {
+export function rectangleFor(action: ResizeAction | undefined, incoming: Size, target: Size): Rectangle {
   // How many times the target fits into the picture, keeping its own shape.
   const room = Math.min(incoming.width / target.width, incoming.height / target.height);
   const isSameShape = shapeGap(incoming, target) < SAME_SHAPE;
-  switch (job) {
+  switch (action) {
     case undefined:
       return wholeOf(incoming);
     case 'scale':
@@ -74,18 +74,18 @@ export function rectangleFor(job: Job | undefined, incoming: Size, target: Size)
   }
 }
 
-function recipesWith(levers: readonly Lever[]): Recipe[] {
-  const give = (job: Job, ...chosen: (Lever | undefined)[]): Recipe =>
-    chosen.flatMap((one) => (one ? { ...one, job } : []));
-  const crops = levers.filter(({ tool }) => isCrop(tool));
-  const scalers = levers.filter(({ tool }) => !isCrop(tool));
+function recipesWith(placedResizers: readonly PlacedResizer[]): Recipe[] {
+  const give = (action: ResizeAction, ...chosen: (PlacedResizer | undefined)[]): Recipe =>
+    chosen.flatMap((one) => (one ? { ...one, action } : []));
+  const crops = placedResizers.filter(({ resizer }) => isCrop(resizer));
+  const scalers = placedResizers.filter(({ resizer }) => !isCrop(resizer));
   const recipes: Recipe[] = [];
   // First use only the last scaler, because an earlier block may feed other nodes too. Then use all of them, in case
   // the picture must shrink by more than one scaler can manage.
   for (const used of scalers.length > 1 ? [scalers.slice(-1), scalers] : scalers.map((one) => [one])) {
-    const places = used.map((one) => levers.indexOf(one));
-    const before = crops.findLast((crop) => levers.indexOf(crop) < Math.min(...places));
-    const after = crops.findLast((crop) => levers.indexOf(crop) > Math.max(...places));
+    const places = used.map((one) => placedResizers.indexOf(one));
+    const before = crops.findLast((crop) => placedResizers.indexOf(crop) < Math.min(...places));
+    const after = crops.findLast((crop) => placedResizers.indexOf(crop) > Math.max(...places));
     if (before) recipes.push([...give('reshape', before), ...give('scale', ...used), ...give('trim', after)]);
     if (after) recipes.push([...give('cover', ...used), ...give('trim', after)]);
     if (before && !after) recipes.push([...give('multiple', before), ...give('scale', ...used)]);
@@ -98,11 +98,11 @@ function recipesWith(levers: readonly Lever[]): Recipe[] {
 
 /**
  * The recipes to try, the most promising first. Those that use only sub-devices come before those that use the video
- * node, because a node's rectangles cannot be tried without being applied. The last recipe uses no lever at all.
+ * node, because a node's rectangles cannot be tried without being applied. The last recipe uses no resizer at all.
  */
-export function recipesFor(levers: readonly Lever[]): Recipe[] {
-  const inBlocks = levers.filter(({ tool }) => !tool.startsWith('node'));
-  const withNode = inBlocks.length < levers.length ? recipesWith(levers) : [];
-  const usesNode = (recipe: Recipe): boolean => recipe.some(({ tool }) => tool.startsWith('node'));
+export function recipesFor(placedResizers: readonly PlacedResizer[]): Recipe[] {
+  const inBlocks = placedResizers.filter(({ resizer }) => !resizer.startsWith('node'));
+  const withNode = inBlocks.length < placedResizers.length ? recipesWith(placedResizers) : [];
+  const usesNode = (recipe: Recipe): boolean => recipe.some(({ resizer }) => resizer.startsWith('node'));
   return [...recipesWith(inBlocks), ...withNode.filter(usesNode), []];
 }

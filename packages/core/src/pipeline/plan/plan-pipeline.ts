@@ -92,7 +92,7 @@ export function planPipeline(media: MediaGraph, request: PipelineRequest): Obser
     try {
       // An earlier apply may still be putting links back.
       const next = yield* scope.turns.take(device.claim, plansFor(device, nodes, request));
-      for (let plan; (plan = yield* next());) emit(plan);
+      for (let plan = yield* next(); plan; plan = yield* next()) emit(plan);
     } finally {
       yield* nodes.close();
     }

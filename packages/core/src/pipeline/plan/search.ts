@@ -290,7 +290,7 @@ export class Search {
       path.id,
       option.sent,
       target,
-      chain.levers,
+      chain.placedResizers,
       chain.weaves,
       chain.busCodes.map(familyOf),
     ]);

@@ -10,10 +10,10 @@ import type { Task } from '../../runtime/task';
 import { sameSize, sizeOf } from '../../values/agreement';
 import { describeFormat, quote } from '../../values/text';
 import type { FrameSize, Rectangle, Size } from '../../values/types';
-import { isCrop, type BlockSetting, type Tool } from '../survey/abilities';
+import { isCrop, type BlockSetting, type Resizer } from '../survey/abilities';
 import { cropView, scaleView, viewAfter, wholeView, type View } from '../survey/field-of-view';
 import { isPartOfSensor, type Chain, type Context } from './chains';
-import { recipesFor, rectangleFor, shapeGap, type Job, type Recipe } from './framing';
+import { recipesFor, rectangleFor, shapeGap, type ResizeAction, type Recipe } from './framing';
 import type { Path } from './paths';
 
 /** A path with everything on it set. */
@@ -44,7 +44,7 @@ function reachableSizes(chain: Chain, sent: Size, limit?: Size): FrameSize {
 
 /** The size to aim for. Where the wishes leave a choice, it keeps the source's size and shape. */
 export function targetFor(chain: Chain, sent: Size, wishes: Wishes, limit?: Size): Size {
-  if (chain.levers.length === 0) return sizeOf(sent);
+  if (chain.placedResizers.length === 0) return sizeOf(sent);
   const size = fitSize(reachableSizes(chain, sent, limit), wishes, { usual: sent });
   const isGoodAsSent = !limit && !unmetBySize(sent, wishes) && sizeDistance(sent, wishes) <= sizeDistance(size, wishes);
   return isGoodAsSent ? sizeOf(sent) : size;
@@ -55,7 +55,7 @@ export function targetFor(chain: Chain, sent: Size, wishes: Wishes, limit?: Size
  */
 export function* storableTarget({ end, wishes }: Context, chain: Chain, sent: Size): Task<Size | undefined> {
   const size = targetFor(chain, sent, wishes);
-  if (!end || chain.levers.length === 0) return size;
+  if (!end || chain.placedResizers.length === 0) return size;
   const stored = yield* end.node.fit(chain.code, size, wishes);
   // If the node cut a side by more than rounding would, that side has met the node's limit. The size is then fitted
   // again within that limit, so that the picture keeps its shape where the constraints allow.
@@ -66,8 +66,11 @@ export function* storableTarget({ end, wishes }: Context, chain: Chain, sent: Si
 }
 
 /** The part of the source's picture that a chain is expected to use for a target. */
-export function expectedUse({ levers }: Chain, sent: Size, target: Size): Size {
-  const [crops, scales] = [levers.some(({ tool }) => isCrop(tool)), levers.some(({ tool }) => !isCrop(tool))];
+export function expectedUse({ placedResizers }: Chain, sent: Size, target: Size): Size {
+  const [crops, scales] = [
+    placedResizers.some(({ resizer }) => isCrop(resizer)),
+    placedResizers.some(({ resizer }) => !isCrop(resizer)),
+  ];
   return rectangleFor(crops ? (scales ? 'reshape' : 'trim') : undefined, sent, target);
 }
 
@@ -89,18 +92,18 @@ function* tryRecipe(
   target: Size,
 ): Task<SetUp | undefined> {
   const { blocks, end, rejections } = context;
-  const jobsAt = (hop: number): Partial<Record<Tool, Job>> =>
-    Object.fromEntries(recipe.flatMap((lever) => (lever.hop === hop ? [[lever.tool, lever.job]] : [])));
+  const actionsAt = (hop: number): Partial<Record<Resizer, ResizeAction>> =>
+    Object.fromEntries(recipe.flatMap((placed) => (placed.hop === hop ? [[placed.resizer, placed.action]] : [])));
   const settings: BlockSetting[] = [];
   let [bus, view] = [sent, wholeView(sent)];
   for (const [hop, passage] of path.passages.entries()) {
     const isSensor = isPartOfSensor(passage.entity, path.source.entity);
-    const request = { code: chain.busCodes[hop + 1] ?? bus.code, jobs: jobsAt(hop), target, isSensor };
+    const request = { code: chain.busCodes[hop + 1] ?? bus.code, actions: actionsAt(hop), target, isSensor };
     const setting = yield* blocks.set(passage, bus, request);
     if (!setting) return void rejections.hint(`${showPad(passage.sink)} does not pass on ${describeFormat(bus)}.`);
-    const { tools } = yield* blocks.abilities(passage, bus.code);
+    const { resizers } = yield* blocks.abilities(passage, bus.code);
     settings.push(setting);
-    view = viewAfter(view, setting, tools.includes('source-size'));
+    view = viewAfter(view, setting, resizers.includes('source-size'));
     bus = setting.source ?? bus;
   }
   if (!end) return { sent, settings, format: bus, view };
@@ -110,9 +113,9 @@ function* tryRecipe(
     view = scaleView(view, bus);
   }
 
-  const jobs = jobsAt(path.passages.length);
-  let crop = rectangleFor(jobs['node-crop'], bus, target);
-  const size = sizeOf(rectangleFor(jobs['node-scale'], crop, target));
+  const actions = actionsAt(path.passages.length);
+  let crop = rectangleFor(actions['node-crop'], bus, target);
+  const size = sizeOf(rectangleFor(actions['node-scale'], crop, target));
   if (end.quirks.cropsOnlyWhileScaling && sameSize(crop, size) && !sameSize(crop, bus))
     crop = rectangleFor('trim', bus, { width: crop.width - 2, height: crop.height - 2 });
   const format = suitsMultiple(end.quirks, { ...size, code: chain.code })
@@ -132,9 +135,9 @@ export function* setUpsFor(context: Context, path: Path, chain: Chain, sent: For
   const found = new Map<string, SetUp>();
   const frame = frameOf(chain, sent);
   // A block may round a size out of the required range. A coarser size may then be one that it keeps.
-  const coarser = chain.levers.length > 0 ? coarserFits(undefined, wishes, first) : [];
+  const coarser = chain.placedResizers.length > 0 ? coarserFits(undefined, wishes, first) : [];
   for (const target of [first, ...coarser]) {
-    for (const recipe of sameSize(target, frame) ? [[]] : recipesFor(chain.levers)) {
+    for (const recipe of sameSize(target, frame) ? [[]] : recipesFor(chain.placedResizers)) {
       const setUp = yield* tryRecipe(context, path, chain, sent, recipe, target);
       if (!setUp) continue;
       const { format, view } = setUp;

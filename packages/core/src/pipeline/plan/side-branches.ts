@@ -27,8 +27,8 @@ interface Arrival {
 export function blockSteps(passage: Passage, setting: BlockSetting | undefined, side?: { side: true }): PlanStep[] {
   const format = (end: 'sink' | 'source'): PlanStep[] =>
     setting?.[end] ? [{ type: 'pad-format', ...passage[end], format: setting[end], ...side }] : [];
-  const selections = RECTANGLES.flatMap((tool): PlanStep[] => {
-    const [[end, target], rectangle] = [RECTANGLE_PLACES[tool], setting?.rectangles[tool]];
+  const selections = RECTANGLES.flatMap((resizer): PlanStep[] => {
+    const [[end, target], rectangle] = [RECTANGLE_PLACES[resizer], setting?.rectangles[resizer]];
     return rectangle ? [{ type: 'selection', ...passage[end], target, rectangle, ...side }] : [];
   });
   const output = format('source').map((step) => (setting?.follows ? { ...step, follows: true as const } : step));
@@ -58,20 +58,20 @@ function inFlowOrder(graph: Graph, reach: Reach): Entity[] {
  */
 function* sideSetting(blocks: Blocks, passage: Passage, input: Format): Task<BlockSetting | undefined> {
   const now = yield* blocks.current(passage);
-  const { outputs, tools, rectangles } = yield* blocks.abilities(passage, input.code);
+  const { outputs, resizers, rectangles } = yield* blocks.abilities(passage, input.code);
   if (now?.sink && sameData(pictureOf(now.sink), pictureOf(input))) {
-    const settable = rectangles.flatMap((tool) =>
-      now.rectangles[tool] ? [[tool, now.rectangles[tool]] as const] : [],
+    const settable = rectangles.flatMap((resizer) =>
+      now.rectangles[resizer] ? [[resizer, now.rectangles[resizer]] as const] : [],
     );
     return { ...now, rectangles: Object.fromEntries(settable) };
   }
   const code = outputs.find((output) => output === now?.source?.code) ?? outputs[0];
   if (!code) return undefined;
   const target = now?.source && isPicture(now.source) ? now.source : input;
-  const usable = tools.filter((tool) => (isCrop(tool) ? canCrop : canScale)(input.code, code));
-  for (const recipe of recipesFor(usable.map((tool) => ({ hop: 0, tool })))) {
-    const jobs = Object.fromEntries(recipe.map(({ tool, job }) => [tool, job]));
-    const setting = yield* blocks.set(passage, input, { code, jobs, target });
+  const usable = resizers.filter((resizer) => (isCrop(resizer) ? canCrop : canScale)(input.code, code));
+  for (const recipe of recipesFor(usable.map((resizer) => ({ hop: 0, resizer })))) {
+    const actions = Object.fromEntries(recipe.map(({ resizer, action }) => [resizer, action]));
+    const setting = yield* blocks.set(passage, input, { code, actions, target });
     if (recipe.length === 0 || (setting?.source && sameSize(setting.source, target))) return setting;
   }
   return undefined;

@@ -58,10 +58,11 @@ function* nodeSteps({ entity, node, quirks }: End, { format, nodeCrop }: SetUp):
   const at = { type: 'selection', entity: entity.name, pad: 0, stream: 0 } as const;
   const formatStep: PlanStep = { type: 'node-format', entity: entity.name, format };
   const crop: PlanStep = { ...at, target: 'crop', rectangle: nodeCrop ?? wholeOf(format) };
-  const tools = yield* node.tools();
-  if (quirks.nodesScale && tools.length === 1) return [formatStep, crop];
-  if (tools.includes('node-scale')) return [formatStep, crop, { ...at, target: 'compose', rectangle: wholeOf(format) }];
-  return tools.length > 0 ? [crop, formatStep] : [formatStep];
+  const resizers = yield* node.resizers();
+  if (quirks.nodesScale && resizers.length === 1) return [formatStep, crop];
+  if (resizers.includes('node-scale'))
+    return [formatStep, crop, { ...at, target: 'compose', rectangle: wholeOf(format) }];
+  return resizers.length > 0 ? [crop, formatStep] : [formatStep];
 }
 
 /** A raw sensor that is given no rate keeps the last program's, however slow that was. A camera gets the usual one. */

@@ -1,4 +1,4 @@
-// The terms in which a survey describes a block, a sub-device that pictures pass through. A *tool* is one of its means
+// The terms in which a survey describes a block, a sub-device that pictures pass through. A *resizer* is one of its means
 // of changing a picture's size: a crop or a scaler.
 import type { Code, Format } from '@rx-v4l2/ioctl';
 import type { Port } from '../../device/port';
@@ -9,13 +9,13 @@ import type { Rectangle } from '../../values/types';
  * kernel wants them set. The compose rectangle and the source pad's format scale; the other two crop.
  */
 export const RECTANGLES = ['sink-crop', 'compose', 'source-crop'] as const;
-export type RectangleTool = (typeof RECTANGLES)[number];
-export type BlockTool = RectangleTool | 'source-size';
+export type RectangleResizer = (typeof RECTANGLES)[number];
+export type BlockResizer = RectangleResizer | 'source-size';
 
 /** A video node can have a crop and a scaler too. */
-export type Tool = BlockTool | 'node-crop' | 'node-scale';
+export type Resizer = BlockResizer | 'node-crop' | 'node-scale';
 
-export const isCrop = (tool: Tool): boolean => tool.endsWith('crop');
+export const isCrop = (resizer: Resizer): boolean => resizer.endsWith('crop');
 
 /** Where a rectangle is: on which pad, and under which name. */
 export const RECTANGLE_PLACES = {
@@ -30,9 +30,9 @@ export interface Geometry {
    * The rectangles that can be set. A plan sets each of them, because some drivers keep an old one when the format
    * changes.
    */
-  readonly rectangles: readonly RectangleTool[];
-  /** The tools that made a picture smaller in a trial. */
-  readonly tools: readonly BlockTool[];
+  readonly rectangles: readonly RectangleResizer[];
+  /** The resizers that made a picture smaller in a trial. */
+  readonly resizers: readonly BlockResizer[];
   /** Its scaler also made a picture larger. */
   readonly enlarges: boolean;
 }
@@ -45,7 +45,7 @@ export interface Abilities extends Geometry {
   readonly isBlind?: boolean;
 }
 
-export const NO_GEOMETRY: Geometry = { rectangles: [], tools: [], enlarges: false };
+export const NO_GEOMETRY: Geometry = { rectangles: [], resizers: [], enlarges: false };
 
 /** One way through a sub-device. */
 export interface BlockPads {
@@ -56,7 +56,7 @@ export interface BlockPads {
 /** How one way through a sub-device is set. A pad that has no format has none here, and passes on what it gets. */
 export interface BlockSetting {
   readonly sink?: Format;
-  readonly rectangles: Readonly<Partial<Record<RectangleTool, Rectangle>>>;
+  readonly rectangles: Readonly<Partial<Record<RectangleResizer, Rectangle>>>;
   readonly source?: Format;
   /** The source pad cannot be set, and takes its format from the sink. */
   readonly follows?: true;

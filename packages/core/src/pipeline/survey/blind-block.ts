@@ -9,7 +9,7 @@ import { sameSize, wholeOf } from '../../values/agreement';
 import type { Rectangle } from '../../values/types';
 import { askOutput, heldBy, offerInput } from '../walk';
 import { RECTANGLE_PLACES, RECTANGLES } from './abilities';
-import type { Abilities, BlockPads, BlockSetting, RectangleTool } from './abilities';
+import type { Abilities, BlockPads, BlockSetting, RectangleResizer } from './abilities';
 import { listedCodes, tryFormat } from './trial';
 import { listsOnly } from './trust';
 
@@ -53,12 +53,18 @@ function* guessOutputs({ sink, source }: BlockPads, code: Code, latitude: Latitu
 }
 
 export function* guessAbilities(pads: BlockPads, code: Code, latitude: Latitude): Task<Abilities> {
-  const rectangles: RectangleTool[] = [];
-  for (const tool of RECTANGLES) {
-    const [side, target] = RECTANGLE_PLACES[tool];
-    if (yield* ifAccepted(pads[side].getSelection(target, 'active'))) rectangles.push(tool);
+  const rectangles: RectangleResizer[] = [];
+  for (const resizer of RECTANGLES) {
+    const [side, target] = RECTANGLE_PLACES[resizer];
+    if (yield* ifAccepted(pads[side].getSelection(target, 'active'))) rectangles.push(resizer);
   }
-  return { outputs: yield* guessOutputs(pads, code, latitude), rectangles, tools: [], enlarges: false, isBlind: true };
+  return {
+    outputs: yield* guessOutputs(pads, code, latitude),
+    rectangles,
+    resizers: [],
+    enlarges: false,
+    isBlind: true,
+  };
 }
 
 /** The whole picture, passed on as `code`. Gives `undefined` if the sink pad's trials work, and rule the input out. */
@@ -70,8 +76,8 @@ export function* guessSetting(
 ): Task<BlockSetting | undefined> {
   const { verdict, format: sink } = yield* offerInput(pads.sink, input, 'try');
   if (verdict === 'adjusted' || verdict === 'refused') return undefined;
-  const rectangles: Partial<Record<RectangleTool, Rectangle>> = {};
-  for (const tool of abilities.rectangles) rectangles[tool] = wholeOf(input);
+  const rectangles: Partial<Record<RectangleResizer, Rectangle>> = {};
+  for (const resizer of abilities.rectangles) rectangles[resizer] = wholeOf(input);
   const hasFormat = (yield* ifAccepted(pads.source.getFormat('active'))) !== undefined;
   return { sink, rectangles, source: hasFormat ? recoded(sink ?? input, code) : undefined, assumed: true };
 }

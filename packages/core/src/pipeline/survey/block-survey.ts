@@ -10,7 +10,7 @@ import { sameData, sameSize, wholeOf } from '../../values/agreement';
 import type { Size } from '../../values/types';
 import { askOutput, heldBy, offerInput } from '../walk';
 import { NO_GEOMETRY, RECTANGLE_PLACES, RECTANGLES } from './abilities';
-import type { Abilities, BlockPads, BlockTool, Geometry, RectangleTool } from './abilities';
+import type { Abilities, BlockPads, BlockResizer, Geometry, RectangleResizer } from './abilities';
 import { guessAbilities, isStuck } from './blind-block';
 import { listedCodes, tryFormat } from './trial';
 import { echoes } from './trust';
@@ -109,11 +109,11 @@ export class BlockSurvey {
     const notes = this.notes.get(key) ?? { refused: new Set() };
     this.notes.set(key, notes);
     const outputs = yield* this.findOutputs(pads, code, own, notes);
-    const mayScale = (rectangles: readonly RectangleTool[]): boolean =>
+    const mayScale = (rectangles: readonly RectangleResizer[]): boolean =>
       saysItScales(this.identity) || (this.trustsSourcePad(notes) && !this.onlyCrops(rectangles));
     const geometry = yield* this.geometries.get(familyOf(code), () => findGeometry(pads, input, own, mayScale));
     // A source pad that has been seen to refuse a size is no echo, and needs no trial to show that.
-    const mayEcho = isFirst && (geometry.tools.includes('source-size') || !mayScale(geometry.rectangles));
+    const mayEcho = isFirst && (geometry.resizers.includes('source-size') || !mayScale(geometry.rectangles));
     if (mayEcho) this.isBlind = yield* echoes(pads.source, own);
     return this.isBlind ? yield* guessAbilities(pads, code, latitude) : { outputs, ...geometry };
   }
@@ -122,7 +122,7 @@ export class BlockSurvey {
    * Where there is a crop and no compose, the hardware may follow the crop alone, whatever size the source pad takes.
    * The exception is the form that scalers had before there was a compose: a crop on the sink pad, and no function.
    */
-  private onlyCrops(rectangles: readonly RectangleTool[]): boolean {
+  private onlyCrops(rectangles: readonly RectangleResizer[]): boolean {
     if (rectangles.includes('compose')) return false;
     return rectangles.includes('source-crop') || (rectangles.length > 0 && !this.role.endsWith('unknown'));
   }
@@ -165,37 +165,37 @@ export class BlockSurvey {
 }
 
 /**
- * Finds out which tools work, by asking each for half the picture's size. Each rectangle is then set back to the whole
- * picture, so that the next tool is tested on its own.
+ * Finds out which resizers work, by asking each for half the picture's size. Each rectangle is then set back to the whole
+ * picture, so that the next resizer is tested on its own.
  */
 function* findGeometry(
   pads: BlockPads,
   input: Format,
   output: Format,
-  mayScale: (rectangles: readonly RectangleTool[]) => boolean,
+  mayScale: (rectangles: readonly RectangleResizer[]) => boolean,
 ): Task<Geometry> {
-  const rectangles: RectangleTool[] = [];
-  const tools: BlockTool[] = [];
+  const rectangles: RectangleResizer[] = [];
+  const resizers: BlockResizer[] = [];
   let enlarges = false;
   let size: Size = input;
-  for (const tool of RECTANGLES) {
-    const [side, target] = RECTANGLE_PLACES[tool];
+  for (const resizer of RECTANGLES) {
+    const [side, target] = RECTANGLE_PLACES[resizer];
     const set = (factor: number): Task<Size | undefined> =>
       ifAccepted(pads[side].setSelection(target, wholeOf(times(size, factor)), 'try'));
     const half = yield* set(0.5);
     if (!half) continue;
-    const double = tool === 'compose' ? yield* set(2) : undefined;
+    const double = resizer === 'compose' ? yield* set(2) : undefined;
     size = (yield* set(1)) ?? size;
-    rectangles.push(tool);
-    if (!sameSize(half, size)) tools.push(tool);
+    rectangles.push(resizer);
+    if (!sameSize(half, size)) resizers.push(resizer);
     enlarges ||= double !== undefined && double.width > size.width;
   }
   if (mayScale(rectangles)) {
     const set = (factor: number): Task<Size | undefined> =>
       tryFormat(pads.source, { ...output, ...times(size, factor) });
     const [half, double] = [yield* set(0.5), yield* set(2)];
-    if (half && double && !sameSize(half, double)) tools.push('source-size');
-    enlarges ||= tools.includes('source-size') && double !== undefined && double.width > size.width;
+    if (half && double && !sameSize(half, double)) resizers.push('source-size');
+    enlarges ||= resizers.includes('source-size') && double !== undefined && double.width > size.width;
   }
-  return { rectangles, tools, enlarges };
+  return { rectangles, resizers, enlarges };
 }

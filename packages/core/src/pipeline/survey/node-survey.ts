@@ -13,7 +13,7 @@ import { ifAccepted } from '../../runtime/optional';
 import type { Task } from '../../runtime/task';
 import { pictureOf, sameSize, sizeOf } from '../../values/agreement';
 import type { Size } from '../../values/types';
-import type { Tool } from './abilities';
+import type { Resizer } from './abilities';
 import { tryFormat } from './trial';
 import { trustOf } from './trust';
 
@@ -24,7 +24,7 @@ export class NodeSurvey {
   private hasNoList = false;
   private readonly lists = new Memo<Code[]>();
   private readonly trials = new Memo<Format | undefined>();
-  private readonly toolLists = new Memo<Tool[]>();
+  private readonly resizerLists = new Memo<Resizer[]>();
   private readonly formats = new Memo<Format | undefined>();
 
   constructor(readonly port: NodePort) {}
@@ -33,9 +33,9 @@ export class NodeSurvey {
    * Whether the node can crop and scale. A video node's rectangles cannot be tried without being applied, so this goes
    * only by whether they can be read.
    */
-  tools(): Task<Tool[]> {
+  resizers(): Task<Resizer[]> {
     const { port } = this;
-    return this.toolLists.get('', function* () {
+    return this.resizerLists.get('', function* () {
       if (!(yield* ifAccepted(port.getSelection('crop')))) return [];
       return (yield* ifAccepted(port.getSelection('compose'))) ? ['node-crop', 'node-scale'] : ['node-crop'];
     });

@@ -150,13 +150,13 @@ describe('a source pad with two links', () => {
   it.each([
     [true, [true, false, true], 2],
     [false, [true, true, true], 1],
-  ])('row 39: loses the other only if it takes one at a time (%p)', (exclusive, states, linkChanges) => {
+  ])('loses the other only if it takes one at a time (%p)', (exclusive, states, linkChanges) => {
     const board = rig(device(exclusive));
     expect(one(setUp(board, out({})))).toMatchObject({ linkChanges });
     expect(enabled(board)).toEqual(states);
   });
 
-  it('row 39: gets it back if the plan then fails', () => {
+  it('gets it back if the plan then fails', () => {
     const board = rig(device(true));
     board.kernel.script({ name: 'VIDIOC_S_FMT', error: 'EIO', times: 1 });
     expect(errorOf(setUp(board, out({})))).toMatchObject({ code: 'EIO', leftChanged: [] });
@@ -181,7 +181,7 @@ describe('a source pad with two links', () => {
     expect(changes).toEqual(['out on', 'out off', 'other off', 'other on']);
   });
 
-  it('row 39: is passed by for the next path, if the other link is fixed', () => {
+  it('is passed by for the next path, if the other link is fixed', () => {
     const off = { enabled: false };
     const board = rig(
       fakeMedia({

@@ -36,7 +36,7 @@ describe('toShellScript', () => {
   });
 });
 
-it('row 63: a rate that was reached by blanking is written as blanking', () => {
+it('a rate that was reached by blanking is written as blanking', () => {
   const settings = one(rig(imx219()).pad((source) => negotiate(source, { width: 1920, frameRate: 10 })));
   const script = toShellScript({ device: '/dev/v4l-subdev0', pad: 0, settings });
   expect(toFrameRate(settings.interval)).toBeCloseTo(10, 2);

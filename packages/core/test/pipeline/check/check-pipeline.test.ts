@@ -44,7 +44,7 @@ describe('checkPipeline', () => {
       ({ severity, problem }) => `${severity} ${problem}`,
     );
 
-  it('row 26: judges a node that cannot be asked by a table, and is sure only of Bayer order', () => {
+  it('judges a node that cannot be asked by a table, and is sure only of Bayer order', () => {
     expect(
       ['BA10', 'pgAA', 'BG10', 'NV12'].map((code) => problems([sensor, node(code)], [link('cam', 0, 'out', 0)])),
     ).toEqual([[], [], ['error mismatch'], ['warning mismatch']]);
@@ -68,7 +68,7 @@ describe('checkPipeline', () => {
 });
 
 describe('what a block accepts', () => {
-  it('row 30: is an error in a check if it decodes', () => {
+  it('is an error in a check if it decodes', () => {
     const jpeg = { code: 'JPEG_1X8', width: 640, height: 480 };
     const decoder = block('b', { format: jpeg }, { converts: true, format: { ...jpeg, code: 'UYVY8_1X16' } });
     const board = rig(chain(fakeSubdev({ name: 'cam', pads: [{ format: jpeg }] }), decoder, capture()));
@@ -77,7 +77,7 @@ describe('what a block accepts', () => {
 });
 
 describe('a digital video receiver', () => {
-  it('row 41: is a source in a dump, although it has a sink pad', () => {
+  it('is a source in a dump, although it has a sink pad', () => {
     const dump = (flags) => `
       - entity 1: rx (2 pads, 1 link)
         type V4L2 subdev subtype Unknown flags 0
@@ -97,7 +97,7 @@ describe('a digital video receiver', () => {
   });
 });
 
-it('row 43: a flip after a plan is a finding', () => {
+it('a flip after a plan is a finding', () => {
   const board = rig(chain(imx219(), capture()));
   now(
     concat(

@@ -9,9 +9,9 @@ import { check, firstPlan, out, rectangles, setUp, start } from '../../support/p
 const size = (width, height) => ({ width, height });
 const side = fc.integer({ min: 16, max: 2000 }).map((half) => 2 * half);
 const sizes = fc.record({ width: side, height: side });
-const jobs = (...tools) =>
-  recipesFor(tools.map((tool, hop) => ({ hop, tool }))).map((recipe) =>
-    recipe.map(({ hop, job }) => `${hop} ${job}`).join(', '),
+const actions = (...resizers) =>
+  recipesFor(resizers.map((resizer, hop) => ({ hop, resizer }))).map((recipe) =>
+    recipe.map(({ hop, action }) => `${hop} ${action}`).join(', '),
   );
 
 it('crops to a shape in the centre, at even offsets', () => {
@@ -50,15 +50,15 @@ it('scales to the least size that covers the target, and keeps the shape', () =>
 });
 
 it('tries a crop and the last scaler before it stretches, and the video node last', () => {
-  expect(jobs('sink-crop', 'source-size')).toEqual([
+  expect(actions('sink-crop', 'source-size')).toEqual([
     '0 reshape, 1 scale',
     '0 multiple, 1 scale',
     '1 scale',
     '0 trim',
     '',
   ]);
-  expect(jobs('compose', 'source-crop')).toEqual(['0 cover, 1 trim', '0 scale', '1 trim', '']);
-  expect(jobs('compose', 'node-crop')).toEqual(['0 scale', '0 cover, 1 trim', '1 trim', '']);
+  expect(actions('compose', 'source-crop')).toEqual(['0 cover, 1 trim', '0 scale', '1 trim', '']);
+  expect(actions('compose', 'node-crop')).toEqual(['0 scale', '0 cover, 1 trim', '1 trim', '']);
 });
 
 describe('framing', () => {
@@ -112,7 +112,7 @@ describe('framing', () => {
   it.each([
     ['scales', { crops: true, scales: true }, ['out:0 crop 280,0 720x720', 'out:0 compose 0,0 360x360']],
     ['crops', { crops: true }, ['out:0 crop 460,180 360x360']],
-  ])('row 38: uses a video node that %s', (_, more, expected) => {
+  ])('uses a video node that %s', (_, more, expected) => {
     const board = rig(chain(cam, capture('out', more)));
     const applied = one(setUp(board, out(exactly(360, 360))));
     expect([rectangles(applied), check(board)]).toEqual([expected, []]);
@@ -120,7 +120,7 @@ describe('framing', () => {
     start(board, 'out')();
   });
 
-  it('row 31: scales Bayer data inside a sensor, and nowhere else', () => {
+  it('scales Bayer data inside a sensor, and nowhere else', () => {
     const result = (name) => {
       const board = rig(chain(imx219(), block(name, { scales: true }, {}), capture()));
       return firstPlan(board, out({ width: 1000, height: 750 })).result.width;

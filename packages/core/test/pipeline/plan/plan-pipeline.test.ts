@@ -222,7 +222,7 @@ describe('planPipeline', () => {
   });
 });
 
-it('row 60: a refusal promises no rate for Bayer data that has only been listed', () => {
+it('a refusal promises no rate for Bayer data that has only been listed', () => {
   const constraints = { code: { exact: 'RGGB' }, width: { min: 2000 }, frameRate: { min: 45 } };
   const board = rig(chain(ov5640(), capture('out', { formats: [{ code: 'RGGB' }] })));
   const { nearest, message } = errorOf(board.media((media) => planPipeline(media, { to: 'out', constraints })));
