@@ -1,5 +1,5 @@
 /**
- * Takes photos, and turns a camera's frames into RGBA, JPEG and PNG, or into input for ffmpeg.
+ * Takes photos, and turns a camera's frames into pixels, JPEG, PNG and video.
  *
  * @packageDocumentation
  * @module picture
@@ -11,6 +11,7 @@ export { _framesCovering, photo, type PhotoOptions } from './photo';
 export type { Picture } from './picture';
 export type { PictureError } from './picture-error';
 export type { PictureOptions } from './picture-options';
+export { saveVideo } from './save-video';
 export { settled } from './settled';
 export type { SizeOptions } from './size-options';
 export { toGrey } from './to-grey';
@@ -18,4 +19,7 @@ export { toJpeg, type JpegOptions } from './to-jpeg';
 export { toPng } from './to-png';
 export { toRgb } from './to-rgb';
 export { toRgba } from './to-rgba';
+export { toVideo, type VideoChunk, type VideoStreamOptions } from './to-video';
+export type { VideoProgress } from './video/recording';
+export type { VideoOptions } from './video/video-options';
 export { withoutPadding } from './without-padding';

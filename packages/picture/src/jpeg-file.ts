@@ -1,4 +1,5 @@
 import { _readJpeg, type Size } from '@rx-v4l2/core';
+import { join } from './bytes';
 import { DamagedFrame } from './damage';
 
 function readWhole(plane: Uint8Array = new Uint8Array()): { size: Size; pieces: readonly Uint8Array[] } {
@@ -15,12 +16,5 @@ export const jpegSize = (plane: Uint8Array | undefined): Size => readWhole(plane
 /** Makes a camera's JPEG into a file that any program opens, without decoding it. */
 export function jpegFile(plane: Uint8Array | undefined): Size & { data: Buffer<ArrayBuffer> } {
   const { size, pieces } = readWhole(plane);
-  // Not `Buffer.concat`, whose small results share their memory and so cannot be transferred.
-  const data = Buffer.allocUnsafeSlow(pieces.reduce((sum, { length }) => sum + length, 0));
-  let at = 0;
-  for (const piece of pieces) {
-    data.set(piece, at);
-    at += piece.length;
-  }
-  return { data, ...size };
+  return { data: join(pieces), ...size };
 }

@@ -20,7 +20,8 @@ function packed({ data, width, height }: Pixels, channels: 1 | 3): Pixels {
 
 function withOutput(image: Sharp, output: Output): Sharp {
   const colour = image.toColourspace('srgb');
-  if (output.type === 'jpeg') return colour.jpeg({ quality: output.quality });
+  // Tables made for each picture would save a few bytes in a hundred, and take a second pass.
+  if (output.type === 'jpeg') return colour.jpeg({ quality: output.quality, optimiseCoding: false });
   if (output.type === 'png') return colour.png();
   // Grey is made from RGBA here, so that it is the same with and without sharp.
   return output.type === 'rgba' || output.type === 'grey' ? colour.ensureAlpha().raw() : colour.raw();
