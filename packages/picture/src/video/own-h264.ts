@@ -43,6 +43,11 @@ export class KeyframeGate {
 
 const TURNS = { 0: [], 90: ['transpose=clock'], 180: ['hflip', 'vflip'], 270: ['transpose=cclock'] };
 
+/** Cutting after the scaling would be off centre, because ffmpeg rounds both steps to even numbers. */
+function cropToShape({ width, height }: Size): string {
+  return `crop='min(iw,ih*${width}/${height})':'min(ih,iw*${height}/${width})':exact=1`;
+}
+
 /** How ffmpeg makes the options' changes to a stream that begins with this frame, or `undefined` if they change nothing. */
 export function changesTo(frame: Frame, options: PictureOptions): { size: Size; filters: string[] } | undefined {
   const stored = frame.format;
@@ -62,8 +67,8 @@ export function changesTo(frame: Frame, options: PictureOptions): { size: Size; 
   // A later frame of another shape gets bars, as it does from any other format.
   let fit = fitted.fit ?? 'cover';
   if (fit === 'fill' && options.fit !== 'fill') fit = 'contain';
-  if (fit === 'fill') filters.push(`${scale}=disable`, 'format=yuv420p');
-  if (fit === 'cover') filters.push(`${scale}=increase`, 'format=yuv420p', `crop=${box}`);
+  if (fit === 'cover') filters.push(cropToShape(size));
+  if (fit === 'fill' || fit === 'cover') filters.push(`${scale}=disable`, 'format=yuv420p');
   if (fit === 'contain') filters.push(`${scale}=decrease`, 'format=yuv420p', `pad=${box}:-1:-1`);
   return { size, filters: [...filters, 'setsar=1'] };
 }
