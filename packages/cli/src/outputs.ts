@@ -23,12 +23,16 @@ export function kindOf(output: string): Kind {
   if (/\.png$/i.test(output)) return 'png';
   if (/^-$|\.raw$/i.test(output) || codesFor(output)) return 'raw';
   throw new UsageError(
-    '-o must end in .jpg, .png or .raw, or be - for standard output. For a video file, pipe that into ffmpeg',
+    '-o must end in .jpg, .png or .raw, or be - for standard output. For a video file, use `rx-v4l2 record`',
   );
 }
 
 /** Requires a pixel format that suits the file's ending, so that clip.mjpg never holds YUYV. */
-export function suiting(output: string, wishes: CameraConstraints, asked?: readonly CodeInput[]): CameraConstraints {
+export function withCodesForFile(
+  output: string,
+  wishes: CameraConstraints,
+  asked?: readonly CodeInput[],
+): CameraConstraints {
   const allowed = codesFor(output);
   if (!allowed) return wishes;
   const named = asked?.map((code) => codeName(codeValue(code)));

@@ -41,6 +41,24 @@ function out(data: string | Uint8Array): void {
   }
 }
 
+const INTERRUPTS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+/** Under npx one Ctrl-C arrives twice: from the terminal, and from npx. */
+const REPEAT_MS = 1000;
+
+/** A second Ctrl-C, a moment later, kills the command as usual. */
+function catchInterrupt(): AbortSignal {
+  const interrupt = new AbortController();
+  function release(): void {
+    for (const name of INTERRUPTS) process.off(name, onSignal);
+  }
+  function onSignal(): void {
+    interrupt.abort();
+    setTimeout(release, REPEAT_MS).unref();
+  }
+  for (const name of INTERRUPTS) process.on(name, onSignal);
+  return interrupt.signal;
+}
+
 export const terminal: Terminal = {
   kernel: linuxKernel,
   input: () => process.stdin,
@@ -51,4 +69,5 @@ export const terminal: Terminal = {
   isOutInteractive: outTerminal !== undefined,
   isErrInteractive: errTerminal !== undefined,
   readerLeft: reader.signal,
+  catchInterrupt,
 };

@@ -2,8 +2,9 @@ import { OverconstrainedError, printable, V4l2Error } from '@rx-v4l2/core';
 import { Command, CommanderError, Option } from 'commander';
 import { version } from '../package.json';
 import type { ControlsOptions } from './commands/controls';
-import { parseCodes, parseCount, parseIndex, parseRange, parseRate, parseSize } from './flags';
 import { hintFor } from './habits';
+import { examples, withPadOptions, withWishOptions } from './options';
+import { describeCapture, describeRecord } from './picture-commands';
 import { withCodeNames } from './render/code-names';
 import { openSource, type Source, type SourceOptions } from './source';
 import { splitControlWords } from './target';
@@ -14,28 +15,6 @@ type Loader<Options> = () => Promise<(terminal: Terminal, source: Source, option
 
 const TARGET =
   "a node's path or number, a camera's name or id, a snapshot, a dump, or - for standard input (default: the first camera)";
-
-const examples = (...lines: string[]): string => `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;
-
-function withPadOptions(command: Command): Command {
-  return command
-    .option('--entity <name>', 'on a media device: the entity to ask')
-    .option('--pad <n>', 'on a sub-device: the pad', parseIndex)
-    .option('--stream <n>', "on a sub-device: the pad's stream", parseIndex);
-}
-
-function withWishOptions(command: Command, most = ''): Command {
-  return command
-    .option('--size <WxH>', `the ideal size${most}`, parseSize)
-    .option('--width <range>', 'in pixels', parseRange)
-    .option('--height <range>', 'in pixels', parseRange)
-    .option('--aspect-ratio <range>', 'such as 16:9', parseRange)
-    .option('--rate <range>', `in frames a second, such as 30 or 30000/1001${most}`, parseRate)
-    .addOption(new Option('--fps <range>', 'the same as --rate').argParser(parseRate).conflicts('rate'))
-    .option('--code <codes>', 'pixel formats or bus codes, best first, with commas between', parseCodes)
-    .option('--exact', 'require the sizes, rate and codes instead of preferring them')
-    .addHelpText('after', '\nA <range> is N, an ideal; or a requirement: =N, MIN.., ..MAX or MIN..MAX.');
-}
 
 function createProgram(terminal: Terminal, setStatus: (status: number) => void): Command {
   const program = new Command('rx-v4l2')
@@ -58,6 +37,7 @@ function createProgram(terminal: Terminal, setStatus: (status: number) => void):
         'rx-v4l2 list',
         'rx-v4l2 capture -o photo.jpg',
         'rx-v4l2 capture --size 1280x720 --fit -o photo.jpg',
+        'rx-v4l2 record -o clip.mp4 --seconds 10',
         'rx-v4l2 controls brightness=10',
         'rx-v4l2 modes /dev/video0',
         'media-ctl -p | rx-v4l2 check -',
@@ -104,28 +84,11 @@ function createProgram(terminal: Terminal, setStatus: (status: number) => void):
       await (await import('./commands/list')).list(terminal, kernel, options);
     });
 
-  withWishOptions(
-    onTarget('capture', 'save photos, or write raw frames', async () => (await import('./commands/capture')).capture)
-      .option('-o, --output <file>', 'a .jpg or .png file; or, for raw frames, a .raw file or - for standard output')
-      // Not a requiredOption, whose error would come before the hint about an option of v4l2-ctl's.
-      .hook('preAction', (command) => {
-        if (command.opts().output === undefined) throw new UsageError('Say where to save with -o, as in -o photo.jpg');
-      })
-      .option('-n, --count <n>', 'how many (default: one photo, or raw frames until stopped)', parseCount)
-      .option('--skip <n>', 'frames to leave out first (default: for photos, until the picture is steady)', parseIndex)
-      .option('--fit', 'make photos exactly the size that is named, cropped in the centre if need be')
-      .option('--no-automatic', "leave a raw sensor's exposure, colours, focus and rotation as they are")
-      .option('--quality <n>', 'of a JPEG that the camera does not make itself, from 1 to 100', parseIndex)
-      .option('--timeout <ms>', 'how long to wait for a frame (default: 10000)', parseCount),
-    ', or max',
-  ).addHelpText(
-    'after',
-    examples(
-      'rx-v4l2 capture -o photo.jpg',
-      'rx-v4l2 capture --size 1280x720 --fit -o photo.jpg',
-      'rx-v4l2 capture imx219 --size max --count 10 -o shot.png',
-      'rx-v4l2 capture --size 1280x720 --code MJPG --exact -o - | ffplay -f mjpeg -',
-    ),
+  describeCapture(
+    onTarget('capture', 'save photos, or write raw frames', async () => (await import('./commands/capture')).capture),
+  );
+  describeRecord(
+    onTarget('record', 'record a video, with ffmpeg', async () => (await import('./commands/record')).record),
   );
 
   const loadControls: Loader<ControlsOptions> = async () => (await import('./commands/controls')).controls;
@@ -233,6 +196,7 @@ export async function run(args: readonly string[], terminal: Terminal): Promise<
     if (!isUsage && !(error instanceof Failure || error instanceof V4l2Error || error instanceof OverconstrainedError))
       throw error;
     terminal.err(`rx-v4l2: ${printable(error.message)}\n`);
+    if (error instanceof Failure) for (const line of error.details) terminal.err(`${printable(line)}\n`);
     return isUsage ? 2 : 1;
   }
 }

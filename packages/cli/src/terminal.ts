@@ -13,13 +13,23 @@ export interface Terminal {
   readonly isErrInteractive: boolean;
   /** Standard output is a pipe, and the program at its other end has closed it. */
   readonly readerLeft: AbortSignal;
+  /** From this call on, Ctrl-C or a request to end does not kill the command, but aborts the result. */
+  readonly catchInterrupt: () => AbortSignal;
 }
 
 /** A mistake in how the command was called: exit status 2. */
 export class UsageError extends Error {}
 
 /** Any other failure that needs no stack trace: exit status 1. */
-export class Failure extends Error {}
+export class Failure extends Error {
+  /** `details` are further lines, such as what another program said. */
+  constructor(
+    message: string,
+    readonly details: readonly string[] = [],
+  ) {
+    super(message);
+  }
+}
 
 const codes = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 };
 

@@ -28,6 +28,21 @@ it.each([
   expect(barError({ data, ...info }, undefined, 3)).toBeLessThanOrEqual(6);
 });
 
+it.each([
+  ['--resize 320x', [320, 240], 'white'],
+  ['--resize 100x100 --resize-fit contain', [100, 100], 'black'],
+  ['--rotate 90 --resize x320', [240, 320], 'white'],
+  ['--rotate 270', [480, 640], 'black'],
+  ['--mirror', [640, 480], 'black'],
+  ['--crop 60x40+90+10', [60, 40], 'yellow'],
+])('with %s saves %j, whose first pixel is %s', async (flags, size, colour) => {
+  await cli(`capture --size 640x480 --code YUYV ${flags} -o ${folder}/a.png`, on(usbWebcam()));
+  const { data, info } = await sharp(`${folder}/a.png`).raw().toBuffer({ resolveWithObject: true });
+  const wanted = { white: [true, true, true], yellow: [true, true, false], black: [false, false, false] };
+  expect([info.width, info.height]).toEqual(size);
+  expect([...data.subarray(0, 3)].map((value) => value > 128)).toEqual(wanted[colour]);
+});
+
 it('numbers several photos, shows its progress on a terminal, and remarks on a size that was missed', async () => {
   const { err } = await cli(`capture -n 10 --skip 0 --size 1300x720 -o ${folder}/a.jpg`, {
     ...on(usbWebcam()),
@@ -89,7 +104,16 @@ it.each([
   [['--code', 'MJPG', '--skip', '0'], { paint: () => undefined }, 1, 'frames in a row were damaged'],
   [['garden'], {}, 1, 'The cameras are: "USB Camera"'],
   [['--quality', '101'], {}, 2, 'from 1 to 100'],
-  [['-o', 'clip.mp4'], {}, 2, 'pipe that into ffmpeg'],
+  [['-o', 'clip.mp4'], {}, 2, 'use `rx-v4l2 record`'],
+  [['--rotate', '45'], {}, 2, 'Expected 0, 90, 180 or 270'],
+  [['--crop', '10x10'], {}, 2, 'such as 640x480+100+50'],
+  [['--size', '640x480', '--crop', '100x100+600+0'], {}, 2, 'crop'],
+  [['--resize', 'x'], {}, 2, 'such as 640x480, 640x or x480'],
+  [['--resize', '0x'], {}, 2, 'from 1 to 16384'],
+  [['--resize', '64x48', '--fit', '--size', '64x48'], {}, 2, 'either --fit or --resize'],
+  [['--resize-fit', 'fill'], {}, 2, '--resize-fit needs --resize'],
+  [['--levels', '9..3'], {}, 2, 'black below white'],
+  [['--mirror', '-o', 'a.raw'], {}, 2, '--mirror is for a .jpg or .png file'],
   [['-o', '/no/such/folder/a.jpg'], {}, 1, 'Cannot write /no/such/folder/a.jpg: ENOENT'],
   [['-o', 'clip.mjpg', '--code', 'YUYV'], {}, 2, 'clip.mjpg cannot hold YUYV'],
   [['-o', 'clip.h264'], {}, 1, 'H264'],

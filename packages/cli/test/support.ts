@@ -11,6 +11,7 @@ export async function cli(args, { kernel = fakeKernel(), input = '', bytes, ...m
     write: (data) => bytes.push(data),
     err: (text) => (result.err += text),
     readerLeft: new AbortController().signal,
+    catchInterrupt: () => new AbortController().signal,
     ...more,
   };
   const status = await run(typeof args === 'string' ? args.split(' ') : args, terminal);

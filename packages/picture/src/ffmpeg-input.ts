@@ -61,6 +61,19 @@ function describeRaw(format: Format): string[] | undefined {
   return matrix ? [name, '-colorspace', matrix, '-color_range', isLimitedRange(format) ? 'tv' : 'pc'] : undefined;
 }
 
+/**
+ * ffmpeg rounds arrival times to the rate that it is told, which is otherwise 25. It also repeats frames up to that rate
+ * for some outputs, so a much higher one would swamp an encoder.
+ */
+const FASTEST_UNSTATED_RATE = 120;
+
+function describeTiming({ interval, field }: Settings): string[] {
+  if (!interval) return ['-framerate', String(FASTEST_UNSTATED_RATE), '-use_wallclock_as_timestamps', '1'];
+  // The interval is that of a whole frame, and alternate fields come one at a time.
+  const pictures = field === 'alternate' ? 2 : 1;
+  return ['-framerate', `${pictures * interval.denominator}/${interval.numerator}`];
+}
+
 /** ffmpeg was told the format's width and height, so a quarter turn cannot be made. */
 function rgbaOfSameShape(frame: Frame): Uint8Array {
   const image = read(frame, {});
@@ -69,11 +82,14 @@ function rgbaOfSameShape(frame: Frame): Uint8Array {
 }
 
 /**
- * How to give a stream to ffmpeg. Frames go in their own format where ffmpeg reads that, and otherwise as RGBA. A raw
+ * How to give a stream to an ffmpeg of your own; {@link saveVideo} needs none of this.
+ *
+ * Frames go in their own format where ffmpeg reads that, and otherwise as RGBA. A raw
  * sensor's Bayer frames are developed on the way.
  *
  * @param format - The `format` of a frame from `camera()`, or what `negotiate` emitted. Its `interval` is the frame
- * rate. Without one, ffmpeg is told to time each frame as it arrives.
+ * rate. Without one, ffmpeg is told to time each frame as it arrives, up to 120 a second. Put `-fps_mode vfr` among
+ * the output's arguments then, or ffmpeg may repeat frames to fill that rate.
  *
  * @example
  * ```ts
@@ -92,18 +108,15 @@ function rgbaOfSameShape(frame: Frame): Uint8Array {
  */
 export function ffmpegInput(format: Settings): FfmpegInput {
   checkFormat(format);
-  const { code, width, height, interval } = format;
+  const { code, width, height } = format;
   const demuxer = demuxers[code];
   const layout = demuxer ? undefined : (layoutOf(format) as RawLayout);
   const native = layout && describeRaw(format);
-  const timing = interval
-    ? ['-framerate', `${interval.denominator}/${interval.numerator}`]
-    : ['-use_wallclock_as_timestamps', '1'];
   const data = demuxer
     ? [demuxer]
     : ['rawvideo', '-video_size', `${width}x${height}`, '-pixel_format', ...(native ?? ['rgb0'])];
   return {
-    args: ['-f', ...data, ...timing, '-i', 'pipe:0'],
+    args: ['-f', ...data, ...describeTiming(format), '-i', 'pipe:0'],
     bytesOf: (frame) => {
       const [expected, given] = [format, frame?.format].map((one) => describeFormat({ ...one, interval: undefined }));
       if (given !== expected) throw new RangeError(`ffmpeg was told of ${expected}, and this frame is ${given}`);

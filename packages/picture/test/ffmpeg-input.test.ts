@@ -9,7 +9,12 @@ it('states the rate, or has ffmpeg time the frames', () => {
   expect(ffmpegInput({ ...format, interval: per(30000, 1001) }).args.join(' ')).toBe(
     '-f h264 -framerate 30000/1001 -i pipe:0',
   );
-  expect(ffmpegInput(format).args.join(' ')).toBe('-f h264 -use_wallclock_as_timestamps 1 -i pipe:0');
+  expect(ffmpegInput(format).args.join(' ')).toBe('-f h264 -framerate 120 -use_wallclock_as_timestamps 1 -i pipe:0');
+});
+
+it('states twice the rate for fields that come one at a time', () => {
+  const { format } = noiseFrame({ code: 'YUYV', ...size });
+  expect(ffmpegInput({ ...format, field: 'alternate', interval: per(25) }).args).toContain('50/1');
 });
 
 it('refuses a frame that ffmpeg would misread, and skips a damaged one', () => {
