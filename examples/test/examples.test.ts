@@ -19,8 +19,8 @@ const endings = {
 
 const names = readdirSync(`${__dirname}/../src`).flatMap((file) => (file.endsWith('.ts') ? file.slice(0, -3) : []));
 
-// These have tests of their own: two use the real cameras unless told otherwise, and one needs ffmpeg.
-const testedApart = ['photo', 'viewer', 'record'];
+// These have tests of their own: two use the real cameras unless told otherwise, and the others need ffmpeg.
+const testedApart = ['photo', 'viewer', 'record', 'motion-detector', 'live-video'];
 
 it.each(names.filter((name) => !testedApart.includes(name)))('%s runs on a fake, and says so', (name) => {
   expectRunsOnFake(name, endings[name]);

@@ -1,32 +1,26 @@
-import { spawnSync } from 'node:child_process';
-import sharp from 'sharp';
-import { cwd, expectBars, expectRunsOnFake, run, runOnFakes } from './support/examples';
+import { barError } from '../../test-support/pictures';
+import { decode, probe } from '../../test-support/video';
+import { cwd, expectRunsOnFake, runOnFakes } from './support/examples';
 
-it('record runs on a fake, and says so', () => {
-  expectRunsOnFake('record', 'Recorded clip.mp4 from MJPG 640x480 at 30 fps');
+it('records 60 frames of the colour bars from a fake, and says so', () => {
+  expectRunsOnFake('record', 'Recorded 60 frames in clip.mp4');
+  const pictures = decode(`${cwd}/clip.mp4`);
+  expect([pictures.length, pictures[0].width]).toEqual([60, 640]);
+  expect(barError(pictures[59])).toBeLessThanOrEqual(12);
 });
 
-it('the recording has 60 frames of the colour bars', async () => {
-  run('record');
-  const probe = ['-v', 'error', '-show_entries', 'stream=nb_frames,r_frame_rate', '-of', 'csv', 'clip.mp4'];
-  expect(spawnSync('ffprobe', probe, { cwd, encoding: 'utf8' }).stdout).toBe('stream,30/1,60\n');
-  spawnSync('ffmpeg', ['-i', 'clip.mp4', '-update', '1', 'last.png'], { cwd });
-  await expectBars('last.png', 640);
-});
-
-it('the recording keeps time with a camera that is slower than it says', async () => {
+it('keeps time with a camera that is slower than it says', () => {
   expect(runOnFakes(['dimWebcam'], 'record', '/dev/video0', 'dim.mp4').status).toBe(0);
-  spawnSync('ffmpeg', ['-i', 'dim.mp4', '-update', '1', 'dim.png'], { cwd });
-  // Two seconds end near the camera's frame 20, not at its frame 59.
-  expect((await sharp(`${cwd}/dim.png`).raw().toBuffer())[0]).toBeLessThan(4 * 30);
+  // At the rate that the camera states, it would be two seconds.
+  expect(probe(`${cwd}/dim.mp4`).duration).toBeGreaterThan(5700);
 });
 
 it.each([
-  ['uvcWebcam', 'no/folder.mp4', 'ffmpeg ended with 1'],
-  ['brokenWebcam', 'broken.mp4', '30 frames in a row were damaged'],
-])('the recording from a %s to %s says: %s', (fake, file, message) => {
+  ['uvcWebcam', 'no/folder.mp4', /^[^\n]*no\/folder.mp4[^\n]*\n$/],
+  ['brokenWebcam', 'broken.mp4', /^[^\n]*damaged[^\n]*\n$/],
+])('from a %s to %s, says in one line what is wrong', (fake, file, message) => {
   expect(runOnFakes([fake], 'record', '/dev/video0', file)).toMatchObject({
     status: 1,
-    stderr: expect.stringContaining(message),
+    stderr: expect.stringMatching(message),
   });
 });

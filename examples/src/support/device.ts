@@ -40,6 +40,8 @@ export function withTarget<T>({ path, options }: Chosen, use: (target: Target) =
 
 /** The library's errors say what is wrong and what to do, so they need no stack trace. */
 export function report(error: unknown): void {
-  console.error(error instanceof V4l2Error || error instanceof OverconstrainedError ? error.message : error);
+  const isKnown = error instanceof V4l2Error || error instanceof OverconstrainedError;
+  const hasKind = error instanceof Error && 'kind' in error;
+  console.error(isKnown || hasKind ? error.message : error);
   process.exitCode = 1;
 }
