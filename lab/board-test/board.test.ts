@@ -25,6 +25,8 @@ const planOn = (request, options) => last(media((device) => planPipeline(device,
 const findings = (to) => last(media((device) => checkPipeline(device, { to })));
 const errors = (found) => found.filter(({ severity }) => severity === 'error').map(({ message }) => message);
 
+let mostIoctls = 0;
+
 async function expectStreams(request) {
   let ioctls = 0;
   const kernel = {
@@ -35,6 +37,7 @@ async function expectStreams(request) {
   const plan = await setUp(request, { kernel });
   expectMet(request, plan.result);
   expect(await streamOn(request.to)).toEqual(streaming(plan.result));
+  mostIoctls = Math.max(mostIoctls, ioctls);
   expect(ioctls).toBeLessThanOrEqual(600);
   return plan;
 }
@@ -62,9 +65,8 @@ async function expectRight(requests, table) {
       wrong.push(`${JSON.stringify(request)}: ${error.message}`);
     }
   }
-  console.log(
-    `${board}: ${requests.length - wrong.length} of ${requests.length} right; ${refused} of those were refusals`,
-  );
+  const right = `${requests.length - wrong.length} of ${requests.length} right`;
+  console.log(`${board}: ${right}; ${refused} of those were refusals; at most ${mostIoctls} ioctls`);
   expect(wrong).toEqual([]);
 }
 
