@@ -3,7 +3,7 @@ import { printable, type ControlType, type ControlValue, type MenuItem } from '@
 import { names } from '@rx-v4l2/ioctl';
 import type { FakeControl } from '../declare/types';
 import { LoadError } from '../files/load-error';
-import { token, type Scanner } from './scanner';
+import { readAll, token, type Scanner } from './scanner';
 
 /** Old versions of v4l2-ctl print no id. */
 export type PrintedControl = Omit<FakeControl, 'id'> & { readonly id?: number };
@@ -67,8 +67,8 @@ function readFlags(scanner: Scanner): FakeControl['flags'] {
 
 function readMenu(scanner: Scanner, type: ControlType, min: number, max: number): MenuItem[] {
   const items: MenuItem[] = [];
-  for (let found, { line } = scanner; (found = scanner.take(MENU_ITEM)); { line } = scanner) {
-    const [index, name = ''] = [Number(found[0]), found[1]];
+  for (const { groups, line } of scanner.takeEach(MENU_ITEM)) {
+    const [index, name = ''] = [Number(groups[0]), groups[1]];
     const [, number] = /^(-?\d{1,20}) \(0x[\da-f]+\)$/.exec(name) ?? [];
     if (index > max || index <= (items.at(-1)?.index ?? min - 1) || (type === 'integer-menu' && !number)) {
       throw new LoadError('This choice does not fit the menu above it. The dump is abridged or damaged here.', {
@@ -95,11 +95,11 @@ export function readControl(scanner: Scanner): PrintedControl | undefined {
   let type = (Object.hasOwn(types, printedType) && types[printedType]) || 'compound';
 
   const fields: Partial<Record<string, ControlValue>> = {};
-  for (let found; (found = scanner.take(NUMBER));) fields[found[0] ?? ''] = readNumber(found[1] ?? '', line);
+  for (const { groups } of scanner.takeEach(NUMBER)) fields[groups[0] ?? ''] = readNumber(groups[1] ?? '', line);
   if (type === 'string') fields.value = scanner.take(TEXT)?.[0];
   const isMenu = type === 'menu' || type === 'integer-menu';
   if (isMenu) scanner.take(ITEM_NAME);
-  while (type === 'compound' && scanner.take(PAYLOAD));
+  if (type === 'compound') readAll(() => scanner.take(PAYLOAD));
   if (scanner.take(DIMENSIONS)) type = 'compound';
   const flags = readFlags(scanner);
 

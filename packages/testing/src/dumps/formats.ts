@@ -4,7 +4,7 @@ import { codeName, constants } from '@rx-v4l2/ioctl';
 import type { FakeFormat } from '../declare/types';
 import { LoadError } from '../files/load-error';
 import { printedInterval } from './printed-interval';
-import { token, whole, type Scanner } from './scanner';
+import { readAll, token, whole, type Scanner } from './scanner';
 
 /** The formats of one queue of a node. */
 export interface FormatList {
@@ -102,7 +102,8 @@ function readSize(scanner: Scanner): Size | undefined {
           maxHeight,
           stepHeight,
         };
-  for (let interval; (interval = readInterval(scanner));) (size.rates ??= []).push(interval);
+  const rates = readAll(() => readInterval(scanner));
+  if (rates.length > 0) size.rates = rates;
   return size;
 }
 
@@ -132,10 +133,13 @@ function readEntry(scanner: Scanner, expected: number): Entry | undefined {
     };
   }
   let last = line;
-  for (let size, next = scanner.line; (size = readSize(scanner)); next = scanner.line) {
-    (format.sizes ??= []).push(size);
-    last = next;
-  }
+  const sizes = readAll(() => {
+    const start = scanner.line;
+    const size = readSize(scanner);
+    if (size) last = start;
+    return size;
+  });
+  if (sizes.length > 0) format.sizes = sizes;
   return { format, type, line: last };
 }
 
@@ -162,8 +166,7 @@ export function readFormatList(scanner: Scanner): FormatList | undefined {
   const { line } = scanner;
   const header = scanner.take(HEADER);
   const stated = scanner.take(TYPE);
-  const entries: Entry[] = [];
-  for (let entry; (entry = readEntry(scanner, entries.length));) entries.push(entry);
+  const entries = readAll((count) => readEntry(scanner, count));
   if (!header && entries.length === 0) throw scanner.failure('Cannot read this format.');
   if (!scanner.sees(NEXT_LIST)) scanner.expectEnd(INSIDE, OPENINGS);
   checkEnding(entries);

@@ -86,6 +86,16 @@ export class Scanner {
     return match.slice(1).map((group: string | undefined) => group && checkName(group.replaceAll('\n', ' '), line));
   }
 
+  /** Takes the pattern for as long as it matches, and gives each match's groups with the line on which it began. */
+  *takeEach(pattern: RegExp): Generator<{ groups: (string | undefined)[]; line: number }> {
+    for (;;) {
+      const { line } = this;
+      const groups = this.take(pattern);
+      if (!groups) return;
+      yield { groups, line };
+    }
+  }
+
   /** Moves past the rest of the line, and gives it. */
   skipLine(): string {
     const text = this.restOfLine();
@@ -154,6 +164,16 @@ export class Scanner {
   private matchAt(pattern: RegExp, at: number): RegExpExecArray | null {
     pattern.lastIndex = at;
     return pattern.exec(this.text);
+  }
+}
+
+/** Calls `read` until it finds nothing more. It is told how many it has found. */
+export function readAll<T>(read: (count: number) => T | undefined): T[] {
+  const items: T[] = [];
+  for (;;) {
+    const item = read(items.length);
+    if (item === undefined) return items;
+    items.push(item);
   }
 }
 

@@ -6,7 +6,7 @@ import { LoadError } from '../files/load-error';
 import { joinCodecNodes, toEntity } from './entities';
 import { joinLinks, type LinkLine } from './links';
 import { CodeBook, readPadState } from './pad-state';
-import { refuseEllipsis, token, whole, type Scanner } from './scanner';
+import { readAll, refuseEllipsis, token, whole, type Scanner } from './scanner';
 
 const TOPOLOGY_START = token(
   /Media controller API version|Media device information\n|Device topology\n|(?:[-*•] )?entity \d+: |pad\d+: (?:Sink|Source|Input|Output|SINK|SOURCE)|(?:<-|->) ["'][^\n]{0,80}\[[A-Z,]*\]/,
@@ -44,11 +44,11 @@ interface Parsed {
 function readRoutes(scanner: Scanner): Route[] | undefined {
   if (!scanner.take(ROUTES)) return undefined;
   const routes: Route[] = [];
-  for (let found, { line } = scanner; (found = scanner.take(ROUTE)); { line } = scanner) {
-    const [sinkPad = 0, sinkStream = 0, sourcePad = 0, sourceStream = 0] = found
+  for (const { groups, line } of scanner.takeEach(ROUTE)) {
+    const [sinkPad = 0, sinkStream = 0, sourcePad = 0, sourceStream = 0] = groups
       .slice(0, 4)
       .map((part) => whole(part, line));
-    routes.push({ sinkPad, sinkStream, sourcePad, sourceStream, active: /\bACTIVE/.test(found[4] ?? '') });
+    routes.push({ sinkPad, sinkStream, sourcePad, sourceStream, active: /\bACTIVE/.test(groups[4] ?? '') });
   }
   return routes;
 }
@@ -96,8 +96,9 @@ function readEntity(scanner: Scanner, codes: CodeBook): Parsed | undefined {
   const routes = readRoutes(scanner);
   const pads: FakePad[] = [];
   const links: LinkLine[] = [];
-  for (let found; (found = scanner.take(PAD)) && Number(found[0]) === pads.length;) {
-    pads.push(readPad(scanner, found[1] ?? '', codes, { id, name, pad: pads.length }, links));
+  for (const { groups } of scanner.takeEach(PAD)) {
+    if (Number(groups[0]) !== pads.length) break;
+    pads.push(readPad(scanner, groups[1] ?? '', codes, { id, name, pad: pads.length }, links));
   }
 
   const counts = [
@@ -170,8 +171,7 @@ export function readTopologies(scanner: Scanner): FakeMedia[] {
     const info = readInfo(header, line);
     scanner.take(TITLE);
     const codes = new CodeBook();
-    const entities: Parsed[] = [];
-    for (let entity; (entity = readEntity(scanner, codes));) entities.push(entity);
+    const entities = readAll(() => readEntity(scanner, codes));
     if (entities.length === 0) throw scanner.failure('An entity should begin here.');
     const after = skipToNextDump(scanner);
     checkEntityCount(before, entities.length, line);

@@ -23,7 +23,7 @@ const LANDMARK = either(
 );
 
 /** A word, a number with its fraction, or one punctuation mark. */
-const PIECE = /\s*([\p{L}\d]+(?:[.,]\d+)*|\S)/uy;
+const PIECE = /\s*([\p{L}\d]+(?:[.,]\d+)*|\S)/guy;
 const isWord = (piece: string): boolean => /^[\p{L}\d]/u.test(piece);
 
 /** The pieces of a prefix. A pattern stands for one that may differ from line to line, such as part of a time. */
@@ -39,10 +39,8 @@ interface Landmark {
 }
 
 function piecesOf(prefix: string): string[] {
-  const pieces: string[] = [];
   PIECE.lastIndex = 0;
-  for (let match; (match = PIECE.exec(prefix));) pieces.push(match[1] ?? '');
-  return pieces;
+  return [...prefix.matchAll(PIECE)].map(([, piece = '']) => piece);
 }
 
 /** Makes a shape fit one more prefix. */

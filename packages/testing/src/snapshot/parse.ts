@@ -31,7 +31,12 @@ function readJson(lines: readonly string[], first: number): unknown {
   const text = whole.slice(0, endOfObject(whole)).trimEnd();
   const lineAt = (position: number): number => {
     let line = first;
-    for (let end = 0; line < lines.length - 1 && (end += (lines[line]?.length ?? 0) + 1) <= position;) line++;
+    let end = 0;
+    for (const text of lines.slice(first, -1)) {
+      end += text.length + 1;
+      if (end > position) break;
+      line++;
+    }
     return line + 1;
   };
   const last = lineAt(text.length - 1);
