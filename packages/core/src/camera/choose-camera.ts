@@ -6,7 +6,7 @@ import type { Task } from '../runtime/task';
 import { show } from '../values/arguments';
 import { printable, quote } from '../values/text';
 import { checkAccess, type Census, type FoundCamera } from './find-cameras';
-import { routesOf } from './routes';
+import { destinationsOf } from './destinations';
 
 export function checkDevice(device: unknown): void {
   if (device === undefined || (typeof device === 'string' && device !== '' && !device.includes('\0'))) return;
@@ -36,14 +36,11 @@ function* atNode(scope: Scope, cameras: readonly FoundCamera[], path: string): T
   const matches = able.map((camera) => (isCapture ? { ...camera, only: path } : camera));
   const [first, second] = matches;
   if (!first?.isOnBoard || !second) return matches;
-  const device = yield* MediaDevice.open(scope, first.path);
-  try {
+  return yield* MediaDevice.borrow(scope, first.path, function* (device) {
     const changes: number[] = [];
-    for (const camera of matches) changes.push((yield* routesOf(device, camera))[0]?.changes ?? Infinity);
+    for (const camera of matches) changes.push((yield* destinationsOf(device, camera))[0]?.changes ?? Infinity);
     return matches.filter((_, at) => changes[at] === Math.min(...changes));
-  } finally {
-    yield* device.close();
-  }
+  });
 }
 
 function* matchesOf(scope: Scope, { cameras, failures }: Census, device: string): Task<FoundCamera[]> {

@@ -3,12 +3,13 @@ import { findControlAmong, type PlacedControl } from '../device/control-list';
 import { indexByName } from '../device/control-menu';
 import { checkValue, readIfAble } from '../device/controls';
 import type { Scope } from '../runtime/scope';
-import { shield, type Task } from '../runtime/task';
+import type { Task } from '../runtime/task';
 import { rollBack, type Saved } from '../transaction/rollback';
 import { savedControl } from '../transaction/saved-controls';
 import { setControls } from '../transaction/set-controls';
+import { withUndo } from '../transaction/undo';
 import type { CheckedSettings } from './settings';
-import type { Source } from './source';
+import type { CameraBackend } from './backend';
 
 type Values = Record<string, unknown>;
 
@@ -19,8 +20,8 @@ function changesFormat({ control }: PlacedControl): boolean {
 }
 
 /** Refuses a wrong name or value before anything is changed, and sorts the rest by when they must be set. */
-function* sortControls(source: Source, values: Values): Task<{ early: Values; late: Values; saved: Saved[] }> {
-  const handles = yield* source.controlNodes();
+function* sortControls(backend: CameraBackend, values: Values): Task<{ early: Values; late: Values; saved: Saved[] }> {
+  const handles = yield* backend.controlNodes();
   const sorted = { early: {} as Values, late: {} as Values, saved: [] as Saved[] };
   for (const [name, value] of Object.entries(values)) {
     const placed = yield* findControlAmong(handles, /^\d+$/.test(name) ? Number(name) : name);
@@ -37,26 +38,27 @@ function* sortControls(source: Source, values: Values): Task<{ early: Values; la
   return sorted;
 }
 
-function* setInTurn(scope: Scope, source: Source, values: Values): Task {
-  const handles = yield* source.controlNodes();
+function* setInTurn(scope: Scope, backend: CameraBackend, values: Values): Task {
+  const handles = yield* backend.controlNodes();
   yield* scope.turns.take({ nodes: handles.map(({ node }) => node) }, setControls(scope, handles, values));
 }
 
 /** Sets the format and the controls. Most controls come last, because a new format can reset them or move their ranges. */
 export function* configure(
   scope: Scope,
-  source: Source,
+  backend: CameraBackend,
   { wishes, controls }: CheckedSettings,
-): ReturnType<Source['configure']> {
-  if (Object.keys(controls).length === 0) return yield* source.configure(wishes);
-  const { early, late, saved } = yield* sortControls(source, controls);
-  yield* setInTurn(scope, source, early);
-  try {
-    const configured = yield* source.configure(wishes);
-    yield* setInTurn(scope, source, late);
-    return configured;
-  } catch (error) {
-    yield* shield(rollBack(saved));
-    throw error;
-  }
+): ReturnType<CameraBackend['configure']> {
+  if (Object.keys(controls).length === 0) return yield* backend.configure(wishes);
+  const { early, late, saved } = yield* sortControls(backend, controls);
+  yield* setInTurn(scope, backend, early);
+  return yield* withUndo(scope, {
+    *work() {
+      const configured = yield* backend.configure(wishes);
+      yield* setInTurn(scope, backend, late);
+      return configured;
+    },
+    keeps: () => true,
+    undo: () => rollBack(saved),
+  });
 }

@@ -6,8 +6,9 @@ import { queryVideoNode } from '../device/video-capabilities';
 import { identityOf, nodesInOrder } from '../discovery/device';
 import { V4l2Error } from '../errors/v4l2-error';
 import { quirksOf } from '../formats/quirks';
+import { searchMedia } from '../media/find-media';
 import { i2cAddressOf, isCapture, type Graph } from '../media/graph';
-import { MediaDevice } from '../media/media-device';
+import type { MediaDevice } from '../media/media-device';
 import type { Entity } from '../media/topology';
 import { relatives } from '../pipeline/plan/paths';
 import { hasSettableSubdev } from '../pipeline/plan/plan-pipeline';
@@ -119,13 +120,8 @@ export function* findCameras(scope: Scope): Task<Census> {
   const members = new Map<string, Membership>();
   const onBoards: BoardCamera[] = [];
 
-  function* askMedia(entry: NodeEntry): Task {
-    const device = yield* MediaDevice.open(scope, entry.path, entries);
-    try {
-      onBoards.push(...(yield* readGraph(device, entry, members)));
-    } finally {
-      yield* device.close();
-    }
+  function* askMedia(device: MediaDevice, entry: NodeEntry): Task {
+    onBoards.push(...(yield* readGraph(device, entry, members)));
   }
 
   function* askVideo(entry: NodeEntry, sensors: readonly FoundCamera[]): Task {
@@ -151,20 +147,16 @@ export function* findCameras(scope: Scope): Task<Census> {
     }
   }
 
-  function* askEach(type: NodeEntry['type'], ask: (entry: NodeEntry) => Task): Task {
-    for (const entry of entries.filter((one) => one.type === type)) {
-      try {
-        yield* ask(entry);
-      } catch (error) {
-        if (!(error instanceof V4l2Error)) throw error;
-        census.failures.set(entry.path, error);
-      }
+  yield* searchMedia(scope, entries, askMedia, (path, error) => census.failures.set(path, error));
+  const sensors = joinRelays(onBoards);
+  for (const entry of entries.filter(({ type }) => type === 'video')) {
+    try {
+      yield* askVideo(entry, sensors);
+    } catch (error) {
+      if (!(error instanceof V4l2Error)) throw error;
+      census.failures.set(entry.path, error);
     }
   }
-
-  yield* askEach('media', askMedia);
-  const sensors = joinRelays(onBoards);
-  yield* askEach('video', (entry) => askVideo(entry, sensors));
   census.cameras.sort(likeliestFirst);
   return census;
 }

@@ -5,7 +5,7 @@ import { OverconstrainedError } from '../errors/overconstrained-error';
 import { V4l2Error } from '../errors/v4l2-error';
 import { MediaDevice } from '../media/media-device';
 import type { Scope } from '../runtime/scope';
-import type { Task } from '../runtime/task';
+import { ready, type Task } from '../runtime/task';
 import { chooseCamera } from './choose-camera';
 import { findCameras, type FoundCamera } from './find-cameras';
 
@@ -29,9 +29,7 @@ function withNodeOf(earlier: FoundCamera, found: FoundCamera): FoundCamera {
 function* serialOf(scope: Scope, { media, isOnBoard }: FoundCamera): Task<string> {
   if (!media || isOnBoard) return '';
   try {
-    const device = yield* MediaDevice.open(scope, media);
-    yield* device.close();
-    return device.info.serial;
+    return yield* MediaDevice.borrow(scope, media, ({ info }) => ready(info.serial));
   } catch (error) {
     if (error instanceof V4l2Error) return '';
     throw error;

@@ -12,7 +12,7 @@ import { configure } from './configure';
 import type { FoundCamera } from './find-cameras';
 import { sensorOf } from './sensor-of';
 import { readSettings, type CameraSettings } from './settings';
-import type { Source } from './source';
+import type { CameraBackend } from './backend';
 
 /** Enough for a webcam to wake up, or for an HDMI source to lock. */
 const PATIENCE_MS = 10_000;
@@ -20,7 +20,7 @@ const PATIENCE_MS = 10_000;
 export interface OpenedCamera {
   readonly scope: Scope;
   readonly found: FoundCamera;
-  readonly source: Source;
+  readonly backend: CameraBackend;
   /** Gives its media device, if it has one. That is opened once, on first use. */
   readonly media: () => Task<MediaDevice | undefined>;
 }
@@ -44,7 +44,7 @@ export function stream(
   asked?: CameraSettings,
   options?: CaptureOptions,
 ): Observable<CapturedFrame> {
-  const { scope, found, source } = camera;
+  const { scope, found, backend } = camera;
   return scope.observe(function* (emit, subscriber) {
     const wanted = readSettings(asked);
     const checked = readCaptureOptions(options);
@@ -56,7 +56,7 @@ export function stream(
     const ticket = scope.turns.reserve({ nodes: [`setting up ${found.path}`] });
     try {
       yield* ticket.turn();
-      const { node, settings } = yield* configure(scope, source, wanted);
+      const { node, settings } = yield* configure(scope, backend, wanted);
       if (wanted.automatic) sensor = yield* unlessItFails(startSensor(camera, settings, wanted.exposureBias));
       // At the unsubscribe itself, so that a stream which is started next does not join a controller that is ending.
       subscriber.add(() => sensor?.close());

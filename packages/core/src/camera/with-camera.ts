@@ -10,14 +10,14 @@ import type { Scope } from '../runtime/scope';
 import type { Task } from '../runtime/task';
 import { withScope } from '../runtime/with-scope';
 import { controlMethods, type Controls } from '../scopes/control-methods';
-import { BoardSource } from './board-source';
+import { BoardBackend } from './board-backend';
 import { checkDevice, chooseCamera } from './choose-camera';
 import { controlChanges } from './control-changes';
 import { findCameras, infoOf, type CameraInfo, type FoundCamera } from './find-cameras';
-import { nodeSource } from './node-source';
+import { nodeBackend } from './node-backend';
 import type { CameraSettings } from './settings';
 import type { CameraSize } from './sizes';
-import type { Source } from './source';
+import type { CameraBackend } from './backend';
 import { stream } from './stream';
 
 /**
@@ -41,18 +41,20 @@ export interface Camera extends CameraInfo, Controls {
 export function* openCamera(scope: Scope, found: FoundCamera): Task<Camera> {
   const { path, media } = found;
   let device = found.isOnBoard ? yield* MediaDevice.open(scope, path) : undefined;
-  const source: Source = device ? new BoardSource(device, found) : nodeSource(yield* openVideoNode(scope, path));
+  const backend: CameraBackend = device
+    ? new BoardBackend(device, found)
+    : nodeBackend(yield* openVideoNode(scope, path));
   function* openMedia(): Task<MediaDevice | undefined> {
     if (media) device ??= yield* MediaDevice.open(scope, media);
     return device;
   }
-  const opened = { scope, found, source, media: openMedia };
-  const controls = { scope, open: () => source.controlNodes() };
+  const opened = { scope, found, backend, media: openMedia };
+  const controls = { scope, open: () => backend.controlNodes() };
   return {
     ...infoOf(found),
     ...controlMethods(controls),
     controlChanges: () => controlChanges(controls) as ReturnType<Camera['controlChanges']>,
-    sizes: () => scope.once(() => source.sizes()),
+    sizes: () => scope.once(() => backend.sizes()),
     frames: (constraints, options) =>
       (isObservable(constraints) ? constraints : of<[CameraSettings?]>(constraints)).pipe(
         switchMap((latest) => stream(opened, latest, options)),
@@ -60,12 +62,9 @@ export function* openCamera(scope: Scope, found: FoundCamera): Task<Camera> {
     topology: () =>
       scope.observe(function* (emit) {
         if (!media) return;
-        const device = yield* MediaDevice.open(scope, media);
-        try {
+        yield* MediaDevice.borrow(scope, media, function* (device) {
           emit(yield* scope.turns.take(device.claim, inspect(device, 'everything')));
-        } finally {
-          yield* device.close();
-        }
+        });
       }),
   };
 }

@@ -40,6 +40,21 @@ export class MediaDevice {
     });
   }
 
+  /** Opens one for as long as `use` runs. */
+  static *borrow<T>(
+    scope: Scope,
+    path: string,
+    use: (device: MediaDevice) => Task<T>,
+    known?: readonly NodeEntry[],
+  ): Task<T> {
+    const device = yield* MediaDevice.open(scope, path, known);
+    try {
+      return yield* use(device);
+    } finally {
+      yield* device.close();
+    }
+  }
+
   /** The device and all of its nodes. */
   get claim(): Claim {
     return { nodes: [this.handle.node, ...this.graph.topology.entities.flatMap(({ path }) => path ?? [])] };

@@ -10,9 +10,9 @@ import { sameTimings, type DvTimings } from '../values/dv-timings';
 import { frameOfStandard, type TvStandard } from '../values/tv-standard';
 import type { Size } from '../values/types';
 import { rollBack, type Saved } from './rollback';
-import { runThenUndo } from './run-then-undo';
 import { saveInput, saveSignal } from './saved-signal';
 import { saveAround } from './saved-state';
+import { withUndo } from './undo';
 
 /** What a receiver's signal is, or `undefined` if the device is no receiver. No signal is an error. */
 export function* signalAt(port: Port): Task<DvTimings | undefined> {
@@ -72,15 +72,14 @@ export function* followingSignal<T>(
   function keep(): void {
     isKept = true;
   }
-  return yield* runThenUndo(scope, {
+  return yield* withUndo(scope, {
     *work() {
       const reception = yield* scope.turns.take(port.claim, selectInputAndSignal(port, input, saved));
       return yield* work(reception, keep);
     },
     *undo() {
       if (isKept || saved.length === 0) return [];
-      const left = yield* scope.turns.take(port.claim, rollBack(saved));
-      return left.map(({ description }) => description);
+      return yield* scope.turns.take(port.claim, rollBack(saved));
     },
     explain: () => new Error("The device's input, DV timings or TV standard had to be changed to see what it offers."),
   });

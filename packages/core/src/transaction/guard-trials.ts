@@ -8,9 +8,9 @@ import { ifAccepted } from '../runtime/optional';
 import type { Task } from '../runtime/task';
 import { sameData } from '../values/agreement';
 import { describeFormat } from '../values/text';
-import { rollBack } from './rollback';
-import { runThenUndo } from './run-then-undo';
+import { rollBack, type Leftover } from './rollback';
 import { ControlSnapshot } from './saved-controls';
+import { withUndo } from './undo';
 
 interface StateBeforeTrials {
   readonly port: Port;
@@ -22,17 +22,16 @@ interface StateBeforeTrials {
  * Undoes what trials did to a pad, and describes what it could not undo. It does so by trying the original format,
  * since the same fault then moves the driver back. Setting that format for real could be refused during a stream.
  */
-function* putBack({ port, format, controls }: StateBeforeTrials): Task<string[]> {
+function* putBack({ port, format, controls }: StateBeforeTrials): Task<Leftover[]> {
   const formatHolds = function* (): Task<boolean> {
     return sameData(format, yield* ifAccepted(port.getFormat('active')));
   };
   try {
     if ((yield* formatHolds()) && !(yield* controls.showsOtherMode())) return [];
     yield* ifAccepted(port.setFormat(format, 'try'));
-    const left = (yield* rollBack(controls.saved)).map(({ description }) => description);
-    return (yield* formatHolds())
-      ? left
-      : [`the format of ${nameOf(port)}, which was ${describeFormat(format)}`, ...left];
+    const left = yield* rollBack(controls.saved);
+    if (yield* formatHolds()) return left;
+    return [{ description: `the format of ${nameOf(port)}, which was ${describeFormat(format)}` }, ...left];
   } catch (error) {
     if (hasKind(error, 'disconnected')) return [];
     throw error;
@@ -51,10 +50,10 @@ export function* guardingTrials<T>(ports: readonly Port[], trials: Task<T>): Tas
   const advice =
     'Trying a format changed the real settings of the device, which a trial should never do. ' +
     "Report this to the driver's authors.";
-  return yield* runThenUndo(handle.scope, {
+  return yield* withUndo(handle.scope, {
     work: () => trials,
     *undo() {
-      const left: string[] = [];
+      const left: Leftover[] = [];
       for (const before of guarded) left.push(...(yield* putBack(before)));
       return left;
     },

@@ -1,6 +1,5 @@
 import { hasKind } from '../errors/kernel-error';
-import type { Scope } from '../runtime/scope';
-import { CANCELLED, checkpoint, type Task } from '../runtime/task';
+import type { Task } from '../runtime/task';
 import { printable } from '../values/text';
 
 /** One value as it was before a change. */
@@ -79,28 +78,4 @@ export function* rollBack(saved: readonly Saved[]): Task<Leftover[]> {
     left.push({ description: printable(value.description), error: failed.get(value) });
   }
   return left;
-}
-
-function* isCancelled(): Task<boolean> {
-  try {
-    yield* checkpoint();
-    return false;
-  } catch {
-    return true;
-  }
-}
-
-/**
- * Adds to an error the list of what could not be put back. If the subscriber has unsubscribed, no one would see the
- * error, so it also goes to the scope's `onTeardownError`.
- */
-export function* withLeftovers(scope: Scope, thrown: unknown, left: ReadonlySet<string>): Task<Error> {
-  const error =
-    thrown instanceof Error && thrown !== CANCELLED
-      ? thrown
-      : new Error('A change to the device was cancelled before it was finished.');
-  error.message += ` Undoing it failed too. Left changed: ${[...left].join('; ')}.`;
-  Object.assign(error, { leftChanged: [...left] });
-  if (yield* isCancelled()) scope.report(error);
-  return error;
 }

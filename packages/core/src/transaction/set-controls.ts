@@ -6,10 +6,11 @@ import { noteSetByHand } from '../device/set-by-hand';
 import { hasKind } from '../errors/kernel-error';
 import type { Handle } from '../runtime/handle';
 import type { Scope } from '../runtime/scope';
-import { checkpoint, shield, type Task } from '../runtime/task';
+import { checkpoint, type Task } from '../runtime/task';
 import { record } from '../values/arguments';
-import { rollBack, withLeftovers, type Saved } from './rollback';
+import { rollBack, type Leftover, type Saved } from './rollback';
 import { savedControl } from './saved-controls';
+import { withUndo } from './undo';
 
 interface Change {
   readonly name: string;
@@ -48,8 +49,8 @@ export function* setControls(
   const changes = yield* readChanges(handles, values);
   const results = new Map<string, ControlValue>();
   const saved: Saved[] = [];
-  const lost: string[] = [];
-  try {
+  const lost: Leftover[] = [];
+  function* work(): Task {
     for (const { name, handle, control, value, was } of changes.toSorted((a, b) => placeOf(a) - placeOf(b))) {
       yield* checkpoint();
       // Undone last first, so that a value goes back before its mode locks it again.
@@ -60,14 +61,15 @@ export function* setControls(
         if (was !== undefined && hasKind(error, 'read-only', 'invalid-argument')) saved.shift();
         throw error;
       }
-      if (was === undefined) lost.push(`${control.key} of ${handle.path}, which cannot be read`);
+      if (was === undefined) lost.push({ description: `${control.key} of ${handle.path}, which cannot be read` });
     }
     yield* checkpoint();
-  } catch (error) {
-    const left = (yield* shield(rollBack(saved))).map(({ description }) => description);
-    if (!hasKind(error, 'disconnected')) left.push(...lost);
-    throw left.length === 0 ? error : yield* withLeftovers(scope, error, new Set(left));
   }
+  function* undo(error: unknown): Task<Leftover[]> {
+    const left = yield* rollBack(saved);
+    return hasKind(error, 'disconnected') ? left : [...left, ...lost];
+  }
+  yield* withUndo(scope, { work, keeps: () => true, undo });
   for (const { handle, control } of changes) noteSetByHand(handle, control.id);
   return Object.fromEntries(changes.map(({ name }) => [name, results.get(name) ?? 0]));
 }

@@ -1,9 +1,10 @@
 import { hasKind } from '../errors/kernel-error';
 import type { Input } from '../runtime/pull-operator';
 import type { Emit, Scope } from '../runtime/scope';
-import { checkpoint, shield, type Task } from '../runtime/task';
+import { checkpoint, type Task } from '../runtime/task';
 import type { Claim } from '../runtime/turns';
-import { rollBack, withLeftovers, type Saved } from './rollback';
+import { rollBack, type Leftover, type Saved } from './rollback';
+import { tryAndUndo, withLeftovers } from './undo';
 
 /** One way to reach the goal. */
 export interface Attempt<R> {
@@ -30,33 +31,34 @@ export interface Transaction<T, R> {
  */
 export function* transact<T, R>(transaction: Transaction<T, R>): Task<R> {
   const { scope, input, emit } = transaction;
-  const leftChanged = new Set<string>();
+  const left: Leftover[] = [];
   let refusal: Error | undefined;
 
   function* resultOf(attempt: Attempt<R>): Task<R | undefined> {
     const saved = yield* attempt.save();
-    let result: R | undefined;
-    let failure: Error | undefined;
-    try {
-      result = yield* attempt.change();
-      yield* checkpoint();
-    } catch (error) {
-      result = undefined;
-      if (hasKind(error, 'invalid-argument')) refusal = error;
-      else failure = error as Error;
-    }
-    if (result !== undefined) {
+    const ending = yield* tryAndUndo({
+      *work() {
+        const result = yield* attempt.change();
+        yield* checkpoint();
+        return result;
+      },
+      keeps: (result) => result !== undefined,
+      undo: () => rollBack(saved),
+    });
+    if ('result' in ending && ending.result !== undefined) {
       // The result is emitted before the turn is given up. So the source cannot start another trial first, and no
       // unsubscribe can come between the change and its result.
-      leftChanged.clear();
       input.close();
-      emit?.(result);
-      return result;
+      emit?.(ending.result);
+      return ending.result;
     }
-    const left = yield* shield(rollBack(saved));
-    for (const { description } of left) leftChanged.add(description);
-    failure ??= left.find(({ error }) => error)?.error;
-    if (failure) throw failure;
+    left.push(...ending.left);
+    if ('error' in ending) {
+      if (!hasKind(ending.error, 'invalid-argument')) throw ending.error;
+      refusal = ending.error;
+    }
+    const failedUndo = ending.left.find(({ error }) => error)?.error;
+    if (failedUndo) throw failedUndo;
     return undefined;
   }
 
@@ -69,6 +71,6 @@ export function* transact<T, R>(transaction: Transaction<T, R>): Task<R> {
       if (result !== undefined) return result;
     }
   } catch (thrown) {
-    throw leftChanged.size === 0 ? thrown : yield* withLeftovers(scope, thrown, leftChanged);
+    throw left.length === 0 ? thrown : yield* withLeftovers(scope, thrown, left);
   }
 }

@@ -1,7 +1,7 @@
 import { Subscription } from 'rxjs';
 import { checkpoint, ready, run } from '../../src/runtime/task';
 import { rollBack } from '../../src/transaction/rollback';
-import { runThenUndo } from '../../src/transaction/run-then-undo';
+import { withUndo } from '../../src/transaction/undo';
 
 function outcomeOf(task, signal = new Subscription()) {
   let outcome;
@@ -26,7 +26,7 @@ it.each([90, 50])('rollBack puts a range back before its value, also if the valu
   expect([outcomeOf(rollBack([saved])), control]).toEqual([{ result: [] }, { value: was, max: 100 }]);
 });
 
-describe('runThenUndo', () => {
+describe('withUndo', () => {
   const fail = () => {
     throw new Error('The work failed.');
   };
@@ -37,7 +37,7 @@ describe('runThenUndo', () => {
     [fail, { error: new Error('The work failed.') }],
   ])('undoes the work, and gives its outcome (%#)', (work, outcome) => {
     const undo = jest.fn(() => ready([]));
-    expect(outcomeOf(runThenUndo({}, { work, undo, explain }))).toEqual(outcome);
+    expect(outcomeOf(withUndo({}, { work, undo, explain }))).toEqual(outcome);
     expect(undo).toHaveBeenCalledTimes(1);
   });
 
@@ -45,8 +45,24 @@ describe('runThenUndo', () => {
     [() => ready(7), 'The work changed something.'],
     [fail, 'The work failed.'],
   ])('fails with what is left changed (%#)', (work, cause) => {
-    const { error } = outcomeOf(runThenUndo({}, { work, undo: () => ready(['the gain']), explain }));
+    const { error } = outcomeOf(withUndo({}, { work, undo: () => ready([{ description: 'the gain' }]), explain }));
     expect(error).toMatchObject({ message: expect.stringContaining(cause), leftChanged: ['the gain'] });
+  });
+
+  it.each([
+    [() => ready(7), 0],
+    [() => ready(8), 1],
+    [fail, 1],
+  ])('undoes all but a result that is to be kept (%#)', (work, undos) => {
+    const undo = jest.fn(() => ready([]));
+    outcomeOf(withUndo({}, { work, keeps: (result) => result === 7, undo }));
+    expect(undo).toHaveBeenCalledTimes(undos);
+  });
+
+  it('lists what an inner and an outer undo left changed', () => {
+    const leaving = (description, work) => () => withUndo({}, { work, undo: () => ready([{ description }]) });
+    const { error } = outcomeOf(leaving('the flip', leaving('the gain', fail))());
+    expect(error.leftChanged).toEqual(['the gain', 'the flip']);
   });
 
   it('finishes the undo after a cancel, and tells the scope what is left changed', () => {
@@ -54,9 +70,9 @@ describe('runThenUndo', () => {
     const work = () => (signal.unsubscribe(), checkpoint());
     function* undo() {
       yield* checkpoint();
-      return ['the gain'];
+      return [{ description: 'the gain' }];
     }
-    outcomeOf(runThenUndo(scope, { work, undo, explain }), signal);
+    outcomeOf(withUndo(scope, { work, undo, explain }), signal);
     expect(scope.report.mock.calls).toEqual([[expect.objectContaining({ leftChanged: ['the gain'] })]]);
   });
 });

@@ -90,7 +90,9 @@ function fewAlike(chains: Chain[]): Chain[] {
     .sort((a, b) => a.conversions - b.conversions)
     .filter(({ code, placedResizers, enlarges }) => {
       const key = `${code} ${placedResizers.length} ${enlarges}`;
-      return (counts.set(key, (counts.get(key) ?? 0) + 1).get(key) ?? 0) <= MAX_ALIKE;
+      const count = (counts.get(key) ?? 0) + 1;
+      counts.set(key, count);
+      return count <= MAX_ALIKE;
     });
 }
 

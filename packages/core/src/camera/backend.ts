@@ -6,7 +6,7 @@ import type { Settings } from '../values/types';
 import type { CameraSize } from './sizes';
 
 /** All that differs between a camera that is one video node and a sensor on a board. */
-export interface Source {
+export interface CameraBackend {
   /** Sets the camera up, all or nothing, and gives the node to capture from. */
   configure(wishes: Wishes): Task<{ node: NodePort; settings: Settings }>;
   /** Largest first. */

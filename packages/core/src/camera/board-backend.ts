@@ -20,12 +20,12 @@ import { sizeOf } from '../values/agreement';
 import { quote, showList, showSize } from '../values/text';
 import type { Size } from '../values/types';
 import type { FoundCamera } from './find-cameras';
-import { routesOf, withTrialNodes, type CameraRoute } from './routes';
+import { destinationsOf, withTrialNodes, type Destination } from './destinations';
 import { byArea, cameraSize, COMMON_SIZES, fitsIn, largestOf, ratesOf, type CameraSize } from './sizes';
-import type { Source } from './source';
+import type { CameraBackend } from './backend';
 
 /** One sensor or HDMI input of a board. */
-export class BoardSource implements Source {
+export class BoardBackend implements CameraBackend {
   /** The entities of the last plan that was applied. */
   private applied: readonly string[] | undefined;
   private linked: readonly string[] | undefined;
@@ -36,22 +36,22 @@ export class BoardSource implements Source {
     private readonly camera: FoundCamera,
   ) {}
 
-  *configure(wishes: Wishes): ReturnType<Source['configure']> {
+  *configure(wishes: Wishes): ReturnType<CameraBackend['configure']> {
     const { device } = this;
-    const routes = yield* this.freeRoutes();
-    const plan = yield* withTrialNodes(device, (nodes) => this.apply(nodes, routes, wishes));
+    const destinations = yield* this.freeDestinations();
+    const plan = yield* withTrialNodes(device, (nodes) => this.apply(nodes, destinations, wishes));
     this.applied = plan.path;
     return { node: yield* device.nodes.videoNode(device.graph.entity(plan.path.at(-1) ?? '')), settings: plan.result };
   }
 
   /** The sensor's own sizes, and the common ones below them, as far as there is a plan for each. */
   *sizes(): Task<CameraSize[]> {
-    const routes = yield* this.routes();
+    const destinations = yield* this.destinations();
     const own = yield* this.sensorSizes();
     const common = COMMON_SIZES.filter((size) => own.some((bounds) => fitsIn(size, bounds)));
     const sizes: CameraSize[] = [];
     for (const size of new Map([...own, ...common].map((one) => [showSize(one), one])).values()) {
-      const plan = yield* withTrialNodes(this.device, (nodes) => this.planAt(size, nodes, routes));
+      const plan = yield* withTrialNodes(this.device, (nodes) => this.planAt(size, nodes, destinations));
       if (plan) sizes.push(cameraSize(size, [{ code: plan.result.code, frameRates: yield* this.ratesIn(plan) }]));
     }
     return sizes.sort(byArea);
@@ -60,8 +60,8 @@ export class BoardSource implements Source {
   *controlNodes(): Task<Handle[]> {
     const { device, camera } = this;
     if (!this.applied && !this.linked) {
-      const routes = yield* routesOf(device, camera);
-      const nearest = routes.filter(({ changes }) => changes === routes[0]?.changes);
+      const destinations = yield* destinationsOf(device, camera);
+      const nearest = destinations.filter(({ changes }) => changes === destinations[0]?.changes);
       this.linked = [...nearest.flatMap(({ between }) => between), ...nearest.map(({ node }) => node)].map(
         ({ name }) => name,
       );
@@ -77,27 +77,27 @@ export class BoardSource implements Source {
     return handles;
   }
 
-  private *routes(): Task<CameraRoute[]> {
+  private *destinations(): Task<Destination[]> {
     const { name, only } = this.camera;
-    const routes = yield* routesOf(this.device, this.camera);
-    if (routes.length > 0) return routes;
+    const destinations = yield* destinationsOf(this.device, this.camera);
+    if (destinations.length > 0) return destinations;
     throw new OverconstrainedError(
       `No pictures can get from ${quote(name)} to ${only ? quote(only) : 'a capture node'}.`,
       '',
     );
   }
 
-  private *freeRoutes(): Task<CameraRoute[]> {
+  private *freeDestinations(): Task<Destination[]> {
     const { handle, claim, nodes } = this.device;
-    const routes = yield* this.routes();
+    const destinations = yield* this.destinations();
     const busy = yield* handle.scope.turns.take(
       claim,
       nodesInUse(
         nodes,
-        routes.map(({ node }) => node),
+        destinations.map(({ node }) => node),
       ),
     );
-    if (busy.length < routes.length) return routes.filter(({ node }) => !busy.includes(node));
+    if (busy.length < destinations.length) return destinations.filter(({ node }) => !busy.includes(node));
     const advice =
       `Every capture node that ${quote(this.camera.name)} can reach is streaming: ` +
       `${showList(busy.map(({ name }) => quote(name)))}. Stop that stream first, or give one to several subscribers with share().`;
@@ -117,20 +117,24 @@ export class BoardSource implements Source {
     return sizes.length > 0 ? sizes.sort(byArea) : [sizeOf(yield* port.getFormat('active'))];
   }
 
-  private plans(nodes: OpenNodes, routes: readonly CameraRoute[], wishes: Wishes): Task<Pull<Plan>> {
+  private plans(nodes: OpenNodes, destinations: readonly Destination[], wishes: Wishes): Task<Pull<Plan>> {
     const { device, camera } = this;
-    const request = { from: camera.name, ends: routes.map(({ node }) => node.name), wishes, wantsPicture: true };
+    const request = { from: camera.name, ends: destinations.map(({ node }) => node.name), wishes, wantsPicture: true };
     return device.handle.scope.turns.take(device.claim, findPlans(device, nodes, request));
   }
 
-  private *apply(nodes: OpenNodes, routes: readonly CameraRoute[], wishes: Wishes): Task<Plan> {
-    const next = yield* this.plans(nodes, routes, wishes);
+  private *apply(nodes: OpenNodes, destinations: readonly Destination[], wishes: Wishes): Task<Plan> {
+    const next = yield* this.plans(nodes, destinations, wishes);
     return yield* applyFirstPlan(this.device, { next, close: () => undefined });
   }
 
-  private *planAt({ width, height }: Size, nodes: OpenNodes, routes: readonly CameraRoute[]): Task<Plan | undefined> {
+  private *planAt(
+    { width, height }: Size,
+    nodes: OpenNodes,
+    destinations: readonly Destination[],
+  ): Task<Plan | undefined> {
     try {
-      const next = yield* this.plans(nodes, routes, { width: { exact: width }, height: { exact: height } });
+      const next = yield* this.plans(nodes, destinations, { width: { exact: width }, height: { exact: height } });
       return yield* next();
     } catch (error) {
       if (error instanceof OverconstrainedError) return undefined;

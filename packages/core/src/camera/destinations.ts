@@ -7,8 +7,8 @@ import { withInsides } from '../pipeline/running';
 import type { Task } from '../runtime/task';
 import type { FoundCamera } from './find-cameras';
 
-/** The shortest way from a sensor to one capture node. */
-export interface CameraRoute {
+/** A capture node that a sensor can reach, by the shortest way. */
+export interface Destination {
   readonly node: Entity;
   /** The sub-devices between the two. */
   readonly between: readonly Entity[];
@@ -27,18 +27,18 @@ export function* withTrialNodes<T>({ handle }: MediaDevice, use: (nodes: OpenNod
 }
 
 /** Every capture node that a sensor's pictures can reach, those that need the fewest changes first. */
-export function routesOf(device: MediaDevice, { name, only }: FoundCamera): Task<CameraRoute[]> {
-  function* find(nodes: OpenNodes): Task<CameraRoute[]> {
+export function destinationsOf(device: MediaDevice, { name, only }: FoundCamera): Task<Destination[]> {
+  function* find(nodes: OpenNodes): Task<Destination[]> {
     const bare = yield* device.read();
     const after = [...relatives(bare, name, 'downstream')].map((one) => bare.entity(one));
     const graph = yield* withInsides(nodes, bare, after);
-    const routes: CameraRoute[] = [];
+    const destinations: Destination[] = [];
     for (const node of after.filter((entity) => isCapture(entity) && (!only || entity.path === only))) {
       const [path] = findPaths(graph, node, name);
       if (path && (yield* nodes.pictureNode(node)))
-        routes.push({ node, between: path.passages.map(({ entity }) => entity), changes: path.changes });
+        destinations.push({ node, between: path.passages.map(({ entity }) => entity), changes: path.changes });
     }
-    return routes.sort((a, b) => a.changes - b.changes || a.node.id - b.node.id);
+    return destinations.sort((a, b) => a.changes - b.changes || a.node.id - b.node.id);
   }
   return device.handle.scope.turns.take(device.claim, withTrialNodes(device, find));
 }

@@ -17,7 +17,7 @@ import { sameData, sameSize, sizeOf } from '../values/agreement';
 import { showSize } from '../values/text';
 import type { FrameSize, Mode, Settings, Size } from '../values/types';
 import { byArea, cameraSize, COMMON_SIZES, fitsIn, largestOf, ratesOf, type CameraSize } from './sizes';
-import type { Source } from './source';
+import type { CameraBackend } from './backend';
 
 /** A range is only a hint, so the common sizes in it are put to the driver. One that lists nothing has its current size. */
 function* sizesIn(node: NodePort, code: Code, range: FrameSize | undefined): Task<Size[]> {
@@ -76,7 +76,7 @@ function* fillFrame(node: NodePort, settings: Settings): Task {
 }
 
 /** A webcam or a capture card. */
-export function nodeSource(node: NodePort): Source {
+export function nodeBackend(node: NodePort): CameraBackend {
   return {
     *configure(wishes) {
       const goal = { wishes: yield* withoutEnlarging(node, wishes), wantsPicture: true };
