@@ -20,6 +20,7 @@ const layers = [
   'negotiation',
   'pipeline',
   'capture',
+  'output',
   'sensor',
   'discovery',
   'scopes',

@@ -10,7 +10,7 @@ export function bent(kernel, bend, more) {
     const { name, struct } = byRequest.get(request);
     return bend(name, struct.view(kernel.abi, bytes), result, attachments) ?? result;
   };
-  const plain = ['open', 'close', 'mmap', 'poll', 'nodes', 'node', 'watch', 'timer'];
+  const plain = ['open', 'close', 'mmap', 'poll', 'mmapOutput', 'pollOutput', 'nodes', 'node', 'watch', 'timer'];
   return {
     abi: kernel.abi,
     ...Object.fromEntries(plain.map((name) => [name, kernel[name].bind(kernel)])),

@@ -1,4 +1,4 @@
-// What the SDK must do on vimc, imx219, ov5640 and the bench router. It runs unchanged on the fakes and in the lab, so it
+// What the SDK must do on vimc, vivid's output, imx219, ov5640 and the bench router. It runs unchanged on the fakes and in the lab, so it
 // holds the two together. "Row" numbers are those of docs/contributing/drivers.md. No test may count on the state that another leaves.
 import {
   applyPlan,
@@ -13,6 +13,7 @@ import {
 } from '@rx-v4l2/core';
 import { concatMap, first, share, take } from 'rxjs';
 import { all, exactly, failure, last, like, per } from './observe';
+import { displayContract } from './output-contract';
 import { route } from './rigs';
 
 /**
@@ -30,8 +31,19 @@ export function contract(kernel, has) {
   const setUp = (request) => last(vimc((media) => planPipeline(media, request).pipe(applyPlan(media))));
   const [IMX219, OV5640, ROUTER] = ['imx219 9-0010', 'ov5640 9-003c', 'bench router'];
 
+  const OUTPUT = 'vivid-001-vid-out';
+
   beforeAll(async () => {
-    const names = ['VIMC MDEV', 'Sensor A', 'Debayer A', 'Scaler', 'Lens A', 'Raw Capture 0', 'RGB/YUV Capture'];
+    const names = [
+      'VIMC MDEV',
+      'Sensor A',
+      'Debayer A',
+      'Scaler',
+      'Lens A',
+      'Raw Capture 0',
+      'RGB/YUV Capture',
+      OUTPUT,
+    ];
     for (const name of [...names, ...(has.bench ? [IMX219, OV5640, ROUTER, 'sensor bench'] : [])])
       paths[name] = await pathOf(name);
   });
@@ -275,6 +287,8 @@ export function contract(kernel, has) {
       );
     });
   });
+
+  describe('an output', () => displayContract(kernel, () => paths[OUTPUT], { multiPlanar: true }));
 
   if (has.bench) {
     const uyvy = (width, height) => ({ code: 'UYVY8_1X16', width, height });

@@ -65,3 +65,17 @@ export const chain = (...entities) =>
       .slice(1)
       .map(({ name }, i) => link(entities[i].name, entities[i].pads.length - 1, name, 0, { immutable: true })),
   });
+
+/** vivid's output node, on its S-Video output: the formats that the contract uses. */
+export const vividOutput = (more) =>
+  fakeVideoNode({
+    name: 'vivid-001-vid-out',
+    role: 'output',
+    multiPlanar: true,
+    formats: ['YUYV', 'RGB3', 'YU12', ...(more?.multiPlanar === false ? [] : ['NM12', 'YM12'])].map((code) => ({
+      code,
+      sizes: ['720x576'],
+      rates: [200],
+    })),
+    ...more,
+  });

@@ -72,6 +72,7 @@ export type { Finding, LinkEnd } from './values/finding';
 export type { DeviceEvent, EventOptions } from './capture/event';
 export type { CapturedFrame, CaptureOptions, Frame } from './capture/frame';
 export { limitRate } from './capture/limit-rate';
+export type { OutputFrame, OutputSource, WriteOptions, WrittenFrame } from './output/output-frame';
 export type { Development, NotAutomatic, SensorState } from './values/sensor-state';
 export type { Device } from './discovery/device';
 export { devices } from './discovery/devices';

@@ -7,7 +7,7 @@
 export { constants } from './generated/constants';
 export { errno } from './generated/errno';
 export { ioctls, structs, type Ioctl, type IoctlName } from './ioctls';
-export type { Attachment, Kernel, Mapping, NodeEntry, Poller } from './kernel';
+export type { Attachment, Kernel, Mapping, NodeEntry, OutputMapping, Poller } from './kernel';
 export type { Abi } from './layout/abi';
 export type { CType } from './layout/scalars';
 export type { Members, Struct, View, ViewOf } from './layout/struct';

@@ -24,6 +24,14 @@ export interface Mapping {
   unmap(): void;
 }
 
+/** A mapped buffer of an output node. */
+export interface OutputMapping {
+  /** Copies `bytes` to the start of the buffer. If the device fails it, the error has an `errno`. */
+  write(bytes: Uint8Array): void;
+  /** Ends the mapping. */
+  unmap(): void;
+}
+
 /** A wait on a descriptor. */
 export interface Poller {
   /** Asks for one call of the listener, when the descriptor is ready or has failed. */
@@ -79,6 +87,10 @@ export interface Kernel {
   mmap(fd: number, offset: number, length: number, lends?: boolean): Mapping | number;
   /** Waits on the event loop for a filled buffer or a pending event. */
   poll(fd: number, what: 'frame' | 'event', listener: () => void): Poller | number;
+  /** Maps one plane of an output buffer. `video.write()` needs this and `pollOutput`. */
+  mmapOutput?(fd: number, offset: number, length: number): OutputMapping | number;
+  /** Waits on the event loop for an output buffer that the driver is done with. */
+  pollOutput?(fd: number, listener: () => void): Poller | number;
   /** An unplug ends every wait by itself, as it does since Linux 5.12. Without this, a wait for events also watches. */
   readonly pollEndsAtUnplug?: boolean;
   /** Calls `listener` after some milliseconds, and gives the way to stop. RxJS's `asyncScheduler` stands in if absent. */

@@ -22,4 +22,9 @@ export { toRgba } from './to-rgba';
 export { toVideo, type VideoChunk, type VideoStreamOptions } from './to-video';
 export type { VideoProgress } from './video/recording';
 export type { VideoOptions } from './video/video-options';
+export {
+  toVirtualCamera,
+  type VirtualCameraFrame,
+  type VirtualCameraOptions,
+} from './virtual-camera/to-virtual-camera';
 export { withoutPadding } from './without-padding';

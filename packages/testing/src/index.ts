@@ -17,6 +17,7 @@ export { raspberryPi, type RaspberryPiOptions } from './ready-made/raspberry-pi'
 export type { FakeScene } from './light/scene';
 export { usbWebcam } from './ready-made/usb-webcam';
 export { uvcWebcam } from './ready-made/uvc-webcam';
+export { v4l2loopback, type LoopbackOptions } from './ready-made/v4l2loopback';
 export { vimc } from './ready-made/vimc';
 
 export { MAX_FILE_BYTES } from './files/decode';

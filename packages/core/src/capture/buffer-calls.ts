@@ -23,6 +23,12 @@ export interface BufferState {
   readonly planes: readonly PlaneState[];
 }
 
+/** What an output buffer has been filled with. */
+export interface Filling extends Pick<BufferState, 'flags' | 'field' | 'timestamp'> {
+  /** The bytes that are used of each plane. */
+  readonly lengths: readonly number[];
+}
+
 function planeState(offset: number, length: number, used: number, start: number): PlaneState {
   const end = used < length ? used : length;
   return { offset, length, start: start < end ? start : end, end };
@@ -66,6 +72,24 @@ export class BufferCalls {
   attempt(ioctl: Ioctl, index: number): Task<number> {
     this.prepare(index);
     return this.node.handle.attempt(ioctl, this.argument, this.options);
+  }
+
+  /** Queues an output buffer. Gives 0 or a negative errno. */
+  queueFilled(index: number, { lengths, field, flags, timestamp }: Filling): Task<number> {
+    const { words, at } = this;
+    this.prepare(index);
+    words[at.field] = field;
+    words[at.flags] = flags;
+    words[at.timestamp] = Math.floor(timestamp / 1000);
+    words[this.microsecondsAt] = Math.floor((timestamp % 1000) * 1000);
+    if (this.options.attachments) {
+      words[at.length] = lengths.length;
+      for (const [plane, length] of lengths.entries())
+        structs.v4l2_plane.view(this.node.handle.abi, this.planes, plane).bytesused = length;
+    } else {
+      words[at.bytesused] = lengths[0] ?? 0;
+    }
+    return this.node.handle.attempt(ioctls.VIDIOC_QBUF, this.argument, this.options);
   }
 
   /** The answer to the last call. The seconds count from boot or from 1970, so their low word is all of them. */

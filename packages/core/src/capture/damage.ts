@@ -4,7 +4,7 @@ import { traitsOf } from '../formats/traits';
 import { readJpeg } from '../pixels/jpeg';
 
 /** A driver may round `sizeImage` up and fill less, so a plane is short only if it cannot hold its lines. */
-function leastBytes({ code, height, planes = [] }: Format, index: number): number {
+export function leastBytes({ code, height, planes = [] }: Format, index: number): number {
   const { bytesPerLine = 0, sizeImage = 0 } = planes[index] ?? {};
   const { isPlanar, cell } = traitsOf(code);
   const colourLines = isPlanar && planes.length === 1 ? 2 / (cell[0] * cell[1]) : 0;

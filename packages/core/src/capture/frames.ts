@@ -6,20 +6,18 @@ import { kernelError } from '../errors/kernel-error';
 import type { Handle } from '../runtime/handle';
 import { Readiness } from '../runtime/readiness';
 import type { Emit } from '../runtime/scope';
-import { shield, type Task } from '../runtime/task';
-import type { Ticket } from '../runtime/turns';
+import type { Task } from '../runtime/task';
 import { flag, record, wholeNumber } from '../values/arguments';
 import type { Fraction } from '../values/types';
 import { explainSilence, explainStart } from './broken-pipeline';
 import { BufferRing } from './buffer-ring';
 import type { CapturedFrame, CaptureOptions } from './frame';
+import { hasStream, runStream } from './run-stream';
 
 /** Two more than C programs usually take, to ride out a garbage collection. */
 const DEFAULT_BUFFERS = 6;
 
 export const captureOptionNames = ['buffers', 'timeout', 'newestOnly', 'lend'] as const;
-
-const streaming = new WeakSet<NodePort>();
 
 function checkCanStream(node: NodePort): void {
   const { handle, info } = node;
@@ -28,18 +26,9 @@ function checkCanStream(node: NodePort): void {
       advice: `frames() needs a capture node, and this one is ${info.role === 'capture' ? 'opened for output' : info.role}.`,
     });
   }
-  if (streaming.has(node)) {
+  if (hasStream(node)) {
     const advice = 'frames() already has a subscriber. Use share() to give one stream to several.';
     throw handle.error(-errno.EBUSY, ioctls.VIDIOC_REQBUFS, { advice });
-  }
-}
-
-function* stopInTurn(ring: BufferRing, ticket: Ticket): Task {
-  try {
-    yield* ticket.turn();
-    yield* ring.stop();
-  } finally {
-    ticket.release();
   }
 }
 
@@ -104,26 +93,16 @@ export function* capture(
   subscriber: Subscription,
 ): Task {
   checkCanStream(node);
-  const { turns } = node.handle.scope;
   const ring = new BufferRing(node, options.lend ?? false, emit);
-  let ticket: Ticket | undefined;
-  // The stop is queued during the unsubscribe itself, so that a stream which is started next waits for it, and finds
-  // the node free.
-  const reserveStop = (): Ticket => {
-    if (!ticket) streaming.delete(node);
-    return (ticket ??= turns.reserve({ ...node.claim, stopsStream: true }));
-  };
-  streaming.add(node);
-  subscriber.add(() => void reserveStop());
-
   try {
-    try {
-      yield* turns.take(node.claim, ring.start(options.buffers ?? DEFAULT_BUFFERS, options.interval));
-      options.onStart?.();
-      yield* pump(node.handle, ring, options);
-    } finally {
-      yield* shield(stopInTurn(ring, reserveStop()));
-    }
+    yield* runStream(node, subscriber, {
+      start: () => ring.start(options.buffers ?? DEFAULT_BUFFERS, options.interval),
+      *run() {
+        options.onStart?.();
+        yield* pump(node.handle, ring, options);
+      },
+      stop: () => ring.stop(),
+    });
   } catch (error) {
     throw yield* explainStart(node.handle, error);
   }

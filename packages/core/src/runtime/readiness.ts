@@ -1,4 +1,4 @@
-import type { Poller } from '@rx-v4l2/ioctl';
+import { errno, type Poller } from '@rx-v4l2/ioctl';
 import { kernelError } from '../errors/kernel-error';
 import type { Handle } from './handle';
 import type { Task, Wait } from './task';
@@ -25,7 +25,7 @@ export class Readiness {
 
   constructor(
     private readonly handle: Handle,
-    private readonly what: 'frame' | 'event',
+    private readonly what: 'frame' | 'event' | 'output',
   ) {}
 
   *next(): Task {
@@ -75,7 +75,10 @@ export class Readiness {
 
   private open(): Poller {
     const { scope, fd, path } = this.handle;
-    const poller = scope.kernel.poll(fd, this.what, this.wake);
+    const poller =
+      this.what === 'output'
+        ? (scope.kernel.pollOutput?.(fd, this.wake) ?? -errno.ENOTTY)
+        : scope.kernel.poll(fd, this.what, this.wake);
     if (typeof poller === 'number') throw kernelError(poller, { path, syscall: 'poll' });
     if (this.what === 'event' && !scope.kernel.pollEndsAtUnplug)
       this.stopWatching = scope.kernel.watch(() => this.interrupt());

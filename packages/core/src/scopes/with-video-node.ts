@@ -9,6 +9,8 @@ import { checkFamily } from '../device/port';
 import { PORT, type Inside, type Target } from '../device/target';
 import type { VideoNodeInfo } from '../device/video-capabilities';
 import { listCodes } from '../enumeration/lists';
+import type { OutputSource, WriteOptions, WrittenFrame } from '../output/output-frame';
+import { write } from '../output/write';
 import type { ScopeOptions } from '../runtime/options';
 import { ready } from '../runtime/task';
 import { withScope } from '../runtime/with-scope';
@@ -28,6 +30,28 @@ export interface VideoNode extends Target, DeviceNode {
    * subscriber loses frames, which `dropped` counts. A second subscriber gets `busy`: use `share()`.
    */
   frames(options?: CaptureOptions): Observable<CapturedFrame>;
+  /**
+   * Streams frames to an output node, in its current format, and emits a record of each that the driver takes. An
+   * iterable, async or not, is read at the device's pace. An Observable cannot wait, so while the device is behind only
+   * its newest frame is kept. It completes once the last frame has been shown; unsubscribing stops it at once.
+   *
+   * @example
+   * ```ts
+   * import { withVideoNode } from '@rx-v4l2/core';
+   * import { switchMap } from 'rxjs';
+   *
+   * function* fade() {
+   *   for (let level = 0; level < 256; level++) yield new Uint8Array(640 * 480).fill(level);
+   * }
+   *
+   * withVideoNode(
+   *   '/dev/video2',
+   *   (video) => video.setFormat({ code: 'GREY', width: 640, height: 480 }).pipe(switchMap(() => video.write(fade()))),
+   *   { queue: 'output' },
+   * ).subscribe();
+   * ```
+   */
+  write(frames: OutputSource, options?: WriteOptions): Observable<WrittenFrame>;
   /** The sources that it can capture from. A webcam has one; a capture card may have several. */
   inputs(): Observable<VideoInput>;
   /** The selected input. */
@@ -42,7 +66,7 @@ export interface VideoNode extends Target, DeviceNode {
 
 /** The last argument of {@link withVideoNode}. */
 export interface VideoNodeOptions extends ScopeOptions {
-  /** Which side of a memory-to-memory node to work on; `'capture'` unless given. Other nodes have only one. */
+  /** Which side of a loopback or memory-to-memory node to work on; `'capture'` unless given. Other nodes have only one. */
   readonly queue?: 'capture' | 'output';
 }
 
@@ -76,6 +100,7 @@ export function videoNodeMethods(path: string, inside: Inside<NodePort>): VideoN
     getFrameInterval: () => target.getFrameInterval(),
     setFrameInterval: (interval, ...rest: unknown[]) => onlyActive(rest, () => target.setFrameInterval(interval)),
     frames: (options) => frames(inside, options),
+    write: (source, options) => write(inside, source, options),
     inputs: () =>
       scope.observe(function* (emit) {
         yield* walk(inputList((yield* open()).handle), undefined, emit);

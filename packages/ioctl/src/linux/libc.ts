@@ -10,6 +10,7 @@ export interface Libc {
   munmap(address: Address, length: number): number;
   mremap(from: Address, length: number, newLength: number, flags: number, to: Address): Address;
   memcpy(to: Uint8Array, from: bigint, length: number): void;
+  memcpy(to: bigint, from: Uint8Array, length: number): void;
   dup3(from: number, to: number, flags: number): number;
   close(fd: number): number;
   epollWait(epoll: number, events: Uint8Array, count: number, timeout: number): number;

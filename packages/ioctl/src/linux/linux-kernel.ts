@@ -5,6 +5,7 @@ import type { Kernel } from '../kernel';
 import type { Abi } from '../layout/abi';
 import { ioctl, ioctlAsync } from './ioctl';
 import { mmap } from './mmap';
+import { mmapOutput } from './mmap-output';
 import { poll } from './poll';
 import { isForeign, mayBeOnUsb, node, nodes } from './sysfs';
 import { settle } from './unplugging';
@@ -78,6 +79,8 @@ export const linuxKernel: Kernel = {
   ioctlAsync,
   mmap,
   poll,
+  mmapOutput,
+  pollOutput: (fd, listener) => poll(fd, 'output', listener),
   pollEndsAtUnplug: isAtLeast(5, 12),
   nodes,
   node,

@@ -4,10 +4,11 @@ import { lendMemory } from './lent-memory';
 import { libc } from './libc';
 import { isMainThread } from './thread';
 
-const [PROT_READ, PROT_WRITE] = [1, 2];
-const MAP_SHARED = 1;
+export const PROT_READ = 1;
+export const PROT_WRITE = 2;
+export const MAP_SHARED = 1;
 
-function map(fd: number, offset: number, length: number, protection: number): bigint | number {
+export function map(fd: number, offset: number, length: number, protection: number): bigint | number {
   const c = libc();
   const address = c.mmap(null, length, protection, MAP_SHARED, fd, offset);
   // MAP_FAILED is all ones at any pointer width, and no page starts at an odd address.

@@ -6,7 +6,7 @@ import { isMainThread } from './thread';
 
 const O_CLOEXEC = 0o2000000;
 const [EPOLL_CTL_ADD, EPOLL_CTL_DEL] = [1, 2];
-const interest = { frame: 0x1 /* EPOLLIN */, event: 0x2 /* EPOLLPRI */ };
+const interest = { frame: 0x1 /* EPOLLIN */, event: 0x2 /* EPOLLPRI */, output: 0x4 /* EPOLLOUT */ };
 
 /** Gives a descriptor that Node has opened itself, and so closes when a worker is terminated. */
 function createEpoll(): number {
@@ -92,7 +92,7 @@ function onTimer(epoll: number, listener: () => void): Poller {
  * The event loop cannot wait for POLLPRI, nor twice on one descriptor. So each wait has an epoll descriptor of its
  * own, which the loop sees as readable.
  */
-export function poll(fd: number, what: 'frame' | 'event', listener: () => void): Poller | number {
+export function poll(fd: number, what: keyof typeof interest, listener: () => void): Poller | number {
   const c = libc();
   const epoll = createEpoll();
   if (epoll < 0) return epoll;

@@ -117,7 +117,8 @@ const videoNode = keysOf<FakeVideoNode>({
   ...node,
   ...endpoint,
   ...free('type', 'driver', 'card', 'busInfo', 'version', 'multiPlanar', 'mediaCentric', 'clock', 'paint'),
-  ...free('crops', 'scales', 'selections'),
+  ...free('crops', 'scales', 'selections', 'show'),
+  loopback: keysOf<NonNullable<FakeVideoNode['loopback']>>({ exclusiveCaps: oneOf(true, false) }),
   scene: drawing,
   outputFormats: formats,
   inputs: listOf(

@@ -293,6 +293,13 @@ export interface FakeVideoNode extends FakeNode, FakeEndpoint, Partial<VideoNode
     setLength: (bytes: number, plane?: number) => void,
     capture?: FakeCapture,
   ) => void;
+  /**
+   * On an output node: is given a copy of each frame as it is shown. It shows one at each tick of its `clock`, and like a
+   * display it keeps a frame's buffer until the next one is queued. On a loopback device: each frame as it is written.
+   */
+  readonly show?: (planes: readonly Uint8Array[], format: Format) => void;
+  /** Makes it a v4l2loopback device, with the driver's own formats. {@link v4l2loopback} declares one. */
+  readonly loopback?: { readonly exclusiveCaps?: boolean };
 }
 
 /** One end of a {@link FakeLink}. */

@@ -5,6 +5,7 @@ import {
   type IoctlName,
   type ioctls,
   type Mapping,
+  type OutputMapping,
   type ViewOf,
 } from '@rx-v4l2/ioctl';
 import type { SchedulerLike } from 'rxjs';
@@ -24,11 +25,13 @@ export type ArgumentOf<N extends IoctlName> = ViewOf<(typeof ioctls)[N]['struct'
 /** A request with no handler gives ENOTTY. */
 export type Handlers = { [N in IoctlName]?: (argument: ArgumentOf<N>, attachments: readonly Attachment[]) => void };
 
+export type PollReason = 'frame' | 'event' | 'output';
+
 /** One open handle. */
 export interface File {
   readonly handlers: Handlers;
-  isReady?(what: 'frame' | 'event'): boolean;
-  mmap?(offset: number, length: number): Mapping;
+  isReady?(what: PollReason): boolean;
+  mmap?(offset: number, length: number): Mapping & OutputMapping;
   close?(): void;
 }
 

@@ -1,8 +1,8 @@
 import { eventTypes, constants, errno, ioctls } from '@rx-v4l2/ioctl';
-import type { Abi, Attachment, Ioctl, IoctlName, Mapping, NodeEntry, Poller } from '@rx-v4l2/ioctl';
+import type { Abi, Attachment, Ioctl, IoctlName, Mapping, NodeEntry, OutputMapping, Poller } from '@rx-v4l2/ioctl';
 import { asyncScheduler } from 'rxjs';
 import type { ErrnoName, FakeDevice } from '../declare/types';
-import { Refusal, refuse, type File, type Host } from './driver';
+import { Refusal, refuse, type File, type Host, type PollReason } from './driver';
 import type { FakeEvent, FakeKernel, FakeKernelOptions } from './interface';
 import { NodeTable, type Node } from './node-table';
 import { Script, type FakeCall, type FakeRule } from './script';
@@ -125,11 +125,19 @@ export class Machine implements FakeKernel {
     this.request(true, fd, request, argument, attachments, done);
   }
 
-  mmap(fd: number, offset: number, length: number, lends = false): Mapping | number {
+  mmapOutput(fd: number, offset: number, length: number): OutputMapping | number {
+    return this.mmap(fd, offset, length);
+  }
+
+  pollOutput(fd: number, listener: () => void): Poller | number {
+    return this.poll(fd, 'output', listener);
+  }
+
+  mmap(fd: number, offset: number, length: number, lends = false): (Mapping & OutputMapping) | number {
     const descriptor = this.files.get(fd);
     if (!descriptor) return -errno.EBADF;
     let result = 0;
-    let mapping: Mapping | undefined;
+    let mapping: (Mapping & OutputMapping) | undefined;
     this.perform(
       { name: 'mmap', path: descriptor.node.entry.path, offloaded: false },
       (value) => (result = value),
@@ -148,6 +156,10 @@ export class Machine implements FakeKernel {
         if (!mapping) throw new Error('This buffer is no longer mapped');
         return mapping.copy(start, count);
       },
+      write: (bytes) => {
+        if (!mapping) throw new Error('This buffer is no longer mapped');
+        mapping.write(bytes);
+      },
       unmap: () => {
         if (mapping) this.mappings--;
         mapping = undefined;
@@ -155,7 +167,7 @@ export class Machine implements FakeKernel {
     };
   }
 
-  poll(fd: number, what: 'frame' | 'event', listener: () => void): Poller | number {
+  poll(fd: number, what: PollReason, listener: () => void): Poller | number {
     const descriptor = this.files.get(fd);
     if (!descriptor) return -errno.EBADF;
     let isArmed = false;

@@ -4,6 +4,7 @@ import type { Controls } from './controls';
 import type { Driver, Host } from './driver';
 import { MediaDriver, type Member } from './media/media-driver';
 import { SubdevDriver } from './subdev/subdev-driver';
+import { LoopbackDriver } from './video/loopback-driver';
 import { VideoDriver } from './video/video-driver';
 
 const prefixes = { video: '/dev/video', subdev: '/dev/v4l-subdev', media: '/dev/media' };
@@ -61,6 +62,8 @@ export class NodeTable {
   plug(device: FakeDevice, isPermitted: boolean): Node[] {
     if (!(device?.type in prefixes))
       throw new TypeError('Expected a fake device, such as fakeSubdev({ … }) or imx219()');
+    if (device.type === 'media' && device.entities.some((part) => part.type === 'video' && part.loopback))
+      throw new TypeError('A loopback device cannot be an entity of a media device');
     const parts = device.type === 'media' ? device.entities : [device];
     const shared = sharedNodes(parts);
     const owners = parts.filter((part) => !shared.has(part));
@@ -90,8 +93,9 @@ export class NodeTable {
     const drivers = parts.map((spec) => {
       const driver =
         spec.type === 'video' ? new VideoDriver(this.host, spec, busInfo) : new SubdevDriver(this.host, spec);
+      const answering = spec.type === 'video' && spec.loopback ? new LoopbackDriver(this.host, spec) : driver;
       if (spec.path !== null && !shared.has(spec))
-        entries.set(spec, add(spec, spec.name ?? `Fake ${spec.type}`, driver));
+        entries.set(spec, add(spec, spec.name ?? `Fake ${spec.type}`, answering));
       return { driver, node: entries.get(spec) };
     });
     const members = drivers.map(({ driver, node }): Member => {

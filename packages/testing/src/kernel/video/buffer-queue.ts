@@ -1,8 +1,9 @@
 import type { Format, Fraction } from '@rx-v4l2/core';
-import { constants as c, structs, type Attachment, type Mapping } from '@rx-v4l2/ioctl';
+import { constants as c, names, structs, type Attachment, type Mapping, type OutputMapping } from '@rx-v4l2/ioctl';
 import { interval, Subscription } from 'rxjs';
 import type { FakeCapture, FakeVideoNode } from '../../declare/types';
 import { attached, clockOf, isRealTime, refuse, splitTime, type ArgumentOf, type Handlers, type Host } from '../driver';
+import { isCompressed } from './pixels';
 
 const MAX_BUFFERS = 32;
 const PAGE = 4096;
@@ -28,15 +29,17 @@ export interface Producer {
   readonly control: FakeCapture['control'];
 }
 
-/** A capture node's buffers, as videobuf2 keeps them. The handle that asked for them owns them. */
+/** A node's buffers, as videobuf2 keeps them. The handle that asked for them owns them. */
 export class BufferQueue {
   private buffers: Buffer[] = [];
-  private empty: Buffer[] = [];
+  /** Those that the driver has: empty ones on a capture node, and filled ones on an output. */
+  private queued: Buffer[] = [];
   private done: Buffer[] = [];
   private owner: { wake: () => void } | undefined;
   private stream: Subscription | undefined;
   /** `marking` lasts from the end of the clock until a buffer has been marked as the last. */
   private ending: 'marking' | 'ended' | undefined;
+  private onScreen: Buffer | undefined;
   private sequence = 0;
   private began = 0;
   private capture: { time: number; readonly control: FakeCapture['control'] };
@@ -56,12 +59,17 @@ export class BufferQueue {
     return this.buffers.length > 0;
   }
 
+  private get isOutput(): boolean {
+    return this.producer.spec.role === 'output';
+  }
+
   get isStreaming(): boolean {
     return this.stream !== undefined;
   }
 
   /** A queue that is not streaming polls as failed, which also wakes the poller. */
-  get isReady(): boolean {
+  isReadyFor(what: 'frame' | 'output'): boolean {
+    if (this.isOutput !== (what === 'output')) return false;
     return (this.done.length > 0 && !this.isResting) || this.ending === 'ended' || !this.stream;
   }
 
@@ -77,7 +85,7 @@ export class BufferQueue {
     this.owner = file;
   }
 
-  mmap(offset: number, length: number): Mapping {
+  mmap(offset: number, length: number): Mapping & OutputMapping {
     const buffer = this.buffers[Math.floor(offset / PAGE / 8)];
     const bytes = (): Uint8Array => buffer?.planes[(offset / PAGE) % 8] ?? refuse('EINVAL');
     if (length > bytes().length) refuse('EINVAL');
@@ -86,6 +94,7 @@ export class BufferQueue {
       get lent() {
         return bytes().buffer as ArrayBuffer;
       },
+      write: (from) => bytes().set(from),
       unmap: () => undefined,
     };
   }
@@ -114,16 +123,17 @@ export class BufferQueue {
         check(to, false);
         this.describe(to, attachments, this.buffers[to.index] ?? refuse('EINVAL'));
       },
-      VIDIOC_QBUF: (to) => {
+      VIDIOC_QBUF: (to, attachments) => {
         check(to);
         const buffer = this.buffers[to.index] ?? refuse('EINVAL');
-        if (this.empty.includes(buffer) || this.done.includes(buffer)) refuse('EINVAL');
+        if (this.queued.includes(buffer) || this.done.includes(buffer)) refuse('EINVAL');
+        if (this.isOutput) this.accept(buffer, to, attachments);
         // A subscriber may have detached a plane that it was lent. A real driver's memory outlives that.
         buffer.planes = buffer.planes.map((plane, at) =>
           plane.length > 0 ? plane : new Uint8Array(buffer.sizes[at] ?? 0),
         );
         this.rest();
-        this.empty.push(buffer);
+        this.queued.push(buffer);
         if (this.ending === 'marking') this.markLast();
       },
       VIDIOC_DQBUF: (to, attachments) => {
@@ -174,6 +184,7 @@ export class BufferQueue {
         this.owner?.wake();
       },
       complete: () => {
+        if (this.isOutput) return;
         this.ending = 'marking';
         this.markLast();
       },
@@ -194,12 +205,13 @@ export class BufferQueue {
 
   private stop(): void {
     this.stream?.unsubscribe();
-    [this.stream, this.empty, this.done, this.ending] = [undefined, [], [], undefined];
+    [this.stream, this.queued, this.done, this.ending] = [undefined, [], [], undefined];
     [this.catchUp, this.isResting] = [undefined, false];
+    this.onScreen = undefined;
   }
 
   private markLast(): void {
-    const buffer = this.empty.shift();
+    const buffer = this.queued.shift();
     if (!buffer) return;
     const time = splitTime(clockOf(this.host), 1e6);
     buffer.filled = { sequence: this.sequence, flags: c.V4L2_BUF_FLAG_LAST, time, lengths: [] };
@@ -208,12 +220,39 @@ export class BufferQueue {
     this.owner?.wake();
   }
 
+  /** Takes note of how much of an output buffer is used. Too little for an uncompressed picture is refused. */
+  private accept(buffer: Buffer, to: ArgumentOf<'VIDIOC_QBUF'>, attachments: readonly Attachment[]): void {
+    const isMultiPlanar = to.type === c.V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE;
+    if (isMultiPlanar && to.length < buffer.sizes.length) refuse('EINVAL');
+    if (names.field.name(to.field) === 'alternate') refuse('EINVAL');
+    const lengths = buffer.sizes.map((size, plane) => {
+      const { bytesused } = isMultiPlanar
+        ? structs.v4l2_plane.view(this.host.abi, attached(attachments, to.m.planes).bytes, plane)
+        : to;
+      const used = bytesused || size;
+      return used === size || (used < size && isCompressed(this.producer.format().code)) ? used : refuse('EINVAL');
+    });
+    buffer.filled = { sequence: 0, flags: 0, time: [0, 0], lengths };
+  }
+
+  /** Shows the oldest frame that has not been shown. The one before it is then done with. */
+  private show(sequence: number, time: number): void {
+    if (this.queued.length > 1 && this.queued[0] === this.onScreen) this.done.push(...this.queued.splice(0, 1));
+    const [buffer] = this.queued;
+    if (!buffer?.filled || buffer === this.onScreen) return;
+    this.onScreen = buffer;
+    const { lengths } = Object.assign(buffer.filled, { sequence, time: splitTime(time, 1e6) });
+    const planes = buffer.planes.map((plane, index) => plane.slice(0, lengths[index]));
+    this.producer.spec.show?.(planes, this.producer.format());
+  }
+
   /** With no empty buffer the frame is lost, but still counted. */
   private fill(time: number, isDamaged: boolean): void {
     const sequence = this.sequence++;
+    if (this.isOutput) return this.show(sequence, time);
     if (this.producer.isOnHold()) return;
     this.producer.frameStarts(sequence);
-    const buffer = this.empty.shift();
+    const buffer = this.queued.shift();
     if (!buffer) return;
     const lengths = buffer.planes.map(({ length }) => length);
     const setLength = (bytes: number, plane = 0): void => {
@@ -235,7 +274,8 @@ export class BufferQueue {
   ): void {
     Object.assign(to, { index, sequence: filled?.sequence ?? 0, flags: filled?.flags ?? 0 });
     [to.timestamp.tv_sec, to.timestamp.tv_usec] = filled?.time ?? [0, 0];
-    const isMultiPlanar = to.type === c.V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE;
+    const isMultiPlanar =
+      to.type === c.V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE || to.type === c.V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE;
     if (isMultiPlanar && to.length < planes.length) refuse('EINVAL');
     planes.forEach(({ length }, plane) => {
       const offset = (index * 8 + plane) * PAGE;

@@ -119,7 +119,7 @@ export class VideoDriver implements Driver {
         ...(this.spec.role !== 'output' && this.inputs.handlers((commit) => this.changeInput(commit))),
         ...this.queue.handlers(owner),
       },
-      isReady: (what) => (what === 'frame' ? this.queue.isReady : controls.isReady(what)),
+      isReady: (what) => (what === 'event' ? controls.isReady(what) : this.queue.isReadyFor(what)),
       mmap: (offset, length) => this.queue.mmap(offset, length),
       close: () => {
         controls.close();
