@@ -1,5 +1,6 @@
-// What the SDK must do on vimc, vivid's output, imx219, ov5640 and the bench router. It runs unchanged on the fakes and in the lab, so it
-// holds the two together. "Row" numbers are those of docs/contributing/drivers.md. No test may count on the state that another leaves.
+// What the SDK must do on vimc, vivid's output, imx219, ov5640 and the bench router. It runs unchanged on the fakes and in
+// the lab, so it holds the two together. "Row" numbers are those of docs/contributing/drivers.md.
+// No test may count on the state that another leaves.
 import {
   applyPlan,
   checkPipeline,

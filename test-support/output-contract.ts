@@ -1,15 +1,17 @@
 // What `write()` must do on vivid's output and on v4l2loopback. It runs unchanged on the fakes and in the lab.
 import { withVideoNode } from '@rx-v4l2/core';
-import { concatMap, filter, first, map, NEVER, share, startWith, Subject, take } from 'rxjs';
+import { concatMap, filter, first, map, NEVER, shareReplay, startWith, Subject, take } from 'rxjs';
 import { all, failure, last, like } from './observe';
 
-/** Plays `use` against a stream of `source` that has written one frame. */
+/** A fake may write its first frame during the subscribe, so later subscribers must be told of it too. */
+const shared = (stream) => stream.pipe(shareReplay({ refCount: true }));
+
+/** Calls `use` once `writing` has written a frame, and then unsubscribes. */
 async function whileWriting(writing, use) {
-  const shared = writing.pipe(share());
-  const started = last(shared.pipe(take(1)));
-  const subscription = shared.subscribe({ error: () => undefined });
+  const stream = shared(writing);
+  const subscription = stream.subscribe({ error: () => undefined });
   try {
-    await started;
+    await last(stream.pipe(take(1)));
     return await use();
   } finally {
     subscription.unsubscribe();
@@ -44,7 +46,12 @@ export function displayContract(kernel, pathOf, { multiPlanar }) {
   it('keeps only the newest of a burst', async () => {
     const frames = new Subject();
     let frame;
-    const stream = writing('YUYV', (format) => frames.pipe(startWith((frame = blank(format))))).pipe(share());
+    const stream = shared(
+      writing('YUYV', (format) => {
+        frame = blank(format);
+        return frames.pipe(startWith(frame));
+      }),
+    );
     const written = all(stream);
     await last(stream.pipe(take(1)));
     for (let count = 0; count < 50; count++) frames.next(frame);
@@ -79,7 +86,7 @@ export function loopbackContract(kernel, pathOf, { exclusiveCaps }) {
   /** An unsubscribe returns before the device is closed, so each test ends its source and waits. */
   async function whileFed(use) {
     const frames = new Subject();
-    const stream = writing(frames.pipe(startWith(level(1)))).pipe(share());
+    const stream = shared(writing(frames.pipe(startWith(level(1)))));
     const ended = all(stream);
     try {
       await last(stream.pipe(take(1)));
@@ -124,10 +131,9 @@ export function loopbackContract(kernel, pathOf, { exclusiveCaps }) {
   });
 
   it('keeps its format for a reader that outlasts the writer, who then gets the frames of the next', async () => {
-    let frames;
     let outcome;
     await whileFed(async () => {
-      frames = input((node) => node.frames({ timeout: 20_000 })).pipe(share());
+      const frames = shared(input((node) => node.frames({ timeout: 20_000 })));
       outcome = last(
         frames.pipe(
           filter(({ planes }) => planes[0][0] === 9),

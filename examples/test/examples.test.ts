@@ -11,6 +11,7 @@ const endings = {
   'hand-off': 'image/jpeg,width=1280,height=720,framerate=30/1 ! fakesink',
   'list-modes': 'SRGGB8_1X8 2592x1944 at 15 fps',
   'marble-test': 'Both marble tests passed, on a fake.',
+  overlay: 'Feeding /dev/video2\nA reader sees YU12 640x480 at 30 fps',
   'quick-start': 'Saved photo.jpg, 1280x720',
   renegotiate: 'MJPG 640x480\nA frame of MJPG 1280x720\nA frame of MJPG 320x240',
   'save-picture': 'Saved frame.png, 640x480',

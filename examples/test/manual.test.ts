@@ -25,3 +25,10 @@ it('docs/frames.md: the program with Readable runs to its end', () => {
   run(programWith('docs/frames.md', 'Readable'));
   expect(statSync(`${cwd}/clip.mjpg`).size).toBeGreaterThan(1000);
 });
+
+it.each([
+  ['time < 500', /^(20\n)+(200\n)+$/],
+  ['v4l2loopback', /^(YU12 \d+\n)+$/],
+])('docs/testing.md: the program with %s prints what its fake was given', (word, output) => {
+  expect(run(programWith('docs/testing.md', word))).toMatch(output);
+});

@@ -4,14 +4,14 @@ import { linuxKernel } from '@rx-v4l2/ioctl';
 import * as testing from '@rx-v4l2/testing';
 import { interval } from 'rxjs';
 
-/** Its JPEGs are a megabyte each, so that a few fill a socket's buffers. They are well formed, but show nothing. */
-function noisyWebcam() {
+/** Each of its JPEGs has its frame's number in a comment. They are well formed, but show nothing. */
+function numberedWebcam() {
   const header = (sequence) => `\xff\xd8\xff\xfe\x00\x12${`frame ${sequence};`.padEnd(16)}`;
   const rest = '\xff\xdb\x00\x02\xff\xc0\x00\x08\x08\x02\xd0\x05\x00\x00\xff\xda';
   const paint = ([plane], _, sequence, setLength) => {
     plane.set(Buffer.from(header(sequence) + rest, 'latin1'));
-    plane.set([0xff, 0xd9], 1e6);
-    setLength(1e6 + 2);
+    plane.set([0xff, 0xd9], 1000);
+    setLength(1000 + 2);
   };
   return testing.fakeVideoNode({ formats: [{ code: 'MJPG', sizes: ['1280x720'], rates: [30] }], paint });
 }
@@ -26,7 +26,10 @@ function dimWebcam() {
 const brokenWebcam = () =>
   testing.fakeVideoNode({ formats: [{ code: 'MJPG', sizes: ['64x48'] }], paint: () => undefined });
 
-const factories = { ...testing, noisyWebcam, dimWebcam, brokenWebcam };
+/** Sends each frame that is written to it to the parent process. */
+const tappedLoopback = () => testing.v4l2loopback({ show: ([bytes], format) => process.send({ bytes, format }) });
+
+const factories = { ...testing, tappedLoopback, numberedWebcam, dimWebcam, brokenWebcam };
 const devices = JSON.parse(process.env.FAKES).flatMap(([name, argument]) => factories[name](argument));
 const fake = testing.fakeKernel(devices, { log: false });
 for (const key of Object.keys(linuxKernel)) linuxKernel[key] = fake[key]?.bind?.(fake) ?? fake[key];

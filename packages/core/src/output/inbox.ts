@@ -57,8 +57,13 @@ export class Inbox {
     const { iterator } = this;
     this.iterator = undefined;
     if (!iterator || this.end) return;
-    // An async generator may be waiting for something that never comes, so its end is not waited for.
-    new Promise((resolve) => resolve(iterator.return?.())).catch(this.scope.report);
+    try {
+      const ended = iterator.return?.();
+      // An async generator may be waiting for something that never comes, so its end is not waited for.
+      if (ended && 'then' in ended) ended.then(undefined, this.scope.report);
+    } catch (error) {
+      this.scope.report(error as Error);
+    }
   }
 
   private news(): Task {
