@@ -1,26 +1,15 @@
-import { spawn, execFileSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer, request } from 'node:http';
 import { chromium } from 'playwright-core';
+import { children, start } from './support/viewer';
 
 const NAME = '<img src=x onerror=alert(1)>';
-const children = [];
 let browser;
 
-/** Starts the built viewer on a free port. `devices` replaces the machine's cameras. */
-async function start(devices) {
-  const how = devices ? ['--import', `${__dirname}/support/fake-machine.mjs`] : [];
-  const args = [...how, `${__dirname}/../dist/viewer.js`, '--port', '0', ...(devices ? [] : ['--fake'])];
-  const child = spawn(process.execPath, args, {
-    env: { ...process.env, FAKES: JSON.stringify(devices) },
-    stdio: ['ignore', 'pipe', 'inherit'],
-  });
-  children.push(child);
-  return /http:\S+/.exec((await once(child.stdout, 'data')).toString())[0];
-}
-
-async function open(url) {
-  const page = await browser.newPage({ viewport: { width: 1100, height: 700 } });
+async function open(url, context = browser) {
+  const page = await context.newPage();
+  await page.setViewportSize({ width: 1100, height: 700 });
   await page.goto(url, { waitUntil: 'commit' });
   await page.locator('#controls label').first().waitFor();
   return page;
@@ -42,7 +31,6 @@ beforeAll(async () => {
 });
 afterEach(async () => {
   for (const context of browser.contexts()) await context.close();
-  for (const child of children.splice(0)) child.kill();
 });
 afterAll(() => browser?.close());
 
@@ -63,6 +51,15 @@ it('shows the picture, and changes the size, a control and the camera', async ()
   await until(page, '#controls :text("Test Pattern")');
   expect(await (await fetch(new URL(await page.getAttribute('#graph', 'src'), url))).text()).toContain('Debayer A');
   expect(await page.textContent('#problem')).toBe('');
+});
+
+it('works in more tabs than Chromium has connections for one site', async () => {
+  const url = await start([['uvcWebcam']]);
+  const context = await browser.newContext();
+  const tabs = [];
+  for (let count = 0; count < 7; count++) tabs.push(await open(url, context));
+  await tabs[0].selectOption('#size', '640x480');
+  for (const tab of tabs) expect(await liveWidth(tab, 640)).toBe(480);
 });
 
 it('says so while the camera is unplugged, and goes on when it is back', async () => {
@@ -110,7 +107,7 @@ it("cannot be driven, watched or framed by another site's page", async () => {
     );
     return new Promise((resolve) =>
       Object.assign(new Image(), {
-        src: `${viewer}live`,
+        src: `${viewer}graph.svg`,
         onload: () => resolve('seen'),
         onerror: () => resolve('refused'),
       }),
@@ -124,21 +121,4 @@ it("cannot be driven, watched or framed by another site's page", async () => {
 
   const [response] = await once(request(`${url}cameras`, { headers: { host: 'rebound.example' } }).end(), 'response');
   expect(response.resume().statusCode).toBe(403);
-});
-
-it('drops pictures for a browser that does not read, and goes on for the others', async () => {
-  const url = await start([['noisyWebcam']]);
-  const watch = async () => (await once(request(`${url}live`).end(), 'response'))[0];
-  /** Each picture has its frame's number in a comment. */
-  async function numbers(response, isLast) {
-    const seen = [];
-    for await (const chunk of response) {
-      seen.push(...[...chunk.toString('latin1').matchAll(/frame (\d+);/g)].map(([, number]) => Number(number)));
-      if (isLast(seen)) return seen;
-    }
-  }
-  const stalled = await watch();
-  const fast = await numbers(await watch(), (seen) => seen.length >= 60);
-  const slow = await numbers(stalled, (seen) => seen.at(-1) > fast.at(-1));
-  expect(slow.length).toBeLessThan(fast.length / 2);
 });

@@ -83,9 +83,43 @@ byId('size').addEventListener('change', choose);
 byId('graph').addEventListener('load', () => (byId('pipeline').hidden = false));
 byId('graph').addEventListener('error', () => (byId('pipeline').hidden = true));
 
-const statuses = new EventSource('status');
-statuses.addEventListener('message', ({ data }) => then(() => show(JSON.parse(data))));
-statuses.addEventListener('error', () => {
+const STATUS_MS = 250;
+const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+async function followStatus() {
+  let shown;
+  for (;;) {
+    const status = await call('status');
+    if (JSON.stringify(status) !== shown) then(() => show(status));
+    shown = JSON.stringify(status);
+    await pause(STATUS_MS);
+  }
+}
+
+async function followPictures() {
+  const image = byId('live');
+  let after = '';
+  for (;;) {
+    const response = await fetch(`picture?after=${after}`, { method: 'POST' });
+    if (!response.ok) throw new Error(response.statusText);
+    if (response.status === 204) continue;
+    after = response.headers.get('Picture-Id');
+    const previous = image.src;
+    image.src = URL.createObjectURL(await response.blob());
+    // One that cannot be decoded is soon replaced.
+    await image.decode().catch(() => undefined);
+    URL.revokeObjectURL(previous);
+  }
+}
+
+async function reloadWhenBack() {
   byId('problem').textContent = 'The viewer has stopped. This page reloads when it is back.';
-  statuses.addEventListener('open', () => location.reload());
-});
+  let answer;
+  while (!answer?.ok) {
+    await pause(1000);
+    answer = await fetch('status').catch(() => undefined);
+  }
+  location.reload();
+}
+
+Promise.all([followStatus(), followPictures()]).catch(reloadWhenBack);

@@ -2,7 +2,8 @@
 import type { IncomingMessage } from 'node:http';
 
 export const securityHeaders = {
-  'Content-Security-Policy': "default-src 'self'; frame-ancestors 'none'; base-uri 'none'; form-action 'none'",
+  'Content-Security-Policy':
+    "default-src 'self'; img-src 'self' blob:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'",
   'Cross-Origin-Resource-Policy': 'same-origin',
   'X-Content-Type-Options': 'nosniff',
   'Cache-Control': 'no-store',
@@ -11,7 +12,13 @@ export const securityHeaders = {
 export function isOwnPage({ headers, method, url }: IncomingMessage): boolean {
   // Another site can point a name of its own at this address, but the name then shows here. A tunnel may use any port.
   if (!/^(127\.0\.0\.1|localhost)(:\d+)?$/.test(headers.host ?? '')) return false;
-  if (method !== 'GET') return headers.origin === `http://${headers.host}`;
+  const own = `http://${headers.host}`;
+  // Another site can leave out every header of a GET that tells of it. So whatever starts or changes a camera is a POST.
+  if (method !== 'GET') return headers.origin === own;
   // A link from elsewhere may open the page itself.
-  return url === '/' || ['same-origin', 'none'].includes(headers['sec-fetch-site'] ?? 'none');
+  if (url === '/') return true;
+  if (headers.origin !== undefined && headers.origin !== own) return false;
+  if (headers.referer !== undefined && !headers.referer.startsWith(`${own}/`)) return false;
+  // Older browsers do not send this one.
+  return ['same-origin', 'none'].includes(headers['sec-fetch-site'] ?? 'none');
 }

@@ -24,13 +24,6 @@ const file =
   async (response) =>
     send(response, `${type}; charset=utf-8`, await readFile(new URL(`../viewer-page/${name}`, import.meta.url)));
 
-/** Writes each value until the browser leaves. */
-function follow<T>(response: ServerResponse, type: string, source: Observable<T>, write: (value: T) => void): void {
-  response.writeHead(200, { 'Content-Type': type }).flushHeaders();
-  const subscription = source.subscribe(write);
-  response.on('close', () => subscription.unsubscribe());
-}
-
 function routesFor(options: ScopeOptions): Partial<Record<string, Route>> {
   const view = new LiveView(options);
   const ask = <T>(query: URLSearchParams, question: (camera: Camera) => Observable<T>): Promise<T[]> =>
@@ -52,17 +45,14 @@ function routesFor(options: ScopeOptions): Partial<Record<string, Route>> {
       const dot = toDot(topology).replaceAll('fontname="sans-serif"', 'fontname="Courier"');
       send(response, 'image/svg+xml', (await (graphviz ??= instance())).renderString(dot, { format: 'svg' }));
     },
-    'GET /status': (response) =>
-      follow(response, 'text/event-stream', view.statuses, (status) =>
-        response.write(`data: ${JSON.stringify(status)}\n\n`),
-      ),
-    'GET /live': (response) =>
-      follow(response, 'multipart/x-mixed-replace; boundary=picture', view.pictures, ({ data }) => {
-        // A browser that has not taken the last picture misses this one, so nothing piles up and no one waits for it.
-        if (response.writableNeedDrain) return;
-        const header = `\r\n--picture\r\nContent-Type: image/jpeg\r\nContent-Length: ${data.length}\r\n\r\n`;
-        response.write(Buffer.concat([Buffer.from(header), data]));
-      }),
+    'GET /status': (response) => sendJson(response, view.status),
+    // A browser has six connections for all of a site's tabs. So none is held open, and the page asks for each picture.
+    'POST /picture': async (response, query) => {
+      const picture = await view.pictureAfter(query.get('after'));
+      if (!picture) return response.writeHead(204).end();
+      response.setHeader('Picture-Id', picture.id);
+      return send(response, 'image/jpeg', picture.data);
+    },
     'POST /choice': async (response, _, request) => {
       view.requests.next((await json(request)) as CameraRequest);
       sendJson(response, {});
