@@ -101,6 +101,8 @@ export type {
 
 // For the project's other packages, so that they refuse a misspelt key in the same words. Programs should not use it.
 export { record as _checkRecord } from './values/arguments';
+// For `testing`.
+export { clamp as _clamp } from './values/numbers';
 // For `picture`, so that it reads samples and JPEGs just as the meter and the check for damage do.
 export { readJpeg as _readJpeg, type JpegReading as _JpegReading } from './pixels/jpeg';
 export {

@@ -211,3 +211,9 @@ describe('reading', () => {
     );
   });
 });
+
+it('lets a pad go slower than its only listed rate, if it was recorded doing so', () => {
+  const board = rig(loadDevices('packages/testing/test/fixtures/boards/imx8mm-mt9m114.snapshot.json')[0]);
+  const rateFor = (rate) => one(board.media((media) => media.pad('mt9m114 ifp 1-0048', 1).setFrameInterval(per(rate))));
+  expect([200, 15, 30].map(rateFor)).toEqual([120, 15, 30].map((rate) => per(rate)));
+});

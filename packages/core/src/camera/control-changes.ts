@@ -2,13 +2,13 @@ import { EMPTY, catchError, merge, switchMap, throwError, type Observable } from
 import type { DeviceEvent } from '../capture/event';
 import { events } from '../capture/events';
 import { controlsAmong } from '../device/control-list';
-import type { Inside } from '../device/target';
+import type { Scoped } from '../device/target';
 import { hasKind } from '../errors/kernel-error';
 import type { Handle } from '../runtime/handle';
 import { ready } from '../runtime/task';
 
 /** The changes to the controls of some nodes. A node whose driver reports none is passed over, unless all are like it. */
-export function controlChanges({ scope, open }: Inside<readonly Handle[]>): Observable<DeviceEvent> {
+export function controlChanges({ scope, open }: Scoped<readonly Handle[]>): Observable<DeviceEvent> {
   const owned = scope.once(function* () {
     const ids = new Map<Handle, number[]>();
     for (const { handle, control } of yield* controlsAmong(yield* open()))

@@ -2,7 +2,7 @@ import { eventTypes, constants, errno, ioctls, type ViewOf } from '@rx-v4l2/ioct
 import { filter, map, share, switchMap, type Observable } from 'rxjs';
 import type { ListedControl } from '../device/control-values';
 import { allControls, findControl } from '../device/control-list';
-import type { Inside } from '../device/target';
+import type { Scoped } from '../device/target';
 import type { Handle } from '../runtime/handle';
 import { Readiness } from '../runtime/readiness';
 import { shield, type Task } from '../runtime/task';
@@ -100,7 +100,7 @@ function readOptions(options: EventOptions): { types: DeviceEvent['type'][]; are
 }
 
 export function events(
-  { scope, open }: Inside<{ handle: Handle }>,
+  { scope, open }: Scoped<{ handle: Handle }>,
   options: EventOptions = {},
 ): Observable<DeviceEvent> {
   // Emits once the topics are joined, and leaves them at the unsubscribe.

@@ -1,7 +1,7 @@
 import { errno, ioctls } from '@rx-v4l2/ioctl';
 import type { Observable, Subscription } from 'rxjs';
 import type { NodePort } from '../device/node-port';
-import type { Inside } from '../device/target';
+import type { Scoped } from '../device/target';
 import { kernelError } from '../errors/kernel-error';
 import type { Handle } from '../runtime/handle';
 import { Readiness } from '../runtime/readiness';
@@ -108,7 +108,7 @@ export function* capture(
   }
 }
 
-export function frames({ scope, open }: Inside<NodePort>, options?: CaptureOptions): Observable<CapturedFrame> {
+export function frames({ scope, open }: Scoped<NodePort>, options?: CaptureOptions): Observable<CapturedFrame> {
   return scope.observe(function* (emit, subscriber) {
     const checked = readCaptureOptions(options);
     yield* capture(yield* open(), checked, emit, subscriber);

@@ -46,22 +46,22 @@ export interface Target {
   setFrameInterval(interval: Fraction): Observable<Fraction>;
 }
 
-/** What is behind a public object. A media device opens its nodes on first use, so getting one is a task. */
-export interface Inside<T> {
+/** A resource, with the scope that owns it. A media device opens its nodes on first use, so getting one is a task. */
+export interface Scoped<T> {
   readonly scope: Scope;
   readonly open: () => Task<T>;
 }
 
 /**
- * The key under which a pad or a video node keeps its `Inside`. A symbol stays out of the public types, and of JSON.
+ * The key under which a pad or a video node keeps its `Scoped`. A symbol stays out of the public types, and of JSON.
  */
 export const PORT = Symbol('port');
 
-export function insideOf<T>(object: unknown, key: symbol, expected: string): Inside<T> {
-  const inside = (object as Partial<Record<symbol, Inside<T>>> | undefined)?.[key];
-  if (!inside) throw new TypeError(`Expected ${expected}, not ${show(object)}`);
-  return inside;
+export function scopedOf<T>(object: unknown, key: symbol, expected: string): Scoped<T> {
+  const scoped = (object as Partial<Record<symbol, Scoped<T>>> | undefined)?.[key];
+  if (!scoped) throw new TypeError(`Expected ${expected}, not ${show(object)}`);
+  return scoped;
 }
 
-export const portOf = (target: Target): Inside<Port> =>
-  insideOf(target, PORT, 'a pad, such as subdev.pad(0), or a video node');
+export const portOf = (target: Target): Scoped<Port> =>
+  scopedOf(target, PORT, 'a pad, such as subdev.pad(0), or a video node');

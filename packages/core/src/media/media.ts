@@ -1,5 +1,5 @@
 import type { Observable } from 'rxjs';
-import { insideOf, type Inside } from '../device/target';
+import { scopedOf, type Scoped } from '../device/target';
 import type { MediaDevice } from './media-device';
 import type { LinkSetting, MediaInfo, Topology } from './topology';
 
@@ -32,5 +32,5 @@ export interface MediaGraph {
 
 export const DEVICE = Symbol('media device');
 
-export const deviceOf = (media: MediaGraph): Inside<MediaDevice> =>
-  insideOf(media, DEVICE, 'the media device from withMedia');
+export const deviceOf = (media: MediaGraph): Scoped<MediaDevice> =>
+  scopedOf(media, DEVICE, 'the media device from withMedia');

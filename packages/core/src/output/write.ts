@@ -2,7 +2,7 @@ import { errno, ioctls } from '@rx-v4l2/ioctl';
 import type { Observable } from 'rxjs';
 import { hasStream, runStream } from '../capture/run-stream';
 import type { NodePort } from '../device/node-port';
-import type { Inside } from '../device/target';
+import type { Scoped } from '../device/target';
 import { kernelError } from '../errors/kernel-error';
 import type { Handle } from '../runtime/handle';
 import { Readiness } from '../runtime/readiness';
@@ -81,7 +81,7 @@ function* pump(handle: Handle, ring: OutputRing, inbox: Inbox, timeout: number, 
 }
 
 export function write(
-  { scope, open }: Inside<NodePort>,
+  { scope, open }: Scoped<NodePort>,
   source: OutputSource,
   options: WriteOptions = {},
 ): Observable<WrittenFrame> {

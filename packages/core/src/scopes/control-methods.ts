@@ -4,7 +4,7 @@ import { indexByName, isMenu, menuOf } from '../device/control-menu';
 import type { ControlState, ControlValue } from '../device/control-values';
 import { getControl, readIfAble, setControl } from '../device/controls';
 import { noteSetByHand } from '../device/set-by-hand';
-import type { Inside } from '../device/target';
+import type { Scoped } from '../device/target';
 import type { Handle } from '../runtime/handle';
 import type { Claim } from '../runtime/turns';
 import { setControls } from '../transaction/set-controls';
@@ -35,7 +35,7 @@ export interface Controls {
 const claimOf = (handles: readonly Handle[]): Claim => ({ nodes: handles.map(({ node }) => node) });
 
 /** Makes one set of controls out of those of some nodes. */
-export function controlMethods({ scope, open }: Inside<readonly Handle[]>): Controls {
+export function controlMethods({ scope, open }: Scoped<readonly Handle[]>): Controls {
   return {
     controlStates: () =>
       scope.observe(function* (emit) {

@@ -6,7 +6,7 @@ import { walkMenu } from '../device/control-menu';
 import type { ListedControl, MenuItem } from '../device/control-values';
 import { getTimings, queryTimings, setTimings } from '../device/signal';
 import { getStandard, queryStandards, setStandard } from '../device/standard';
-import type { Inside } from '../device/target';
+import type { Scoped } from '../device/target';
 import type { Handle } from '../runtime/handle';
 import type { DvTimings } from '../values/dv-timings';
 import type { TvStandard } from '../values/tv-standard';
@@ -39,8 +39,8 @@ export interface DeviceNode extends Controls {
   setTvStandard(standard: TvStandard): Observable<TvStandard | undefined>;
 }
 
-export function nodeMethods(path: string, inside: Inside<{ handle: Handle }>): DeviceNode {
-  const { scope, open } = inside;
+export function nodeMethods(path: string, scoped: Scoped<{ handle: Handle }>): DeviceNode {
+  const { scope, open } = scoped;
   return {
     path,
     ...controlMethods({
@@ -58,7 +58,7 @@ export function nodeMethods(path: string, inside: Inside<{ handle: Handle }>): D
         const { handle } = yield* open();
         yield* walkMenu(handle, yield* findControl(handle, control), emit);
       }),
-    events: (options) => events(inside, options),
+    events: (options) => events(scoped, options),
     queryDvTimings: () =>
       scope.once(function* () {
         return yield* queryTimings((yield* open()).handle);

@@ -2,7 +2,7 @@ import type { CodeInput, Format, FormatRequest } from '@rx-v4l2/ioctl';
 import type { Observable } from 'rxjs';
 import { PadPort } from '../device/pad-port';
 import type { OpenSubdev } from '../device/subdev';
-import type { Inside, Target } from '../device/target';
+import type { Scoped, Target } from '../device/target';
 import { record, wholeNumber } from '../values/arguments';
 import type {
   CodeInfo,
@@ -74,7 +74,7 @@ export class PadMethods extends TargetMethods<PadPort> implements Pad {
   readonly index: number;
   readonly stream: number;
 
-  constructor({ scope, open }: Inside<OpenSubdev>, index: number, options: PadOptions = {}) {
+  constructor({ scope, open }: Scoped<OpenSubdev>, index: number, options: PadOptions = {}) {
     const pad = wholeNumber("A pad's index", index);
     const stream = wholeNumber('stream', record('options', options, ['stream']).stream ?? 0);
     super({

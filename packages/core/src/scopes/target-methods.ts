@@ -2,7 +2,7 @@ import { codeValue, errno } from '@rx-v4l2/ioctl';
 import type { CodeInput, Format, FormatRequest } from '@rx-v4l2/ioctl';
 import type { Observable } from 'rxjs';
 import { checkFamily, checkFormat, type Port } from '../device/port';
-import { PORT, type Inside, type Target } from '../device/target';
+import { PORT, type Scoped, type Target } from '../device/target';
 import { listCodes, listIntervals, listSizes } from '../enumeration/lists';
 import { ModeTree } from '../enumeration/modes';
 import { hasKind, kernelError } from '../errors/kernel-error';
@@ -26,10 +26,10 @@ import type {
 
 /** The methods that pads and video nodes share. */
 export class TargetMethods<P extends Port> implements Target {
-  readonly [PORT]: Inside<P>;
+  readonly [PORT]: Scoped<P>;
 
-  constructor(inside: Inside<P>) {
-    this[PORT] = inside;
+  constructor(scoped: Scoped<P>) {
+    this[PORT] = scoped;
   }
 
   codes(options?: WhichOption): Observable<CodeInfo> {

@@ -1,7 +1,7 @@
 import type { Observable, ObservableInput } from 'rxjs';
 import { getRoutes, setRoutes } from '../device/routing';
 import { openSubdev, type OpenSubdev, type SubdevInfo } from '../device/subdev';
-import type { Inside } from '../device/target';
+import type { Scoped } from '../device/target';
 import type { ScopeOptions } from '../runtime/options';
 import { ready } from '../runtime/task';
 import { withScope } from '../runtime/with-scope';
@@ -41,15 +41,15 @@ function checkRoutes(routes: readonly Route[]): Route[] {
   }));
 }
 
-export function subdevMethods(path: string, inside: Inside<OpenSubdev>): Subdev {
-  const { scope, open } = inside;
+export function subdevMethods(path: string, scoped: Scoped<OpenSubdev>): Subdev {
+  const { scope, open } = scoped;
   return {
-    ...nodeMethods(path, inside),
+    ...nodeMethods(path, scoped),
     info: () =>
       scope.once(function* () {
         return (yield* open()).info;
       }),
-    pad: (index, options) => new PadMethods(inside, index, options),
+    pad: (index, options) => new PadMethods(scoped, index, options),
     getRoutes: (options) =>
       scope.once(function* () {
         return yield* getRoutes(yield* open(), whichOf(options));

@@ -6,7 +6,7 @@ import { findInput, getInputIndex, inputList, setInputIndex, type VideoInput } f
 import { walk } from '../device/list';
 import { openVideoNode, type NodePort } from '../device/node-port';
 import { checkFamily } from '../device/port';
-import { PORT, type Inside, type Target } from '../device/target';
+import { PORT, type Scoped, type Target } from '../device/target';
 import type { VideoNodeInfo } from '../device/video-capabilities';
 import { listCodes } from '../enumeration/lists';
 import type { OutputSource, WriteOptions, WrittenFrame } from '../output/output-frame';
@@ -70,11 +70,11 @@ export interface VideoNodeOptions extends ScopeOptions {
   readonly queue?: 'capture' | 'output';
 }
 
-export function videoNodeMethods(path: string, inside: Inside<NodePort>): VideoNode {
-  const { scope, open } = inside;
-  const target = new TargetMethods(inside);
+export function videoNodeMethods(path: string, scoped: Scoped<NodePort>): VideoNode {
+  const { scope, open } = scoped;
+  const target = new TargetMethods(scoped);
   const node: VideoNode = {
-    ...nodeMethods(path, inside),
+    ...nodeMethods(path, scoped),
     info: () =>
       scope.once(function* () {
         return (yield* open()).info;
@@ -99,8 +99,8 @@ export function videoNodeMethods(path: string, inside: Inside<NodePort>): VideoN
     setFormat: (format, ...rest: unknown[]) => onlyActive(rest, () => target.setFormat(format)),
     getFrameInterval: () => target.getFrameInterval(),
     setFrameInterval: (interval, ...rest: unknown[]) => onlyActive(rest, () => target.setFrameInterval(interval)),
-    frames: (options) => frames(inside, options),
-    write: (source, options) => write(inside, source, options),
+    frames: (options) => frames(scoped, options),
+    write: (source, options) => write(scoped, source, options),
     inputs: () =>
       scope.observe(function* (emit) {
         yield* walk(inputList((yield* open()).handle), undefined, emit);
@@ -121,7 +121,7 @@ export function videoNodeMethods(path: string, inside: Inside<NodePort>): VideoN
     setSelection: (which, rectangle, ...rest: unknown[]) =>
       onlyActive(rest, () => target.setSelection(which, rectangle)),
   };
-  return Object.assign(node, { [PORT]: inside });
+  return Object.assign(node, { [PORT]: scoped });
 }
 
 /** Code written for a pad may ask for a trial, which must not become a real change. */

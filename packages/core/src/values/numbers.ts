@@ -1,4 +1,9 @@
-export const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);
+/**
+ * If the bounds cross, `min` wins.
+ *
+ * @internal
+ */
+export const clamp = (value: number, min: number, max: number): number => Math.max(Math.min(value, max), min);
 
 export function mean(values: ArrayLike<number> & Iterable<number>): number {
   let sum = 0;

@@ -1,10 +1,9 @@
 // What an endpoint lists, and how it fits a request to that.
-import { toFrameInterval, type Format, type FormatRequest, type Fraction, type FrameInterval } from '@rx-v4l2/core';
-import type { FrameSize, Size } from '@rx-v4l2/core';
+import { _clamp as clamp, toFrameInterval } from '@rx-v4l2/core';
+import type { Format, FormatRequest, Fraction, FrameInterval, FrameSize, Size } from '@rx-v4l2/core';
 import { codeName, codeValue } from '@rx-v4l2/ioctl';
 import type { FakeContext, FakeEndpoint, FakeFormat, FakeQuirk, FakeRate, FakeSize } from '../declare/types';
 import { refuse } from './driver';
-import { clamp } from './rectangles';
 
 type ListedSize = FrameSize & { readonly intervals?: readonly FrameInterval[] };
 
@@ -186,11 +185,21 @@ export class Offers {
     const options = (this.intervals(context, codeValue(format.code), format) ?? []).map((one) =>
       fitToInterval(one, wanted),
     );
-    return least(options, (option) => Math.abs(1 / seconds(option) - 1 / seconds(wanted)));
+    const nearest = least(options, (option) => Math.abs(1 / seconds(option) - 1 / seconds(wanted)));
+    return nearest && seconds(wanted) > seconds(nearest) && this.listsOnlyTopRates(context) ? wanted : nearest;
   }
 
   listsRates(context: FakeContext): boolean {
     return this.listed(context)?.some(({ sizes }) => sizes?.some(({ intervals }) => intervals)) ?? false;
+  }
+
+  /** One that starts well below the only rate that it lists has shown that rate to be a limit. */
+  private listsOnlyTopRates(context: FakeContext): boolean {
+    const { rate } = this.spec;
+    const format = this.spec.format ? this.first(context) : undefined;
+    const [only, another] = (format && this.intervals(context, codeValue(format.code), format)) ?? [];
+    if (!rate || another || only?.type !== 'discrete') return false;
+    return seconds(toFraction(rate)) > 1.1 * seconds(only);
   }
 
   private catalogue(context: FakeContext): Catalogue | undefined {

@@ -1,8 +1,6 @@
-import type { Rectangle, Size } from '@rx-v4l2/core';
+import { _clamp as clamp, type Rectangle, type Size } from '@rx-v4l2/core';
 
 export const whole = ({ width, height }: Size): Rectangle => ({ left: 0, top: 0, width, height });
-
-export const clamp = (value: number, min: number, max: number): number => Math.max(Math.min(value, max), min);
 
 /** Shrinks a rectangle to its bounds, and then moves it inside them. */
 export function fitInside(wanted: Rectangle, bounds: Size, smallest: Size = { width: 1, height: 1 }): Rectangle {

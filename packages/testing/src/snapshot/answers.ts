@@ -1,7 +1,6 @@
 // How a snapshot answers a set: as recorded if it was, and otherwise by the rules that the recorded ones show.
-import type { Code, Format, Size } from '@rx-v4l2/core';
+import { _clamp as clamp, type Code, type Format, type Size } from '@rx-v4l2/core';
 import type { FakeEndpoint } from '../declare/types';
-import { clamp } from '../kernel/rectangles';
 import type { Brief, EndpointRecord, Trial } from './schema';
 import { lengthRule, type Rule, type Sample } from './size-rules';
 

@@ -1,5 +1,5 @@
 // The rules that explain a driver's recorded answers about one side of a size or a rectangle.
-import { clamp } from '../kernel/rectangles';
+import { _clamp as clamp } from '@rx-v4l2/core';
 
 /** What was asked, what came back, and the length of the picture that reached the pad. */
 export type Sample = readonly [asked: number, got: number, incoming: number | undefined];
