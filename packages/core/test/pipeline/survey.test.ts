@@ -85,6 +85,17 @@ describe('an odd block', () => {
     expect([plan.assumed, toShellScript(plan).match(/"b":\d/g)]).toEqual([undefined, ['"b":0']]);
   });
 
+  it.each([
+    ['a border', ({ width, height }) => ({ width: width - 16, height: height - 8 })],
+    ['all beyond its limit', ({ width, height }) => ({ width: Math.min(width, 1904), height: Math.min(height, 1072) })],
+  ])('that trims %s meets bounds which the mode itself breaks', (_, trim) => {
+    const trimmer = block('isp', {}, { adjust: (_, { sink }) => trim(sink) });
+    const board = rig(chain(sensor('cam', '640x480', '1280x720', '1920x1080'), trimmer, capture()));
+    const within = (min) => out({ width: { max: 1910 }, height: { min } });
+    expect(one(setUp(board, within(1000))).result).toMatchObject({ width: 1904, height: 1072 });
+    expect(errorOf(setUp(board, within(1100)))).toMatchObject({ constraint: 'height' });
+  });
+
   it('may trim Bayer data to its limit, which is not scaling', () => {
     const adjust = ({ width }) => ({ width: Math.min(width, 3264) });
     const board = rig(chain(imx219(), block('b', {}, { adjust }, { function: 'proc-video-scaler' }), capture()));

@@ -16,6 +16,8 @@ import type { ModeRate } from '../survey/source-survey';
 import { shapeGap } from './framing';
 
 export const UNMET_CODE = constraintNames.length;
+/** After all that meets the request, and before all that is known not to. */
+export const UNMET_PERHAPS = 0.5;
 
 /** What a plan delivers, or is expected to. */
 export interface Outcome extends Size {
@@ -49,6 +51,12 @@ export function unmetBy(outcome: Outcome, wishes: Wishes): ReturnType<typeof unm
   return (
     unmet(offerOf(outcome), wishes) ?? (isRequired(wishes.frameRate) && outcome.hasNoRate ? 'frameRate' : undefined)
   );
+}
+
+/** Whether the first thing wrong with it is a side that is too long. */
+export function isTooLarge(outcome: Outcome, wishes: Wishes): boolean {
+  const failed = unmetBy(outcome, wishes);
+  return (failed === 'width' || failed === 'height') && outcome[failed] > highest(wishes[failed]);
 }
 
 const RAWNESS: Partial<Record<string, number>> = { grey: 3, bayer: 4, compressed: 5 };

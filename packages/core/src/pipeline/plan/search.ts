@@ -11,8 +11,8 @@ import { compareRanks, termsOf, type Rank } from '../../negotiation/rank';
 import { rejectsUnknownRate, statedInterval } from '../../negotiation/rate';
 import { MAX_NEAREST, measure } from '../../negotiation/rejections';
 import { Memo } from '../../runtime/memo';
-import type { Task } from '../../runtime/task';
-import { sizeOf } from '../../values/agreement';
+import { ready, type Task } from '../../runtime/task';
+import { sameSize, sizeOf } from '../../values/agreement';
 import { Heap } from '../../values/heap';
 import { quote, showSize } from '../../values/text';
 import type { Mode, Size } from '../../values/types';
@@ -20,7 +20,7 @@ import { SourceSurvey, type ModeRate } from '../survey/source-survey';
 import { chainsFrom, isPartOfSensor, woven, type Chain, type Context } from './chains';
 import type { Path } from './paths';
 import type { Plan } from './plan';
-import { offerOf, rankOf, UNMET_CODE, unmetBy, type Outcome } from './rank';
+import { isTooLarge, offerOf, rankOf, UNMET_CODE, UNMET_PERHAPS, unmetBy, type Outcome } from './rank';
 import { expectedUse, frameOf, setUpsFor, storableTarget, targetFor, usedPart, type SetUp } from './set-up';
 import { writePlan } from './write-plan';
 
@@ -44,6 +44,9 @@ interface Option extends Way {
   readonly sent: Size;
   readonly rate?: ModeRate;
 }
+
+const trimKeyOf = ({ context, path, sent }: Option): string =>
+  JSON.stringify([context.end?.entity.name, path.id, sent]);
 
 /** Work that may lead to a plan, or the plan itself. */
 interface Entry {
@@ -74,6 +77,8 @@ export class Search {
    * would win.
    */
   private readonly knownSizes = new Map<string, Pick<Outcome, 'width' | 'height' | 'used'>>();
+  /** Each path and size of its source for which a trial has found no trim. */
+  private readonly untrimmed = new Set<string>();
   private readonly doubtfulModes = new Set<string | undefined>();
   private readonly nearest = new Set<string | number>();
   private worstUnmet = Infinity;
@@ -254,7 +259,18 @@ export class Search {
       option,
       targetFor(option.chain, frameOf(option.chain, option.sent), this.context.wishes),
     );
-    this.add(stage, { ...this.entryFor(option, outcome), work: () => work(option) });
+    this.addExpected(stage, option, outcome, () => work(option));
+  }
+
+  /**
+   * A block that cannot be told to crop may still trim a border, or cut the picture to its limit. Only a trial shows that,
+   * so a mode that is too large gets one before the request is refused.
+   */
+  private addExpected(stage: (typeof STAGES)[number], option: Option, outcome: Outcome, work: () => Task): void {
+    const entry = { ...this.entryFor(option, outcome), work };
+    if (option.path.passages.length === 0 || !isTooLarge(outcome, this.context.wishes)) return this.add(stage, entry);
+    const tryForTrim = (): Task => (this.untrimmed.has(trimKeyOf(option)) ? ready(this.add(stage, entry)) : work());
+    this.add(stage, { rank: { ...entry.rank, unmet: UNMET_PERHAPS }, work: tryForTrim });
   }
 
   /** A source with a range of sizes does the scaling itself, so it is asked for a size that the node stores. */
@@ -278,8 +294,8 @@ export class Search {
       return context.rejections.hint(
         `${quote(context.end?.entity.name ?? '')} lists ${chain.code}, but does not take it.`,
       );
-    const entry = this.entryFor(option, this.outcomeOf(option, target));
-    this.add('blocks', { ...entry, work: () => this.askBlocks(option, target, entry.rank) });
+    const outcome = this.outcomeOf(option, target);
+    this.addExpected('blocks', option, outcome, () => this.askBlocks(option, target, rankOf(outcome, context)));
   }
 
   private *askBlocks(option: Option, target: Size, rank: Rank): Task {
@@ -304,6 +320,7 @@ export class Search {
     // A driver may answer a size that it lists with another.
     if (showSize(sent) !== showSize(option.sent) && mode.size?.type === 'discrete') return;
     const setUps = yield* setUpsFor(context, path, chain, sent, target);
+    if (setUps.every(({ format }) => sameSize(format, target))) this.untrimmed.add(trimKeyOf(option));
     const entries = setUps.map((setUp) => ({
       ...this.entryFor(option, this.outcomeOf(option, setUp.format, usedPart(chain, setUp.view))),
       work: () => this.finish(option, setUp),
