@@ -17,6 +17,10 @@ export const isCapture = (entity: Entity): boolean => entity.type === 'video' &&
 /** The kernel names a chip on an I2C bus with its bus and address, as in `imx219 1-0010`. */
 export const i2cAddressOf = ({ name }: Entity): string | undefined => / (\d+-[0-9a-f]{4})\b/.exec(name)?.[1];
 
+/** Some drivers of a processor's own receivers give them no function. */
+const isNamedAsReceiver = (entity: Entity): boolean =>
+  entity.function.endsWith('unknown') && !i2cAddressOf(entity) && /csi|mipi|phy|bridge/i.test(entity.name);
+
 function group<T>(items: readonly T[], key: (item: T) => string): Map<string, T[]> {
   const groups = new Map<string, T[]>();
   for (const item of items) {
@@ -152,12 +156,12 @@ export class Graph {
 
   /**
    * Whether pictures begin here, as far as the graph tells. An HDMI receiver or a test pattern has a sink pad with no
-   * link at all, and so has a receiver whose sensor is missing. Only a pad that must be connected, or a function that
-   * needs an input, gives the second away.
+   * link at all, and so has a receiver whose sensor is missing. Only a pad that must be connected, a function that
+   * needs an input, or a receiver's name gives the second away.
    */
   mayBeSource(entity: Entity): boolean {
     const isOpen = (pad: PadAddress): boolean => this.linksInto(pad).length === 0 && !this.pad(pad).mustConnect;
-    const needsInput = /^(proc-|vid-mux|vid-if-bridge)/.test(entity.function);
+    const needsInput = /^(proc-|vid-mux|vid-if-bridge)/.test(entity.function) || isNamedAsReceiver(entity);
     return (
       this.isSource(entity) || (entity.type === 'subdev' && !needsInput && this.pads(entity, 'sink').every(isOpen))
     );

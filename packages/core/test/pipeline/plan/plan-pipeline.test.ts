@@ -192,10 +192,19 @@ describe('planPipeline', () => {
     expect(planFor(chain(imx219(), node), { to: 'out', constraints: {} }).result.code).toBe('YUYV');
   });
 
-  it('says that no sensor is there, and so does a check, if nothing feeds a bridge', () => {
-    const board = rig(chain(block('bridge', {}, {}, { function: 'vid-if-bridge' }), capture()));
-    expect(errorOf(setUp(board, { to: 'out', constraints: {} })).message).toMatch(/No sensor is there.* "bridge"/);
+  it.each([
+    ['input', { function: 'vid-if-bridge' }],
+    ['a0000000.mipi_csi2_rx_subsystem', {}],
+  ])('says that no sensor is there, and so does a check, if nothing feeds the bridge %s', (name, more) => {
+    const board = rig(chain(block(name, {}, {}, more), capture()));
+    expect(errorOf(setUp(board, { to: 'out', constraints: {} })).message).toMatch(
+      new RegExp(`No sensor is there.* "${name}"`),
+    );
     expect(check(board, 'out')).toMatchObject([{ severity: 'error', problem: 'no-source' }]);
+  });
+
+  it('takes an unfed block of no known kind for a test pattern', () => {
+    expect(planFor(chain(block('a0010000.v_tpg'), capture()), { to: 'out', constraints: {} }).path).toHaveLength(2);
   });
 
   it("negotiates a webcam's node by itself", () => {
