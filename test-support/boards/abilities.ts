@@ -321,4 +321,15 @@ export const abilities = {
   'salvator-x': decoderRows(),
   a20: plainRows(OV5640, 'sun4i_csi', { YUYV8_2X8: 'YM12' }, (bus, sent) => [pad('sun4i-csi-0', 0, bus, sent)]),
   'imx8mm-mt9m114': mt9m114Rows(),
+  am65: plainRows(IMX219, 'CAL output 0', { SRGGB10_1X10: 'RG10', SRGGB8_1X8: 'RGGB' }, (bus, sent) => [
+    pad('CAMERARX0', 0, bus, sent),
+  ]),
+  // Its receiver takes nothing under 320x240.
+  rzg2l: plainRows(
+    OV5640,
+    'CRU output',
+    { UYVY8_1X16: 'UYVY' },
+    (bus, sent) => [pad('csi-c0000000.csi2', 0, bus, sent), pad('cru-ip-c0100000.cru', 0, bus, sent)],
+    { modes: ov5640.filter(({ width }) => width >= 320) },
+  ),
 };

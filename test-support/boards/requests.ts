@@ -69,6 +69,7 @@ export const named = {
     { to: ISC, constraints: only('YUYV', 1640, 1232), sensor: '1640x1232' },
     { to: ISC, constraints: only('YU12', 640, 480), sensor: '640x480' },
     { to: ISC, constraints: only('RGBP', 3264, 2464), sensor: '3280x2464' },
+    { to: ISC, constraints: { width: { max: 3264 }, height: { min: 2424 } }, sensor: '3280x2464' },
   ],
   zynqmp: [
     { to: 'vcap output 0', constraints: only('YUYV', 640, 480), sensor: '640x480' },
@@ -94,6 +95,15 @@ export const named = {
     { to: 'csi capture', constraints: { ...only('UYVY', 640, 480), frameRate: 15 }, rate: 15 },
     { to: 'csi capture', constraints: only('BA10', 1296, 976), sensor: '1296x976' },
     { to: 'csi capture', constraints: only('UYVY', 1280, 720), sensor: '1296x976' },
+  ],
+  am65: [
+    { to: 'CAL output 0', constraints: only('RG10', 1920, 1080), sensor: '1920x1080' },
+    { to: 'CAL output 0', constraints: only('RGGB', 640, 480), sensor: '640x480' },
+  ],
+  rzg2l: [
+    { to: 'CRU output', constraints: only('UYVY', 1280, 720), sensor: '1280x720' },
+    { to: 'CRU output', constraints: only('UYVY', 160, 120), refusal: /Nearest: UYVY 320x240/ },
+    { to: 'CRU output', constraints: only('UYVY', 1920, 1080), sensor: '1920x1080' },
   ],
 };
 

@@ -74,7 +74,7 @@ const table: readonly (Quirks & { readonly driver: string | RegExp; readonly rea
     reason: 'Its check of the link to the video node is empty.',
     unchecked: ['code', 'field', 'width', 'height'],
   },
-  ...['dcmipp', 'rcar_vin', 'sun6i-csi'].map((driver) => ({
+  ...['dcmipp', 'rcar_vin', 'rzg2l_cru', 'sun6i-csi'].map((driver) => ({
     driver,
     reason: "Its video node takes any field order, and never compares it with the pad's.",
     unchecked: ['field' as const],
