@@ -98,6 +98,8 @@ export default defineConfig(
     '@rx-v4l2/(ioctl|core)|rxjs|zod|jpeg-js|json-stringify-pretty-compact|node:(fs|buffer)',
   ),
   boundary('packages/picture/src/**', '@rx-v4l2/(ioctl|core)|rxjs|sharp|node:module'),
+  // Only video runs a program and writes files.
+  boundary('packages/picture/src/video/**', '@rx-v4l2/(ioctl|core)|rxjs|node:.*'),
   boundary('packages/cli/src/**', '@rx-v4l2/(ioctl|core|picture|testing)|rxjs|commander|node:.*'),
   boundary('examples/src/**', '@rx-v4l2/(core|picture|testing)|rxjs(/testing|-for-await)?|@viz-js/viz|node:.*'),
   { files: ['packages/cli/bin/*.js', '**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },

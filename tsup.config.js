@@ -75,7 +75,7 @@ const programs = [
     clean: ['!examples/**'],
   }),
   build('examples', '*.ts', { ...forGuest, outDir: 'lab/dist/examples', splitting: false }),
-  build('bench', '{lab,board,scaling,host}.ts'),
+  build('bench', '{lab,board,scaling,host}.ts', { external: [/^@rx-v4l2\//, 'sharp', 'playwright-core'] }),
 ];
 
 export default defineConfig(({ env }) => {

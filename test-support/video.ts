@@ -25,11 +25,11 @@ export function greyFrames(times, { width = 64, height = 48 } = {}) {
 export function h264Frames(count, source = 'testsrc=size=128x96') {
   const encode = ['-pix_fmt', 'yuv420p', '-tune', 'zerolatency', '-g', '10', '-sc_threshold', '0', '-aud', '1'];
   const args = ['-v', 'error', '-f', 'lavfi', '-i', source, '-frames:v', count, ...encode, '-f', 'h264', '-'];
-  const stream = execFileSync('ffmpeg', args).toString('latin1');
+  const stream = execFileSync('ffmpeg', args).toString('hex').replace(/../g, '$& ');
   const format = { code: 'H264', width: 128, height: 96 };
-  return stream.split(/(?=\0\0\0\x01\x09)/).map((text, sequence) => {
-    const units = text.split(/(?=\0\0\x01)/).filter((unit) => sequence === 0 || !/^\0\0\x01[\x67\x68]/.test(unit));
-    const plane = Buffer.from(units.join(''), 'latin1');
+  return stream.split(/(?=00 00 00 01 09)/).map((text, sequence) => {
+    const units = text.split(/(?=00 00 01)/).filter((unit) => sequence === 0 || !/^00 00 01 6[78]/.test(unit));
+    const plane = Buffer.from(units.join('').replaceAll(' ', ''), 'hex');
     return frameOf(format, [plane], { sequence, timestamp: 5000 + 40 * sequence, keyframe: sequence % 10 === 0 });
   });
 }

@@ -11,9 +11,12 @@ export async function withShell<T>(use: (run: (script: string) => Promise<string
   async function run(script: string): Promise<string> {
     shell.stdin.write(`${script}; printf '\\n%s\\n' "${END}$?"\n`);
     const output: string[] = [];
-    for (let next; !(next = await lines.next()).done; output.push(next.value))
-      if (next.value === `${END}0`) return output.join('\n').trim();
-      else if (next.value.startsWith(END)) break;
+    let line = await lines.next();
+    while (!line.done && !line.value.startsWith(END)) {
+      output.push(line.value);
+      line = await lines.next();
+    }
+    if (line.value === `${END}0`) return output.join('\n').trim();
     throw new Error(`${script} failed: ${output.join('\n')}`);
   }
   try {

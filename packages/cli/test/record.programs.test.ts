@@ -34,7 +34,10 @@ it('keeps the clip, and says so, when the camera is unplugged', async () => {
   const result = cli(`record --size 320x240 -o ${file}`, machine);
   await until(() => existsSync(file));
   machine.kernel.unplug('/dev/video0');
-  expect(await result).toMatchObject({ status: 1, err: expect.stringMatching(/\nSaved .*\nrx-v4l2: .*device is gone/) });
+  expect(await result).toMatchObject({
+    status: 1,
+    err: expect.stringMatching(/\nSaved .*\nrx-v4l2: .*device is gone/),
+  });
   expect(decode(file).length).toBeGreaterThan(0);
 });
 

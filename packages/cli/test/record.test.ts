@@ -12,7 +12,7 @@ async function expectFailure(args, machine, status, message) {
   writeFileSync(file, 'old');
   const result = await cli(['record', '-o', file, ...args], machine);
   expect(result).toEqual({ status, out: '', err: expect.stringMatching(message) });
-  expect(result.err).not.toMatch(/Saved|\x1b/);
+  for (const text of ['Saved', '\x1b']) expect(result.err).not.toContain(text);
   expect(readFileSync(file, 'utf8')).toBe('old');
 }
 

@@ -267,7 +267,8 @@ describe('ffmpeg', () => {
 
   it('falls back to software when the trial of hardware fails, and tries only once', async () => {
     const { ffmpeg, runs } = standIn(folder, 'case "$*" in *libx264*) exec ffmpeg "$@" ;; esac; exit 1');
-    for (const _ of [1, 2]) expect((await record(greyFrames([0, 40]), { ffmpeg, hardware: true })).duration).toBe(80);
+    for (let round = 0; round < 2; round++)
+      expect((await record(greyFrames([0, 40]), { ffmpeg, hardware: true })).duration).toBe(80);
     const encoders = runs().map(({ line }) => /-c:v (\S+)/.exec(line)[1]);
     expect(encoders.slice(-3)).toEqual(['h264_v4l2m2m', 'libx264', 'libx264']);
   });
