@@ -14,6 +14,9 @@ const FRAME_BYTES = 2 * WIDTH * HEIGHT;
 /** How many different frames there are. They are used over and over. */
 const STORED = 10;
 
+/** At this scale, ffmpeg's files are nearest in size to ours at quality 85. Both use the standard tables. */
+export const MJPEG = '-pix_fmt yuvj420p -c:v mjpeg -q:v 4 -huffman default -f mjpeg -';
+
 export interface Effort {
   readonly frames: number;
   readonly rounds: number;
@@ -48,7 +51,7 @@ async function makeFootage(run: Run, folder: string, effort: Effort): Promise<Fo
 }
 
 /** The two take turns, after one round to warm up. Each gives its milliseconds for a frame. */
-async function compare(
+export async function compare(
   what: string,
   target: number,
   rounds: number,
@@ -81,13 +84,11 @@ async function ffmpegForEach({ run, ffmpeg, frames }: Footage, output: string): 
 }
 
 async function jpeg(footage: Footage): Promise<void> {
-  // At this scale, ffmpeg's files are nearest in size to ours at quality 85.
-  const settings = '-pix_fmt yuvj420p -c:v mjpeg -q:v 4 -huffman default -f mjpeg -';
   await compare("YUYV to JPEG: times ffmpeg's CPU", 1, footage.rounds, {
     ours: () => cpuForEach(footage.frames, (index) => pictureOf(footage.frameAt(index), toJpeg())),
-    theirs: () => ffmpegForEach(footage, settings),
+    theirs: () => ffmpegForEach(footage, MJPEG),
   });
-  const theirs = Number(await footage.run(`${footage.ffmpeg} -frames:v 1 ${settings} | wc -c`));
+  const theirs = Number(await footage.run(`${footage.ffmpeg} -frames:v 1 ${MJPEG} | wc -c`));
   const { data } = await pictureOf(footage.frameAt(0), toJpeg());
   report("  its file: times the size of ffmpeg's", data.length / theirs, `${data.length} and ${theirs} bytes`);
 }

@@ -1,7 +1,9 @@
 // The benchmarks that need real drivers. bench/run starts this inside the lab.
+import { captureJpeg } from './capture-jpeg';
 import { command } from './command';
 import { frames } from './frames';
 import { freshness } from './freshness';
+import { jobs } from './jobs';
 import { nodeNamed } from './measure';
 import { modes } from './modes';
 import { negotiation, pipeline } from './negotiation';
@@ -14,6 +16,8 @@ const parts: Partial<Record<string, () => Promise<void>>> = {
   negotiate: () => negotiation(vivid),
   pipeline: () => pipeline(nodeNamed('VIMC MDEV')),
   frames: () => frames(vivid),
+  'capture-jpeg': () => captureJpeg(vivid),
+  'short-jobs': () => jobs('/run', { frames: 6, rounds: 3 }),
   freshness: () => freshness(vivid),
   'start-up': startUp,
   command: () => command('in the lab', 7),
