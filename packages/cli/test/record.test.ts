@@ -23,6 +23,7 @@ it.each([
   [['--bitrate', 'high'], 2, 'such as 4M'],
   [['--bitrate', '4k'], 2, 'bitrate must be .* not 4000'],
   [['--size', '640x480', '--crop', '700x10+0+0'], 2, 'crop'],
+  [['--ffmpeg', ''], 2, '--ffmpeg is empty'],
   [['--ffmpeg', `${folder}/none`], 1, 'Video needs ffmpeg'],
   [['--ffmpeg', failing], 1, /ended with status 3. It said:\n {2}No such encoder\n {2}.*giving up\n$/],
 ])('with %j fails, and leaves the old file alone', async (args, status, message) => {

@@ -59,6 +59,7 @@ export async function record(terminal: Terminal, source: Source, options: Record
   const { output, seconds, bitrate, ffmpeg, hardware } = options;
   if (!/\.mp4$/i.test(output))
     throw new UsageError('-o must end in .mp4. For photos or raw frames, use `rx-v4l2 capture`');
+  if (ffmpeg === '') throw new UsageError('--ffmpeg is empty. Leave it out to use the one on the PATH');
   const save = saveVideo(output, { ...pictureOptionsOf(options), bitrate, ffmpeg, hardware });
   const frames = await openFrames(terminal, source, cameraConstraintsOf(options), options, checkFormat);
   let lastSensor: CapturedFrame['sensor'];
