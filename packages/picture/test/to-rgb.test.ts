@@ -1,4 +1,4 @@
-import { settled, toGrey, toJpeg, toPng, toRgb, toRgba } from '@rx-v4l2/picture';
+import { readableFormats, settled, toGrey, toJpeg, toPng, toRgb, toRgba } from '@rx-v4l2/picture';
 import { from, of } from 'rxjs';
 import sharp from 'sharp';
 import { all, last, one } from '../../../test-support/observe';
@@ -16,6 +16,12 @@ it("gives toRgba's pixels without their fourth byte, with and without SIMD", () 
   const expected = rgba.filter((_, at) => at % 4 !== 3);
   expect(one(of(frame).pipe(toRgb())).data.equals(expected)).toBe(true);
   expect(pack(rgba, 3, undefined).equals(expected)).toBe(true);
+});
+
+it.each(readableFormats.filter((code) => !/JP/.test(code)))('gives the pixels of toRgba from %s', (code) => {
+  const noise = noiseFrame({ code, width: 37, height: 11, padding: 3, seed: 2 });
+  const expected = one(of(noise).pipe(toRgba())).data.filter((_, at) => at % 4 !== 3);
+  expect(one(of(noise).pipe(toRgb())).data.equals(expected)).toBe(true);
 });
 
 describe('a picture as input', () => {

@@ -40,6 +40,21 @@ export function samplesIn(
   return { lines, width: window.width, height: window.height, order, depth, packing };
 }
 
+/** The RGB of a window of YUV, with no picture of RGBA on the way. Gives `undefined` where only `convert` can do the work. */
+export function convertToRgb(
+  frame: Frame,
+  layout: RawLayout,
+  loops: Loops | undefined,
+  window: Rectangle,
+): Buffer<ArrayBuffer> | undefined {
+  const format = { ...frame.format, width: window.width, height: window.height };
+  if (!loops || layout.type === 'samples' || traitsOf(format.code).family !== 'yuv') return undefined;
+  if (encodingOf(format) === 'bt2020c' || isSequential(format)) return undefined;
+  const rgb = allocatePicture(window.width * window.height * 3);
+  simdYuv(loops, yuvSource(format, planesIn(frame, layout, window), layout), matrixOf(format), rgb);
+  return rgb;
+}
+
 /** Gives the RGBA of a window. Without `loops`, the plain JavaScript versions do the work. */
 export function convert(
   frame: Frame,

@@ -19,15 +19,21 @@ function copyIn(heap: Uint8Array, at: number, { bytes, stride, shared }: Lines, 
   heap.set(bytes.subarray((top / shared) * stride, ((top + STRIP) / shared) * stride), at);
 }
 
-export function simdYuv(loops: Loops, source: YuvSource, matrix: Matrix, rgba: Uint8Array): void {
+/** Gives RGBA, or RGB if that is all that `pixels` has room for. */
+export function simdYuv(loops: Loops, source: YuvSource, matrix: Matrix, pixels: Uint8Array): void {
   const { planes, width, height, y, u, v } = source;
-  const sizes = [STRIP * width * 4, ...planes.map(({ bytes, stride }) => Math.min(STRIP * stride, bytes.length))];
+  const channels = pixels.length / (width * height);
+  const sizes = [
+    STRIP * width * 4,
+    STRIP * width * 3,
+    ...planes.map(({ bytes, stride }) => Math.min(STRIP * stride, bytes.length)),
+  ];
   const { heap, areas } = reserve(loops, sizes);
-  const [out = 0, ...inputs] = areas;
+  const [rgba = 0, rgb = 0, ...inputs] = areas;
   const addressOf = ({ plane, offset }: Channel, line: number): number =>
     (inputs[planes.indexOf(plane)] ?? 0) + Math.floor(line / plane.shared) * plane.stride + offset;
   const addresses = Array.from({ length: STRIP }, (_, line) => ({
-    to: out + line * width * 4,
+    to: rgba + line * width * 4,
     y: addressOf(y, line),
     u: addressOf(u, line),
     v: addressOf(v, line),
@@ -38,6 +44,9 @@ export function simdYuv(loops: Loops, source: YuvSource, matrix: Matrix, rgba: U
     const lines = addresses.slice(0, height - top);
     planes.forEach((plane, index) => copyIn(heap, inputs[index] ?? 0, plane, top));
     for (const at of lines) convertLine(at.to, at.y, at.u, at.v);
-    rgba.set(heap.subarray(out, out + lines.length * width * 4), top * width * 4);
+    const count = lines.length * width;
+    if (channels === 3) loops.dropAlpha(rgb, rgba, count);
+    const result = channels === 3 ? rgb : rgba;
+    pixels.set(heap.subarray(result, result + count * channels), top * width * channels);
   }
 }

@@ -46,6 +46,7 @@ export function encode(image: FinishedImage, size: SizeOptions, output: Output):
   const resize =
     image.type === 'jpeg' ? outright(image, size) : { width: size.width, height: size.height, fit: size.fit };
   const steps = (pipeline: Sharp): Sharp => withOutput(isResized ? pipeline.resize(resize) : pipeline, output);
-  const result = image.type === 'jpeg' ? runOnJpeg(image.data, steps) : runOnRgb(packed(image, 3), steps);
+  const asRgb = (): Pixels => (image.type === 'rgb' ? image : packed(image, 3));
+  const result = image.type === 'jpeg' ? runOnJpeg(image.data, steps) : runOnRgb(asRgb(), steps);
   return output.type === 'grey' ? result.then((rgba) => packed(rgba, 1)) : result;
 }

@@ -14,9 +14,9 @@ export interface SensorImage extends Placed {
   readonly development: Development;
 }
 
-/** Four bytes for each pixel, or a whole JPEG file. It owns its bytes. */
+/** Pixels, or a whole JPEG file. It owns its bytes. Only an image that is in place can be `rgb`. */
 export interface FinishedImage extends Placed {
-  readonly type: 'rgba' | 'jpeg';
+  readonly type: 'rgba' | 'rgb' | 'jpeg';
   readonly data: Buffer<ArrayBuffer>;
 }
 

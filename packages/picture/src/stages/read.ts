@@ -1,9 +1,9 @@
 import type { Development, Frame } from '@rx-v4l2/core';
-import { convert, isSequential, samplesIn, weave } from '../convert/convert';
+import { convert, convertToRgb, isSequential, samplesIn, weave } from '../convert/convert';
 import { levelsFor, stretch } from '../convert/levels';
 import { windowAround } from '../convert/lines';
 import { layoutOf } from '../formats';
-import { placementOf, wholeOf } from '../geometry/placement';
+import { isInPlace, placementOf, wholeOf } from '../geometry/placement';
 import { jpegFile } from '../jpeg-file';
 import type { PictureOptions } from '../picture-options';
 import { loadLoops } from '../simd/module';
@@ -25,8 +25,11 @@ function checkDevelopment({ blackLevel, whiteBalance, digitalGain, matrix }: Dev
   for (const [holds, rule] of rules) if (!holds) throw new RangeError(`frame.sensor.development.${rule}`);
 }
 
-/** The first stage. It converts the needed part of what needs no developing, and leaves a JPEG as it is. */
-export function read(frame: Frame, options: PictureOptions): Image {
+/**
+ * The first stage. It converts the needed part of what needs no developing, and leaves a JPEG as it is. With `prefersRgb`,
+ * an image that is in place already may have three bytes for each pixel.
+ */
+export function read(frame: Frame, options: PictureOptions, prefersRgb = false): Image {
   const { format } = frame;
   const layout = layoutOf(format);
   if (layout.type === 'jpeg') {
@@ -49,5 +52,7 @@ export function read(frame: Frame, options: PictureOptions): Image {
     checkDevelopment(development);
     return { type: 'sensor', samples: samplesIn(frame, layout, window), development, ...placed };
   }
+  const rgb = prefersRgb && isInPlace(placed, placed) && convertToRgb(frame, layout, loadLoops(), window);
+  if (rgb) return { type: 'rgb', data: rgb, ...placed };
   return { type: 'rgba', data: convert(frame, layout, loadLoops(), window), ...placed };
 }
