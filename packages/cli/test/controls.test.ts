@@ -48,6 +48,19 @@ it.each([
   expect(await values('brightness', machine)).toEqual([0]);
 });
 
+it.each([
+  ['0x981900=3', [0, 3]],
+  ['0x980913=4', [4, 0]],
+  ['0x981900=3,0x980913=4', [4, 3]],
+  ['gain=5 0x981900=6', [5, 6]],
+])('%s sets the control with that number, though another has the same name', async (words, expected) => {
+  const controls = [0x980913, 0x981900].map((id) => ({ id, name: 'Gain', value: 0, max: 9 }));
+  const machine = on(fakeVideoNode({ formats: [{ code: 'YUYV', sizes: ['640x480'] }], controls }));
+  expect(await cli(`controls ${words}`, machine)).toMatchObject({ status: 0, err: '' });
+  expect(await values('0', machine)).toEqual(expected);
+  expect(await values('0 0x981900', machine)).toEqual([expected[1]]);
+});
+
 it('shows several that have commas between', async () => {
   expect(await values('brightness,auto_exposure', on(uvcWebcam()))).toEqual([0, 3]);
 });

@@ -22,7 +22,11 @@ function withOwner(source: Source, use: (owner: Owner) => Promise<void>): Observ
   const { kernel, path, type } = source;
   if (type === 'subdev') return withSubdev(path, use, { kernel });
   let isFound = false;
-  return withCamera(deviceOf(source), (camera) => ((isFound = true), use(camera)), { kernel }).pipe(
+  const useCamera = (camera: Camera): Promise<void> => {
+ isFound = true;
+ return use(camera);
+ };
+ return withCamera(deviceOf(source), useCamera, { kernel }).pipe(
     catchError((error: unknown) => {
       if (isFound || type !== 'video' || !(error instanceof V4l2Error || error instanceof RangeError)) throw error;
       return withVideoNode(path, use, { kernel });
@@ -42,7 +46,7 @@ function valueFor({ key, type }: ListedControl, text: string): number | string {
 
 async function find(owner: Owner, all: readonly ControlState[], name: string): Promise<ControlState> {
   const plain = (text: string): string => text.toLowerCase().replace(/[^a-z0-9]/g, '');
-  const found = all.find(({ key, id }) => plain(key) === plain(name) || id === Number(name));
+  const found = all.find(({ id }) => id === Number(name)) ?? all.find(({ key }) => plain(key) === plain(name));
   if (found) return found;
   // The library's own error suggests what may have been meant.
   const refusal = await lastValueFrom(owner.getControl(name)).catch((error: unknown) => error);
@@ -50,18 +54,23 @@ async function find(owner: Owner, all: readonly ControlState[], name: string): P
   throw new UsageError(advice ?? `There is no control ${name}`);
 }
 
+/** A key means the first control that has it, so any other goes by its number. */
+function nameFor({ key, id }: ControlState, all: readonly ControlState[]): string {
+  return all.find((other) => other.key === key)?.id === id ? key : String(id);
+}
+
 async function showAndSet(terminal: Terminal, owner: Owner, options: ControlsOptions, isFile: boolean): Promise<void> {
   const { words, json, watch } = options;
   const read = (): Promise<ControlState[]> => lastValueFrom(owner.controlStates().pipe(toArray()));
   let states = await read();
-  const named = new Set<string>();
+  const named = new Set<number>();
   const values: Record<string, number | string> = {};
   // v4l2-ctl takes several with commas between.
   for (const word of words.flatMap((one) => one.split(one.includes('=') ? /,(?=\w+=)/ : ','))) {
     const [, name = '', text] = /^([^=]*)(?:=(.*))?$/s.exec(word) ?? [];
     const control = await find(owner, states, name);
-    named.add(control.key);
-    if (text !== undefined) values[control.key] = valueFor(control, text);
+    named.add(control.id);
+    if (text !== undefined) values[nameFor(control, states)] = valueFor(control, text);
   }
   if (Object.keys(values).length > 0) {
     for (const [key, chosen] of Object.entries(await lastValueFrom(owner.setControls(values))))
@@ -69,7 +78,7 @@ async function showAndSet(terminal: Terminal, owner: Owner, options: ControlsOpt
         terminal.err(`${key}: the driver made ${chosen} of ${values[key]}.\n`);
     states = await read();
   }
-  const shown = states.filter(({ key }) => named.size === 0 || named.has(key));
+  const shown = states.filter(({ id }) => named.size === 0 || named.has(id));
   if (json && !watch) return printJson(terminal, shown);
   if (shown.length === 0) return terminal.err(isFile ? NONE_IN_FILE : 'This device has no controls.\n');
   if (!json) printLines(terminal, controlTable(terminal, shown));
@@ -81,7 +90,7 @@ async function follow(terminal: Terminal, owner: Owner, shown: readonly ControlS
   await lastValueFrom(
     changes.pipe(
       tap((event) => {
-        const before = shown.find(({ key }) => event.type === 'control' && key === event.control.key);
+        const before = shown.find(({ id }) => event.type === 'control' && id === event.control.id);
         if (!before || event.type !== 'control') return;
         const now = { ...before, ...event.control, value: event.value } as ControlState;
         if (json) return printJson(terminal, now, 0);
