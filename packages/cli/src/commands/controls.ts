@@ -23,10 +23,10 @@ function withOwner(source: Source, use: (owner: Owner) => Promise<void>): Observ
   if (type === 'subdev') return withSubdev(path, use, { kernel });
   let isFound = false;
   const useCamera = (camera: Camera): Promise<void> => {
- isFound = true;
- return use(camera);
- };
- return withCamera(deviceOf(source), useCamera, { kernel }).pipe(
+    isFound = true;
+    return use(camera);
+  };
+  return withCamera(deviceOf(source), useCamera, { kernel }).pipe(
     catchError((error: unknown) => {
       if (isFound || type !== 'video' || !(error instanceof V4l2Error || error instanceof RangeError)) throw error;
       return withVideoNode(path, use, { kernel });
