@@ -103,6 +103,6 @@ export default defineConfig(
   boundary('packages/cli/src/**', '@rx-v4l2/(ioctl|core|picture|testing)|rxjs|commander|node:.*'),
   boundary('examples/src/**', '@rx-v4l2/(core|picture|testing)|rxjs(/testing|-for-await)?|@viz-js/viz|node:.*'),
   { files: ['packages/cli/bin/*.js', '**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
-  { files: ['examples/viewer-page/**'], languageOptions: { globals: globals.browser } },
+  { files: ['**/viewer-page/**'], languageOptions: { globals: globals.browser } },
   { files: ['**/test/**', 'lab/board-test/**', 'test-support/**'], languageOptions: { globals: globals.jest } },
 );

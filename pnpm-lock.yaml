@@ -143,6 +143,27 @@ importers:
         specifier: ^6.0.5
         version: 6.0.5
 
+  compat/f738755:
+    dependencies:
+      '@rx-v4l2/core':
+        specifier: workspace:^
+        version: link:../../packages/core
+      '@rx-v4l2/picture':
+        specifier: workspace:^
+        version: link:../../packages/picture
+      '@rx-v4l2/testing':
+        specifier: workspace:^
+        version: link:../../packages/testing
+      '@viz-js/viz':
+        specifier: ^3.31.0
+        version: 3.31.0
+      rxjs:
+        specifier: ^7.8.0
+        version: 7.8.2
+      rxjs-for-await:
+        specifier: ^1.0.0
+        version: 1.0.0(rxjs@7.8.2)
+
   examples:
     dependencies:
       '@rx-v4l2/core':
