@@ -68,7 +68,7 @@ export async function frames(path: string): Promise<void> {
       `${name}: times v4l2-ctl's CPU a frame`,
       mine / peer,
       `${round(mine)} ms and ${round(peer)} ms`,
-      lend ? 2.5 : undefined,
+      lend ? 2.5 : 4,
     );
   }
 }

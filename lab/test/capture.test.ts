@@ -133,6 +133,16 @@ it.each([
   expect(event).toMatchObject({ type: 'control', control: { key: 'contrast' }, value: 77, changes: ['value'] });
 });
 
+it('copies frames into memory that earlier ones have left, so that few pages fault', () => {
+  const faults = program(`
+    const faults = await rx.lastValueFrom(
+      v4l2.camera({ device: '${nodeNamed('vivid-000-vid-cap')}', code: 'YUYV', width: 1280, height: 720, frameRate: 30 }).pipe(
+        rx.map(() => process.resourceUsage().minorPageFault), rx.take(140), rx.toArray()));
+    console.log((faults[139] - faults[59]) / 80);`);
+  // A frame has 450 pages.
+  expect(faults).toBeLessThan(100);
+});
+
 it('goes on lending after a web byte stream has detached each plane', async () => {
   const giveAway = ({ planes: [plane] }) => {
     const { length, buffer } = plane;

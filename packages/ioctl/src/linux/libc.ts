@@ -11,6 +11,8 @@ export interface Libc {
   mremap(from: Address, length: number, newLength: number, flags: number, to: Address): Address;
   memcpy(to: Uint8Array, from: bigint, length: number): void;
   memcpy(to: bigint, from: Uint8Array, length: number): void;
+  malloc(length: number): Address;
+  free(address: Address): void;
   dup3(from: number, to: number, flags: number): number;
   close(fd: number): number;
   epollWait(epoll: number, events: Uint8Array, count: number, timeout: number): number;
@@ -39,6 +41,8 @@ function load(): Libc {
     munmap: library.func('int munmap(void *, size_t)'),
     mremap: library.func('void *mremap(void *, size_t, size_t, int, void *)'),
     memcpy: library.func('void memcpy(void *, const void *, size_t)'),
+    malloc: library.func('void *malloc(size_t)'),
+    free: library.func('void free(void *)'),
     dup3: library.func('int dup3(int, int, int)'),
     close: library.func('int close(int)'),
     epollWait: library.func('int epoll_wait(int, void *, int, int)'),

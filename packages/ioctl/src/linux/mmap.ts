@@ -1,5 +1,6 @@
 import { errno } from '../generated/errno';
 import type { Mapping } from '../kernel';
+import { frameMemory } from './frame-memory';
 import { lendMemory } from './lent-memory';
 import { libc } from './libc';
 import { isMainThread } from './thread';
@@ -37,7 +38,7 @@ function mapping(length: number, fill: (to: Uint8Array, start: bigint) => void, 
       if (!(start >= 0 && count >= 0 && start + count <= length)) {
         throw new RangeError(`${count} bytes at ${start} lie outside a mapping of ${length} bytes`);
       }
-      const bytes = Buffer.allocUnsafeSlow(count);
+      const bytes = frameMemory(count);
       if (count > 0) fill(bytes, BigInt(start));
       return bytes;
     },
