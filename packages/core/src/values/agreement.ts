@@ -14,8 +14,17 @@ export function pictureOf(format: Format): Format {
   return { code, width, height, field, colorspace, transferFunction, ycbcrEncoding, quantization };
 }
 
-/** Deep equality for plain data. It compares JSON text, so both values must have their keys in the same order. */
-export const sameData = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
+const isObject = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
+
+/**
+ * Deep equality for plain data, such as a plan that has been stored. The order of keys does not count, nor does a key
+ * whose value is `undefined`, nor which realm an object is from.
+ */
+export function sameData(a: unknown, b: unknown): boolean {
+  if (!isObject(a) || !isObject(b)) return a === b;
+  if (Array.isArray(a) !== Array.isArray(b) || a.length !== b.length) return false;
+  return Object.keys({ ...a, ...b }).every((key) => sameData(a[key], b[key]));
+}
 
 /**
  * The fields for which the kernel's default check would refuse a link when a stream starts. It demands the same code,

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { applyPlan, checkPipeline, toShellScript, withMedia } from '@rx-v4l2/core';
 import { fakeKernel, loadDevices } from '@rx-v4l2/testing';
-import { concat, of } from 'rxjs';
+import { concat, concatMap, of } from 'rxjs';
 import { now } from '../../../../../test-support/observe';
 
 const stored = JSON.parse(readFileSync('packages/core/test/fixtures/plans.0.1.0.json', 'utf8'));
@@ -41,3 +41,23 @@ it.each(Object.entries(later))('a plan of f738755 for %s still applies, on a sna
   expect(findings).toEqual([]);
   expect(toShellScript(plan)).toContain(`${width}x${height}`);
 });
+
+it.each(Object.entries(later))(
+  'a plan for %s is the same plan when a database has reordered its keys',
+  (name, plan) => {
+    const reverseKeys = (_, value) =>
+      value && typeof value === 'object' && !Array.isArray(value)
+        ? Object.fromEntries(Object.entries(value).reverse())
+        : value;
+    const [asStored, reordered] = [plan, JSON.parse(JSON.stringify(plan, reverseKeys))].map((one) => {
+      const kernel = fakeKernel(loadDevices(`packages/testing/test/fixtures/${name}.v2.snapshot.json`));
+      const applied = now(
+        withMedia(plan.device, (media) => of(one, one).pipe(concatMap((next) => of(next).pipe(applyPlan(media)))), {
+          kernel,
+        }),
+      );
+      return { applied, calls: kernel.calls.map((call) => call.name) };
+    });
+    expect(reordered).toEqual(asStored);
+  },
+);
