@@ -114,8 +114,7 @@ const likeliestFirst = (a: FoundCamera, b: FoundCamera): number =>
   KINDS.indexOf(a.kind ?? 'colour') - KINDS.indexOf(b.kind ?? 'colour');
 
 /** Real cameras come before loopbacks, and colour before grey and depth. Equals are in the order of their video nodes. */
-export function* findCameras(scope: Scope): Task<Census> {
-  const entries = nodesInOrder(scope);
+export function* findCameras(scope: Scope, entries = nodesInOrder(scope)): Task<Census> {
   const census: Census = { cameras: [], failures: new Map(), orphans: [] };
   const members = new Map<string, Membership>();
   const onBoards: BoardCamera[] = [];
@@ -159,6 +158,21 @@ export function* findCameras(scope: Scope): Task<Census> {
   }
   census.cameras.sort(likeliestFirst);
   return census;
+}
+
+/**
+ * Enough of a census to choose `device`. For the path of a USB camera that is the USB devices, among which are its twins.
+ * Reading a board's graphs and formats as well would take longer than starting the camera does.
+ */
+export function* findCamerasFor(scope: Scope, device: string | undefined): Task<Census> {
+  const named = device?.includes('/') ? scope.kernel.node(device) : undefined;
+  const entries = nodesInOrder(scope);
+  if (named?.type === 'video' && named.isLocal === false) {
+    const onUsb = entries.filter(({ isLocal }) => !isLocal);
+    const census = yield* findCameras(scope, onUsb);
+    if (census.cameras.some(({ path }) => path === named.path)) return census;
+  }
+  return yield* findCameras(scope, entries);
 }
 
 export const infoOf = ({ id, name, path, kind }: FoundCamera): CameraInfo => ({

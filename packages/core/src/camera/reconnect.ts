@@ -7,7 +7,7 @@ import { MediaDevice } from '../media/media-device';
 import type { Scope } from '../runtime/scope';
 import { ready, type Task } from '../runtime/task';
 import { chooseCamera } from './choose-camera';
-import { findCameras, type FoundCamera } from './find-cameras';
+import { findCameras, findCamerasFor, type FoundCamera } from './find-cameras';
 
 /** Differs each time that the camera is plugged in. */
 const instanceOf = ({ kernel }: Scope, { nodes }: FoundCamera): string =>
@@ -77,7 +77,7 @@ export class CameraFollower {
   *find(scope: Scope, refusals: readonly Refusal[]): Task<FoundCamera> {
     const { last } = this;
     if (!last) {
-      const census = yield* findCameras(scope);
+      const census = yield* findCamerasFor(scope, this.device);
       const cameras = census.cameras.filter(({ id }) => !refusals.some((refusal) => refusal.id === id));
       if (refusals[0] && cameras.length === 0) throw refusals[0].error;
       const chosen = yield* chooseCamera(scope, { ...census, cameras }, this.device);

@@ -13,7 +13,7 @@ import { controlMethods, type Controls } from '../scopes/control-methods';
 import { BoardBackend } from './board-backend';
 import { checkDevice, chooseCamera } from './choose-camera';
 import { controlChanges } from './control-changes';
-import { findCameras, infoOf, type CameraInfo, type FoundCamera } from './find-cameras';
+import { findCamerasFor, infoOf, type CameraInfo, type FoundCamera } from './find-cameras';
 import { nodeBackend } from './node-backend';
 import type { CameraSettings } from './settings';
 import type { CameraSize } from './sizes';
@@ -93,7 +93,7 @@ export function withCamera<T>(
   return defer(() => {
     checkDevice(device);
     return withScope(device ?? 'The camera', use, options, function* (scope) {
-      return yield* openCamera(scope, yield* chooseCamera(scope, yield* findCameras(scope), device));
+      return yield* openCamera(scope, yield* chooseCamera(scope, yield* findCamerasFor(scope, device), device));
     });
   });
 }

@@ -1,6 +1,7 @@
 import { camera } from '@rx-v4l2/core';
 import { fakeKernel, fakeVideoNode, usbWebcam, uvcWebcam, vimc } from '@rx-v4l2/testing';
 import { map, merge, NEVER, take, zip } from 'rxjs';
+import { bent } from '../../../../test-support/bent-kernel';
 import { all, errorOf, exactly, failure, marbles } from '../../../../test-support/observe';
 import { boardKernel, firstFormat, streamedNodes } from './support';
 
@@ -197,4 +198,28 @@ describe('in time', () => {
       expect([streamedNodes(kernel), kernel.descriptors]).toEqual([['/dev/video0', '/dev/video4'], 0]);
     }),
   );
+});
+
+describe("given a USB camera's path", () => {
+  function machine() {
+    const fake = fakeKernel([vimc(), uvcWebcam({ path: '/dev/video9' })]);
+    const placed = (entry) => entry && { ...entry, isLocal: entry.parent !== fake.node('/dev/video9').parent };
+    const more = { nodes: () => fake.nodes().map(placed), node: (path) => placed(fake.node(path)) };
+    return { fake, kernel: bent(fake, () => undefined, more) };
+  }
+
+  it("opens none of a board's nodes", async () => {
+    const { fake, kernel } = machine();
+    await all(camera({ device: '/dev/video9' }, { kernel }).pipe(take(1)));
+    const parents = fake.calls.filter(({ name }) => name === 'open').map(({ path }) => fake.node(path).parent);
+    expect([...new Set(parents)]).toEqual([fake.node('/dev/video9').parent]);
+  });
+
+  it('still lists every camera if that node is none', async () => {
+    const { fake, kernel } = machine();
+    const metadata = fake
+      .nodes()
+      .find(({ type, parent, index }) => type === 'video' && parent === fake.node('/dev/video9').parent && index === 1);
+    expect((await failure(camera({ device: metadata.path }, { kernel }))).message).toContain('Sensor A');
+  });
 });
