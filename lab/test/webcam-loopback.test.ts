@@ -6,7 +6,7 @@ import { first, retry, take } from 'rxjs';
 import { all, last } from '../../test-support/observe';
 import { modprobe, nodeNamed, v4l2ctl } from './support/guest';
 
-it('rows 53 and 54: v4l2loopback is a camera, and goes on giving frames to a reader that falls behind', async () => {
+it('v4l2loopback is a camera, and goes on giving frames to a reader that falls behind', async () => {
   modprobe('v4l2loopback', 'card_label=loop');
   const path = nodeNamed('loop');
   v4l2ctl(path, '-c', 'keep_format=1', '--set-fmt-video-out=width=64,height=48,pixelformat=YUYV');

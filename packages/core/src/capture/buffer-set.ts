@@ -20,7 +20,7 @@ export interface MappedPlane<M> {
 /** What capture and output share: getting a queue's buffers, mapping them, starting the queue, and undoing all that. */
 export class BufferSet<M extends { unmap(): void }> {
   /** The planes of each buffer, by its index. */
-  readonly mapped: MappedPlane<M>[][] = [];
+  mapped: MappedPlane<M>[][] = [];
   private readonly handle: Handle;
   private isAllocated = false;
 
@@ -57,8 +57,10 @@ export class BufferSet<M extends { unmap(): void }> {
       try {
         yield* this.switchStream(VIDIOC_STREAMOFF);
       } finally {
-        for (const { mapping } of this.mapped.splice(0).flat()) mapping.unmap();
-        this.isAllocated = this.node.holdsBuffers = false;
+        for (const { mapping } of this.mapped.flat()) mapping.unmap();
+        this.mapped = [];
+        this.isAllocated = false;
+        this.node.holdsBuffers = false;
         yield* this.request(0);
       }
     } catch (error) {
@@ -93,7 +95,8 @@ export class BufferSet<M extends { unmap(): void }> {
       try {
         const granted = yield* this.request(count);
         if (granted === 0) throw this.handle.error(-errno.ENOMEM, VIDIOC_REQBUFS);
-        this.isAllocated = this.node.holdsBuffers = true;
+        this.isAllocated = true;
+        this.node.holdsBuffers = true;
         return granted;
       } catch (error) {
         if (!hasKind(error, 'io') || error.code !== 'ENOMEM') throw error;

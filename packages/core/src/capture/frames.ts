@@ -56,7 +56,8 @@ function* pump(handle: Handle, ring: BufferRing, { timeout, newestOnly }: Captur
     });
   };
   try {
-    for (restartTimer(); ;) {
+    restartTimer();
+    for (;;) {
       yield* readiness.next();
       // Even when time is up, a frame may be waiting: other code may have held the event loop.
       const taken = yield* newestOnly ? ring.takeNewest() : ring.take();

@@ -93,7 +93,7 @@ describe('events', () => {
   });
 });
 
-describe("row 57: on a vendor's kernel", () => {
+describe("on a vendor's kernel", () => {
   it('an unplug ends idle events although it wakes no poll', () => {
     const fake = rig(uvcWebcam()).kernel;
     const kernel = bent(fake, () => undefined, { poll: () => ({ arm() {}, close() {} }) });

@@ -177,7 +177,7 @@ describe('frames', () => {
   );
 
   it(
-    'row 15: end with disconnected, also where the dequeue says EINVAL',
+    'end with disconnected, also where the dequeue says EINVAL',
     marbles(({ cold, expectObservable, flush }) => {
       const gone = like({ kind: 'disconnected' });
       const onTeardownError = jest.fn();
@@ -218,7 +218,7 @@ describe('frames', () => {
   });
 
   it(
-    'row 50: time out after a silence, counted from the last one',
+    'time out after a silence, counted from the last one',
     marbles(({ cold, expectObservable }) => {
       const frames = camera({ clock: cold('---f---f') }).video((video) => video.frames({ timeout: 5 }).pipe(numbered));
       expectObservable(frames).toBe('---0---1----#', undefined, like({ kind: 'timeout' }));
@@ -232,7 +232,7 @@ describe('frames', () => {
     ['MJPG', [0xff, 0xd8, 0xff, 0xe1, 0, 4, 0xff, 0xd9, 0xff, 0xda, 1], true],
     ['MJPG', [], true],
     ['H264', [1], false],
-  ])('row 50: in %s, %j is marked: %s', (code, bytes, isMarked) => {
+  ])('in %s, %j is marked: %s', (code, bytes, isMarked) => {
     const paint = ([plane], _format, _sequence, setLength) => (plane.set(bytes), setLength(bytes.length));
     const { video } = camera({ formats: [{ code, sizes: ['4x2'] }], clock: of(1), paint });
     expect(one(video((node) => node.frames())).error).toBe(isMarked);
@@ -288,7 +288,7 @@ describe('frames', () => {
   });
 });
 
-it('row 40: an EINVAL from STREAMON gets the findings, if there are any', () => {
+it('an EINVAL from STREAMON gets the findings, if there are any', () => {
   const board = rig(chain(sensor('cam', '320x240'), capture('out', { quirks: ['einval-for-links'] })));
   expect(() => start(board, 'out')).toThrow(
     like({ kind: 'broken-pipeline', code: 'EINVAL', findings: [like({ fields: ['width', 'height'] })] }),
@@ -298,7 +298,7 @@ it('row 40: an EINVAL from STREAMON gets the findings, if there are any', () => 
   expect(() => start(board, 'out')).toThrow(like({ kind: 'invalid-argument' }));
 });
 
-describe('row 51', () => {
+describe('when the driver is short of something', () => {
   it.each([
     ['VIDIOC_STREAMON', 'ENOSPC', 'USB bus has no bandwidth'],
     ['VIDIOC_DQBUF', 'EPIPE', 'The driver stopped the stream'],

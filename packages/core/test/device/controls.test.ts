@@ -54,14 +54,14 @@ describe('controls', () => {
   const failing = (key, fails) =>
     camera({ controls: Object.entries(ids).map(([name, id]) => ({ id, name, ...(name === key && { fails }) })) });
 
-  it.each(['EIO', 'EPIPE', 'EACCES', 'EINVAL'])('row 45: are listed past one whose query gives %s', (error) => {
+  it.each(['EIO', 'EPIPE', 'EACCES', 'EINVAL'])('are listed past one whose query gives %s', (error) => {
     for (const key of Object.keys(ids)) {
       const keys = now(failing(key, error).video((video) => video.controls())).map((control) => control.key);
       expect(keys).toEqual(Object.keys(ids).filter((other) => other !== key));
     }
   });
 
-  it('row 45: are not said to be missing, or none, when the device is at fault', () => {
+  it('are not said to be missing, or none, when the device is at fault', () => {
     const { kernel, video } = failing('b', 'EIO');
     expect(errorOf(video((node) => node.getControl('b'))).message).toContain('refuses to describe: 0x980901');
     kernel.script({ name: 'VIDIOC_QUERY_EXT_CTRL', error: 'EIO' });
