@@ -1,6 +1,7 @@
 // Snapshots and dumps. This is loaded only for them, because the fakes take longer to load than most commands run.
 import { printable, type CameraInfo } from '@rx-v4l2/core';
-import { fakeKernel, LoadError, loadDevices, MAX_FILE_BYTES, parseDevices, type FakeDevice } from '@rx-v4l2/testing';
+import { fakeKernel, loadDevices, MAX_FILE_BYTES, parseDevices, type FakeDevice } from '@rx-v4l2/testing';
+import { errorKind } from './errors';
 import type { Source } from './source';
 import { findCamera, isNoCamera } from './target';
 import { Failure, UsageError, type Terminal } from './terminal';
@@ -10,8 +11,9 @@ async function readInput(terminal: Terminal): Promise<Uint8Array> {
   let length = 0;
   for await (const chunk of terminal.input()) {
     chunks.push(chunk);
+    length += chunk.length;
     // Enough for the parser to refuse.
-    if ((length += chunk.length) > MAX_FILE_BYTES) break;
+    if (length > MAX_FILE_BYTES) break;
   }
   return Buffer.concat(chunks);
 }
@@ -26,7 +28,7 @@ async function loadFile(terminal: Terminal, target: string): Promise<FakeDevice[
       EISDIR: 'This is a folder, not a device, a snapshot or a dump.',
       EACCES: 'This user may not read it.',
     };
-    if (!(error instanceof LoadError) && !code) throw error;
+    if (errorKind(error) !== 'unreadable-file' && !code) throw error;
     throw new Failure(
       `${target === '-' ? 'standard input' : printable(target)}: ${reasons[code ?? ''] ?? printable((error as Error).message)}`,
     );

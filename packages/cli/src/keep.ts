@@ -1,10 +1,11 @@
 // Someone who asks only for a rate expects the size and the code to stay as they are.
-import { OverconstrainedError, type Constraints, type Format, type Settings } from '@rx-v4l2/core';
+import type { Constraints, Format, Settings } from '@rx-v4l2/core';
+import { errorKind } from './errors';
 import { missedIdeals } from './remarks';
 
 export const unlessOverconstrained = <T>(attempt: Promise<T>): Promise<T | undefined> =>
   attempt.catch((error: unknown) => {
-    if (error instanceof OverconstrainedError) return undefined;
+    if (errorKind(error) === 'overconstrained') return undefined;
     throw error;
   });
 

@@ -1,5 +1,6 @@
 // What the name after `capture -o` stands for, and writing to it.
 import { closeSync, openSync } from 'node:fs';
+import { getSystemErrorMap } from 'node:util';
 import { printable, type CameraConstraints, type Code, type CodeInput } from '@rx-v4l2/core';
 import { codeName, codeValue, pixelFormatNames, traitsOf } from '@rx-v4l2/ioctl';
 import { Failure, UsageError, type Terminal } from './terminal';
@@ -67,7 +68,8 @@ export function outputTo(terminal: Terminal, output: string, count: number): Out
         if (isRaw) writeAll((fd ??= openSync(output, 'w')), bytes);
         else replaceFile(numbered(output, count, index), bytes);
       } catch (error) {
-        const [reason] = (error as Error).message.split(',');
+        const { errno = 0, message } = error as NodeJS.ErrnoException;
+        const reason = getSystemErrorMap().get(errno)?.join(': ') ?? message;
         throw new Failure(`Cannot write ${printable(output)}: ${reason}`);
       }
     },

@@ -1,14 +1,15 @@
-import { OverconstrainedError, printable, V4l2Error } from '@rx-v4l2/core';
+import { printable } from '@rx-v4l2/core';
 import { Command, CommanderError, Option } from 'commander';
 import { version } from '../package.json';
 import type { ControlsOptions } from './commands/controls';
+import { errorKind } from './errors';
 import { hintFor } from './habits';
 import { examples, withPadOptions, withWishOptions } from './options';
 import { describeCapture, describeRecord } from './picture-commands';
 import { withCodeNames } from './render/code-names';
 import { openSource, type Source, type SourceOptions } from './source';
 import { splitControlWords } from './target';
-import { Failure, UsageError, type Terminal } from './terminal';
+import { UsageError, type Failure, type Terminal } from './terminal';
 
 /** Each subcommand is loaded only when it is run, since loading takes longer than most of them do. */
 type Loader<Options> = () => Promise<(terminal: Terminal, source: Source, options: Options) => Promise<number | void>>;
@@ -191,12 +192,11 @@ export async function run(args: readonly string[], terminal: Terminal): Promise<
     return status;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-    // The library throws a RangeError for a bad name or number, and all of those come from the arguments.
-    const isUsage = error instanceof UsageError || error instanceof RangeError;
-    if (!isUsage && !(error instanceof Failure || error instanceof V4l2Error || error instanceof OverconstrainedError))
-      throw error;
-    terminal.err(`rx-v4l2: ${printable(error.message)}\n`);
-    if (error instanceof Failure) for (const line of error.details) terminal.err(`${printable(line)}\n`);
-    return isUsage ? 2 : 1;
+    const kind = errorKind(error);
+    if (!kind) throw error;
+    const { message, details = [] } = error as Error & Partial<Failure>;
+    terminal.err(`rx-v4l2: ${printable(message)}\n`);
+    for (const line of details) terminal.err(`${printable(line)}\n`);
+    return kind === 'usage' ? 2 : 1;
   }
 }

@@ -1,13 +1,14 @@
 // What the word that names a device means.
 import { existsSync } from 'node:fs';
-import { V4l2Error, withCamera, type CameraInfo, type Kernel } from '@rx-v4l2/core';
+import { withCamera, type CameraInfo, type Kernel } from '@rx-v4l2/core';
 import { lastValueFrom } from 'rxjs';
+import { errorKind } from './errors';
 
 /** As in v4l2-ctl, a bare number is a video node. */
 export const spelledOut = (target: string | undefined): string | undefined =>
   target !== undefined && /^\d+$/.test(target) && !existsSync(target) ? `/dev/video${target}` : target;
 
-export const isNoCamera = (error: unknown): boolean => error instanceof V4l2Error && error.kind === 'not-found';
+export const isNoCamera = (error: unknown): boolean => errorKind(error) === 'not-found';
 
 /** Finds a camera by its id or part of its name, or the first. */
 export const findCamera = (kernel: Kernel, device: string | undefined): Promise<CameraInfo> =>

@@ -18,10 +18,14 @@ export interface Terminal {
 }
 
 /** A mistake in how the command was called: exit status 2. */
-export class UsageError extends Error {}
+export class UsageError extends Error {
+  readonly kind = 'usage';
+}
 
 /** Any other failure that needs no stack trace: exit status 1. */
 export class Failure extends Error {
+  readonly kind = 'failure';
+
   /** `details` are further lines, such as what another program said. */
   constructor(
     message: string,

@@ -1,6 +1,7 @@
-import { printable, V4l2Error, withCamera, withSubdev, withVideoNode } from '@rx-v4l2/core';
-import type { Camera, ControlState, DeviceNode, ListedControl } from '@rx-v4l2/core';
+import { printable, withCamera, withSubdev, withVideoNode } from '@rx-v4l2/core';
+import type { Camera, ControlState, DeviceNode, ListedControl, V4l2Error } from '@rx-v4l2/core';
 import { catchError, fromEvent, lastValueFrom, takeUntil, tap, toArray, type Observable } from 'rxjs';
+import { errorKind } from '../errors';
 import { checkOneCamera } from '../file-limits';
 import { controlTable, showValue } from '../render/controls';
 import { deviceOf, type Source } from '../source';
@@ -28,7 +29,7 @@ function withOwner(source: Source, use: (owner: Owner) => Promise<void>): Observ
   };
   return withCamera(deviceOf(source), useCamera, { kernel }).pipe(
     catchError((error: unknown) => {
-      if (isFound || type !== 'video' || !(error instanceof V4l2Error || error instanceof RangeError)) throw error;
+      if (isFound || type !== 'video' || !errorKind(error)) throw error;
       return withVideoNode(path, use, { kernel });
     }),
   );
@@ -49,8 +50,13 @@ async function find(owner: Owner, all: readonly ControlState[], name: string): P
   const found = all.find(({ id }) => id === Number(name)) ?? all.find(({ key }) => plain(key) === plain(name));
   if (found) return found;
   // The library's own error suggests what may have been meant.
-  const refusal = await lastValueFrom(owner.getControl(name)).catch((error: unknown) => error);
-  const [advice] = /There is no control.*/s.exec(refusal instanceof Error ? refusal.message : '') ?? [];
+  const advice = await lastValueFrom(owner.getControl(name)).then(
+    () => undefined,
+    (error: unknown) => {
+      if (errorKind(error) !== 'invalid-argument') throw error;
+      return (error as V4l2Error).advice;
+    },
+  );
   throw new UsageError(advice ?? `There is no control ${name}`);
 }
 

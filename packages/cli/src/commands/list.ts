@@ -1,12 +1,13 @@
-import { cameras, devices, printable, V4l2Error, type Device, type Kernel } from '@rx-v4l2/core';
+import { cameras, devices, printable, type Device, type Kernel } from '@rx-v4l2/core';
 import { from, lastValueFrom, toArray } from 'rxjs';
+import { errorKind } from '../errors';
 import { allTopologies } from '../locate';
 import { columns, paint, printJson, printLines, type Terminal } from '../terminal';
 
 async function cameraLines(terminal: Terminal, kernel: Kernel): Promise<string[]> {
   // A missing permission is reported with the nodes.
   const found = await lastValueFrom(cameras({ kernel }).pipe(toArray())).catch((error: unknown) => {
-    if (error instanceof V4l2Error) return [];
+    if (errorKind(error) === 'permission') return [];
     throw error;
   });
   const rows = found.map(({ name, path, id }) => ['', name || 'Unnamed', path, `id: ${id}`].map(printable));

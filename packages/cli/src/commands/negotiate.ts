@@ -1,8 +1,9 @@
 import { applyPlan, describeFormat, negotiate as negotiateTarget, planPipeline } from '@rx-v4l2/core';
-import { OverconstrainedError, printable, toShellScript, withMedia } from '@rx-v4l2/core';
+import { printable, toShellScript, withMedia } from '@rx-v4l2/core';
 import type { Constraints, Format, Media, PipelineRequest, Plan, Settings, Target, Topology } from '@rx-v4l2/core';
 import { catchError, EMPTY, first, lastValueFrom, type Observable } from 'rxjs';
 import { defaultEnds } from '../default-ends';
+import { errorKind } from '../errors';
 import { isTopologyDump } from '../file-limits';
 import { constraintsOf, type WishOptions } from '../flags';
 import { keepingTheRest, unlessOverconstrained } from '../keep';
@@ -30,9 +31,9 @@ function readEnd({ entities }: Topology, name: string): PipelineRequest['to'] {
 
 /** A failure to plan on a dump says little about the camera. */
 async function blameDump(error: unknown, source: Source): Promise<never> {
-  if (!(error instanceof OverconstrainedError) || !(await isTopologyDump(source))) throw error;
+  if (errorKind(error) !== 'overconstrained' || !(await isTopologyDump(source))) throw error;
   throw new Failure(
-    `${error.message} A dump shows only the current formats and routes; \`rx-v4l2 snapshot\` records what else a driver takes.`,
+    `${(error as Error).message} A dump shows only the current formats and routes; \`rx-v4l2 snapshot\` records what else a driver takes.`,
   );
 }
 
@@ -70,7 +71,7 @@ async function pipeline(
       withMedia(path, (media) => planOn(media, { from, to: end, constraints, input }, options.apply), { kernel }),
     );
   const plan = await planTo(to).catch(async (error: unknown) => {
-    for (const other of error instanceof OverconstrainedError ? others : []) {
+    for (const other of errorKind(error) === 'overconstrained' ? others : []) {
       const found = await unlessOverconstrained(planTo(other));
       if (found) return found;
     }

@@ -82,11 +82,13 @@ function meaningOf(code: string, syscall: string): Meaning {
 export function kernelError(result: number, circumstances: Circumstances): V4l2Error {
   const { path, syscall = 'ioctl', request, part } = circumstances;
   const code = errnoNames.get(result) ?? `errno ${-result}`;
-  const [kind, advice] = meaningOf(code, syscall);
+  const [kind, usualAdvice] = meaningOf(code, syscall);
+  const advice = circumstances.advice ?? usualAdvice;
   const where = printable(part ? `${path} ${part}` : path);
-  return new V4l2Error(`${where}: ${request ?? syscall}: ${code}. ${circumstances.advice ?? advice}`, {
+  return new V4l2Error(`${where}: ${request ?? syscall}: ${code}. ${advice}`, {
     ...circumstances,
     kind: circumstances.kind ?? kind,
+    advice,
     code,
     errno: result,
     syscall,

@@ -10,6 +10,8 @@ export type ConstraintName = 'code' | 'width' | 'height' | 'aspectRatio' | 'fram
 export class OverconstrainedError extends Error {
   /** Always `'OverconstrainedError'`. */
   override readonly name = 'OverconstrainedError';
+  /** Always `'overconstrained'`, so that one `switch` on `kind` can serve for all of the library's errors. */
+  readonly kind = 'overconstrained';
   /** A description of each setting that was changed on the way and could not be put back. Empty if all is as it was. */
   readonly leftChanged: readonly string[] = [];
 

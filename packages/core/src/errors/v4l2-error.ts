@@ -32,7 +32,7 @@ export type V4l2ErrorKind =
 
 /** The properties of a {@link V4l2Error}. */
 export type V4l2ErrorDetails = Pick<V4l2Error, 'kind' | 'code' | 'errno' | 'syscall' | 'path'> &
-  Partial<Pick<V4l2Error, 'request' | 'findings'>>;
+  Partial<Pick<V4l2Error, 'request' | 'findings' | 'advice'>>;
 
 /**
  * A failure from the kernel. Its message names the device, the request and what to do next.
@@ -61,6 +61,8 @@ export class V4l2Error extends Error {
   readonly path: string;
   /** The name of the request to the driver (the ioctl) that failed, such as `'VIDIOC_S_FMT'`, if there was one. */
   readonly request: string | undefined;
+  /** The end of the message, without the device and the request, where the message begins with those. */
+  readonly advice: string | undefined;
   /** For an error of the kind `broken-pipeline`: what {@link checkPipeline} found wrong. */
   readonly findings: readonly Finding[];
   /** A description of each setting that was changed on the way and could not be put back. Empty if all is as it was. */
@@ -75,6 +77,7 @@ export class V4l2Error extends Error {
     this.syscall = details.syscall;
     this.path = details.path;
     this.request = details.request;
+    this.advice = details.advice;
     this.findings = details.findings ?? [];
   }
 }

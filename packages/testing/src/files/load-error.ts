@@ -2,6 +2,8 @@
 export class LoadError extends Error {
   /** Always `'LoadError'`. */
   override readonly name = 'LoadError';
+  /** Always `'unreadable-file'`. */
+  readonly kind = 'unreadable-file';
   /** The line where it went wrong, counted from 1. */
   readonly line: number | undefined;
   /** In a snapshot: the field that is wrong, such as `device.pads[0].direction`. */
