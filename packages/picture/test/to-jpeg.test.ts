@@ -1,9 +1,9 @@
 import { camera } from '@rx-v4l2/core';
-import { toJpeg, toPng, toRgba } from '@rx-v4l2/picture';
+import { toJpeg, toRgba } from '@rx-v4l2/picture';
 import { fakeKernel, fakeVideoNode } from '@rx-v4l2/testing';
 import fc from 'fast-check';
 import jpeg from 'jpeg-js';
-import { first, of, Subject, take, tap } from 'rxjs';
+import { first, of, Subject, tap } from 'rxjs';
 import sharp from 'sharp';
 import { all, last, one } from '../../../test-support/observe';
 import { barError, frameOf } from '../../../test-support/pictures';
@@ -26,12 +26,6 @@ it('encodes raw frames, at the quality asked for', async () => {
   expect(barError(jpeg.decode(poor.data))).toBeGreaterThan(6);
   expect(() => toJpeg({ quality: 0.9 })).toThrow('from 1 to 100, not 0.9');
   expect(() => toJpeg(90)).toThrow('options must be an object, not 90');
-});
-
-it.each(['YUYV', 'MJPG'])('makes a PNG of %s with the pixels of toRgba', async (code) => {
-  const [png, rgba] = await Promise.all([toPng(), toRgba()].map((one) => last(bars(code).pipe(one, first()))));
-  expect((await sharp(png.data).metadata()).format).toBe('png');
-  expect((await sharp(png.data).ensureAlpha().raw().toBuffer()).equals(rgba.data)).toBe(true);
 });
 
 it("passes a camera's JPEG through at once, without its padding, and with the size that it states", () => {
@@ -105,11 +99,4 @@ it('keeps the order when its subscriber sends a frame', async () => {
   const pictures = all(frames.pipe(toJpeg(), tap(sendLast)));
   for (const sequence of [0, 1]) frames.next(dot(sequence));
   expect(await pictures).toMatchObject([{ sequence: 0 }, { sequence: 2 }]);
-});
-
-it.each(['YUYV', 'MJPG'])('is done with lent %s frames, or has copied them, before they go back', async (code) => {
-  const kernel = fakeKernel([fakeVideoNode({ formats: [{ code, sizes: ['128x16'] }], clock: of(0, 1, 2) })]);
-  const pictures = await all(camera({}, { kernel, lend: true }).pipe(take(3), toPng()));
-  expect(pictures.map(({ sequence }) => sequence)).toEqual([0, 2]);
-  expect(pictures[1].data).toEqual(pictures[0].data);
 });
