@@ -1,6 +1,8 @@
 // Saves everything that setting one format can disturb. The driver may carry the format over to the sub-device's other
 // pads, and may reset the rectangles, the frame rate and the controls.
+import { codeValue } from '@rx-v4l2/ioctl';
 import { settleInterval } from '../device/interval';
+import { collect } from '../device/list';
 import { PadPort } from '../device/pad-port';
 import { findPads, type PadStream } from '../device/pads';
 import { nameOf, type Port } from '../device/port';
@@ -8,7 +10,7 @@ import { getRoutes, setRoutes } from '../device/routing';
 import type { OpenSubdev } from '../device/subdev';
 import { ifAccepted } from '../runtime/optional';
 import type { Task } from '../runtime/task';
-import { sameData } from '../values/agreement';
+import { sameData, sizeOf } from '../values/agreement';
 import { compareFractions, isKnown } from '../values/fraction';
 import { describeFormat, showRate, showRectangle } from '../values/text';
 import type { Fraction } from '../values/types';
@@ -21,11 +23,10 @@ interface Property<T> {
   readonly read: () => Task<T | undefined>;
   readonly write: (value: T) => Task<unknown>;
   readonly show: (value: T) => string;
-  readonly same?: (a: T, b: T) => boolean;
 }
 
 export function* saveProperty<T>(property: Property<T>): Task<Saved[]> {
-  const { name, node, read, write, show, same = sameData } = property;
+  const { name, node, read, write, show } = property;
   const value = yield* ifAccepted(read());
   if (value === undefined) return [];
   return [
@@ -34,26 +35,41 @@ export function* saveProperty<T>(property: Property<T>): Task<Saved[]> {
       node,
       *holds() {
         const now = yield* ifAccepted(read());
-        return now !== undefined && same(now, value);
+        return now !== undefined && sameData(now, value);
       },
       restore: () => write(value),
     },
   ];
 }
 
+/**
+ * Whether a port is at the fastest rate that its mode lists, and `was` is faster still. A driver can go on reporting the
+ * rate of an earlier mode. That was never the real rate, and cannot be put back.
+ */
+function* wasBeyondMode(port: Port, was: Fraction, now: Fraction): Task<boolean> {
+  if (compareFractions(was, now) >= 0) return false;
+  const format = yield* ifAccepted(port.getFormat('active'));
+  if (!format) return false;
+  const listed = yield* collect(port.intervals('active'), { code: codeValue(format.code), ...sizeOf(format) });
+  const shortest = listed.map((one) => (one.type === 'discrete' ? one : one.min)).sort(compareFractions)[0];
+  return shortest !== undefined && compareFractions(shortest, now) === 0;
+}
+
 function* saveInterval(port: Port): Task<Saved[]> {
-  const saved = yield* saveProperty<Fraction>({
-    name: `the frame rate of ${nameOf(port)}`,
+  const was = yield* ifAccepted(port.getInterval('active'));
+  if (!was || !isKnown(was)) return [];
+  const saved: Saved = {
+    description: `the frame rate of ${nameOf(port)}, which was ${showRate(was)}`,
     node: port.handle.node,
-    *read() {
-      const interval = yield* port.getInterval('active');
-      return isKnown(interval) ? interval : undefined;
+    goesStale: true,
+    *holds() {
+      const now = yield* ifAccepted(port.getInterval('active'));
+      if (!now || !isKnown(now)) return false;
+      return compareFractions(now, was) === 0 || (yield* wasBeyondMode(port, was, now));
     },
-    write: (interval) => settleInterval(port, interval),
-    show: showRate,
-    same: (a, b) => compareFractions(a, b) === 0,
-  });
-  return saved.map((interval) => ({ ...interval, goesStale: true }));
+    restore: () => settleInterval(port, was),
+  };
+  return [saved];
 }
 
 export function* savePort(port: Port): Task<Saved[]> {
