@@ -346,7 +346,8 @@ describe(board, () => {
   }
 
   it('has not crashed the kernel', () => {
-    const log = shell('dmesg');
-    expect([log.includes('Linux version'), log.match(/Internal error.*|Unable to handle.*/g)]).toEqual([true, null]);
+    // A long run pushes the start out of the log. The kernel's flag for an oops stays.
+    const hasDied = (Number(readFileSync('/proc/sys/kernel/tainted', 'utf8')) & 128) !== 0;
+    expect([hasDied, shell('dmesg').match(/Internal error.*|Unable to handle.*/g)]).toEqual([false, null]);
   });
 });

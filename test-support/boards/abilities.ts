@@ -28,6 +28,8 @@ const ov5640 = [
   mode(2592, 1944, { rates: [15] }),
 ].sort((a, b) => a.width - b.width);
 const ov5640Raw = ov5640.filter(({ width }) => width >= 1280);
+/** Over CSI-2, its longest blanking slows raw 1280x720 only to 23 fps, although it lists 15. */
+const ov5640RawSerial = ov5640Raw.map((one) => (one.width === 1280 ? { ...one, rates: [22.963, 30] } : one));
 const ov5640Rgb = ov5640.filter(({ width }) => width <= 1024);
 
 const [IMX219, OV5640, HDMI] = ['imx219 1-0010', 'ov5640 1-003c', 'tc358743 1-000f'];
@@ -41,8 +43,9 @@ const link = (from, fromPad, to, state = 1) => `media-ctl -l '"${from}":${fromPa
 
 /** Rows for a sensor whose data is stored as it comes. `stored` gives the pixel formats of each bus code. */
 function plainRows(from, to, stored, setUp, more = {}) {
+  const raw = 'UYVY8_2X8' in stored ? ov5640Raw : ov5640RawSerial;
   return Object.entries(stored).map(([bus, codes]) => {
-    const modes = from === IMX219 ? imx219 : bus in bayer8 ? ov5640Raw : bus.includes('888') ? ov5640Rgb : ov5640;
+    const modes = from === IMX219 ? imx219 : bus in bayer8 ? raw : bus.includes('888') ? ov5640Rgb : ov5640;
     return {
       from,
       to,
