@@ -27,7 +27,7 @@ interface Footage extends Effort {
   readonly folder: string;
   /** An ffmpeg command as far as its input, which is the stored frames without end. */
   readonly ffmpeg: string;
-  frameAt(index: number): Frame;
+  readonly frameAt: (index: number) => Frame;
 }
 
 function frameOf(code: string, plane: Uint8Array, sequence: number): Frame {
