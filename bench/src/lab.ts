@@ -26,6 +26,6 @@ const parts: Partial<Record<string, () => Promise<void>>> = {
 const part = parts[name];
 if (!part)
   throw new Error(
-    `There is no benchmark ${name}. There are: ${Object.keys(parts).join(', ')}, boards, pictures, scaling`,
+    `There is no benchmark ${name}. There are: ${Object.keys(parts).join(', ')}. bench/run starts the others.`,
   );
 await part();

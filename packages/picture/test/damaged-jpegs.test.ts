@@ -80,6 +80,24 @@ it('sees a hole between two markers, although a harmless warning comes first', a
   await expect(last(holed.pipe(toRgba()))).rejects.toThrow('part of its JPEG data is missing');
 });
 
+describe.each([
+  ['a small result', { width: 24, height: 80 }],
+  ['a fit that cuts the last lines off', { width: 24, height: 4 }],
+  ['a crop', { crop: { left: 0, top: 40, width: 32, height: 32 } }],
+])('with %s', (_, options) => {
+  it.each([500, 2000])('sees a hole of %i bytes in a JPEG with no restart markers', async (length) => {
+    const whole = await sharp(stacked()).resize(240, 800).jpeg({ optimiseCoding: false }).toBuffer();
+    const holed = mjpg(whole.subarray(0, 1000), whole.subarray(1000 + length));
+    await expect(last(holed.pipe(toRgba(options)))).rejects.toMatchObject({ kind: 'damaged' });
+  });
+
+  it('gives the same picture from a progressive JPEG as from a plain one', async () => {
+    const pictureOf = async (progressive) =>
+      last(mjpg(await sharp(stacked()).jpeg({ progressive }).toBuffer()).pipe(toRgba(options)));
+    expect((await pictureOf(true)).data).toEqual((await pictureOf(false)).data);
+  });
+});
+
 it('goes on with a camera that spoils most frames, and gives up after five seconds with no good one', () => {
   const everyNth = (n) =>
     sending((sequence) => (sequence % n === 0 ? strip : strip.subarray(0, 700))).pipe(toJpeg(), take(3));

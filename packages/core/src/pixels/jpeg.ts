@@ -18,6 +18,8 @@ export type JpegReading =
       /** Joined, these make a file that any program opens: no padding, and with its tables and its end marker. */
       readonly pieces: readonly Uint8Array[];
       readonly isEmpty: boolean;
+      /** False for a progressive picture, which is sent in several passes. */
+      readonly hasOneScan: boolean;
     };
 
 /** The last bytes of real data can be zero too. If these are padding, they can finish only the last few blocks. */
@@ -95,5 +97,5 @@ export function readJpeg(bytes: Uint8Array, isThorough = false): JpegReading {
     return { damage: 'part of its JPEG data is missing' };
   const tables = header.huffman.length > 0 ? [] : [huffmanTables];
   const pieces = [bytes.subarray(0, scan), ...tables, bytes.subarray(scan, end), Uint8Array.of(MARKER, END)];
-  return { size, pieces, isEmpty: end <= data };
+  return { size, pieces, isEmpty: end <= data, hasOneScan: units !== undefined };
 }

@@ -6,7 +6,7 @@ import { scaledSize } from '../geometry/fit';
 import { isSameSize, turnedSize, wholeOf } from '../geometry/placement';
 import type { SizeOptions } from '../size-options';
 import type { FinishedImage } from './image';
-import { runOnJpeg } from './sharp';
+import { runOnJpeg } from './run-on-jpeg';
 
 /** Below this, libjpeg decodes at the full size anyway, and a crop that is made first is exact. */
 const LEAST_REDUCTION = 3;
@@ -37,7 +37,8 @@ export function decode(image: FinishedImage, size: SizeOptions): Promise<Finishe
     return pipeline.resize({ ...whole, fit: 'fill' }).extract(part);
   }
 
-  const decoding = runOnJpeg(image.data, (pipeline) => cut(pipeline).toColourspace('srgb').ensureAlpha().raw());
+  const steps = (pipeline: Sharp): Sharp => cut(pipeline).toColourspace('srgb').ensureAlpha().raw();
+  const decoding = runOnJpeg(image.data, steps, { mayCut: true });
   return decoding.then((pixels) => ({
     ...pixels,
     type: 'rgba',

@@ -7,7 +7,8 @@ import type { Pixels } from '../picture';
 import { loadLoops } from '../simd/module';
 import type { SizeOptions } from '../size-options';
 import type { FinishedImage } from './image';
-import { runOnJpeg, runOnRgb } from './sharp';
+import { runOnJpeg } from './run-on-jpeg';
+import { runOnRgb } from './sharp';
 
 /** `rgb-or-rgba` is whichever of the two takes less work. */
 export type Output =
@@ -47,6 +48,6 @@ export function encode(image: FinishedImage, size: SizeOptions, output: Output):
     image.type === 'jpeg' ? outright(image, size) : { width: size.width, height: size.height, fit: size.fit };
   const steps = (pipeline: Sharp): Sharp => withOutput(isResized ? pipeline.resize(resize) : pipeline, output);
   const asRgb = (): Pixels => (image.type === 'rgb' ? image : packed(image, 3));
-  const result = image.type === 'jpeg' ? runOnJpeg(image.data, steps) : runOnRgb(asRgb(), steps);
+  const result = image.type === 'jpeg' ? runOnJpeg(image.data, steps, { mayCut: isResized }) : runOnRgb(asRgb(), steps);
   return output.type === 'grey' ? result.then((rgba) => packed(rgba, 1)) : result;
 }
