@@ -37,6 +37,7 @@ it('sets numbers, switches and menu items in one go, and says what the driver ch
 
 it.each([
   ['brightnes=1', 'Did you mean brightness?'],
+  ['exposure_auto=1', 'Did you mean auto_exposure'],
   ['white_balance_automatic=maybe', 'takes on or off'],
   ['contrast=high', 'takes a whole number, not "high"'],
   ['contrast=', 'takes a whole number, not ""'],

@@ -18,7 +18,8 @@ const isObject = (value: unknown): value is Record<string, unknown> => typeof va
 
 /**
  * Deep equality for plain data, such as a plan that has been stored. The order of keys does not count, nor does a key
- * whose value is `undefined`, nor which realm an object is from.
+ * whose value is `undefined`, nor which realm an object is from. `node:util` counts the last two, so it would tell a plan
+ * from its own JSON.
  */
 export function sameData(a: unknown, b: unknown): boolean {
   if (!isObject(a) || !isObject(b)) return a === b;

@@ -1,3 +1,4 @@
+import { distance } from 'fastest-levenshtein';
 import { busCodes } from '../generated/bus-codes';
 import { pixelFormatMacros, pixelFormats } from '../generated/pixel-formats';
 import { fromHex, nameTable, toHex, type Hex, type Names } from './names';
@@ -66,13 +67,11 @@ function advice(code: string): string {
   return `${guess} For a vendor's FourCC, use its number: '${toHex(fourcc)}'.`;
 }
 
-/** How much is left of two names once their common start and end are taken off. */
-function unlikeness(a: string, b: string): number {
-  if (b.startsWith(`${a}_`)) return 1;
-  const shortest = Math.min(a.length, b.length);
-  let same = 0;
-  while (same < shortest && a[same] === b[same]) same++;
-  for (let end = 1; same < shortest && a.at(-end) === b.at(-end); end++) same++;
-  const anagram = [...a].sort().join('') === [...b].sort().join('');
-  return Math.max(a.length, b.length) - same - (anagram ? 1.5 : 0);
+const sortedLetters = (name: string): string => [...name].sort().join('');
+
+/** How many letters must change. Leaving off a bus code's ending, or mixing up the order, counts as less. */
+function unlikeness(mistaken: string, name: string): number {
+  if (name.startsWith(`${mistaken}_`)) return 1;
+  const edits = distance(mistaken, name);
+  return sortedLetters(mistaken) === sortedLetters(name) ? edits - 1.5 : edits;
 }
