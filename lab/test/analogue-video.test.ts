@@ -52,7 +52,8 @@ beforeAll(() => reset('vivid'));
 afterAll(() => reset('vivid'));
 
 for (const [seen, setTo, height, interval] of [
-  ['PAL', 'ntsc', 576, per(25)],
+  // vivid states its rate in these terms.
+  ['PAL', 'ntsc', 576, per(25000, 1000)],
   ['NTSC', 'pal', 480, per(30000, 1001)],
 ]) {
   it(`camera() gives whole, woven frames of ${seen} from the TV input, whatever it was left at`, async () => {

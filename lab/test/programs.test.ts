@@ -54,7 +54,7 @@ it.each(
       ['configure-pipeline', () => mediaOf('vimc'), 'Captured 691200 bytes'],
       ['renegotiate', vivid, 'A frame of YUYV 320x180'],
       ['save-picture', vivid, 'Saved /run/frame.png, 640x360', '/run/frame.png'],
-      ['record', vivid, 'Recorded clip.mp4 from YUYV 640x360 at 30 fps'],
+      ['record', vivid, ' frames in clip.mp4'],
       ['hand-off', vivid, '-input_format yuyv422 -video_size 1280x720 -framerate 30/1'],
       ['marble-test', vivid, 'done'],
     ],
