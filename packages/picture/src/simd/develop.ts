@@ -20,9 +20,9 @@ function matrixVectors(matrix: readonly number[], hasRed: boolean): Int16Array {
 }
 
 /** Two gains in 16 bits each, and how many of those bits come after the point. */
-function fixedPoint(gains: readonly number[]): number[] {
-  const shift = Math.min(Math.floor(Math.log2(0xffff / Math.max(...gains))), 15);
-  return [...gains.map((gain) => Math.round(gain * 2 ** shift)), shift];
+function fixedPoint([even = 1, odd = 1]: readonly number[]): { even: number; odd: number; shift: number } {
+  const shift = Math.min(Math.floor(Math.log2(0xffff / Math.max(even, odd))), 15);
+  return { even: Math.round(even * 2 ** shift), odd: Math.round(odd * 2 ** shift), shift };
 }
 
 export function simdDevelop(
@@ -35,54 +35,67 @@ export function simdDevelop(
   const { lines, width, height, order } = source;
   const recipe = unpackingRecipe(source);
   const tables = [gamma(), recipe.vectors, ...[true, false].map((hasRed) => matrixVectors(development.matrix, hasRed))];
-  const wordLines = Array.from({ length: 3 }, () => 2 * width);
+  const pairs = Math.ceil(width / 2);
+  /** From a line's even half to its odd one. The gap is for what the loops write past an end. */
+  const oddHalf = 16 * Math.ceil(pairs / 8) + 16;
+  const wordLines = Array.from({ length: 3 }, () => 2 * oddHalf);
   const { heap, areas } = reserve(loops, [
     ...tables.map((one) => one.byteLength),
+    3 * oddHalf,
     4 * width,
     lines.length,
     ...wordLines,
   ]);
-  const [gammaAt = 0, recipeAt = 0, redLineMatrix = 0, blueLineMatrix = 0, out = 0, input = 0, ...recent] = areas;
+  const [gammaAt = 0, recipeAt = 0, redLineMatrix = 0, blueLineMatrix = 0] = areas;
+  const [places = 0, out = 0, input = 0, ...recent] = areas.slice(tables.length);
   for (const [index, table] of tables.entries()) heap.set(new Uint8Array(table.buffer), areas[index]);
   loops.setGamma(gammaAt);
   // A line that ends within a group of packed samples lacks their low bits.
   heap.fill(0, input + lines.length, input + lines.length + 16);
 
   const black = Math.round(development.blackLevel * 0x10000);
-  const gains = [0, 1].map((y) => fixedPoint(gainsOfLine(order, y, development)));
+  const evenLineGains = fixedPoint(gainsOfLine(order, 0, development));
+  const oddLineGains = fixedPoint(gainsOfLine(order, 1, development));
   const words = new Uint16Array(heap.buffer);
   /** The three latest lines take turns in three areas. */
   const addressOf = (y: number): number => recent[mirrored(y, height) % 3] ?? 0;
+  /** How far a sample is from its line's address. */
+  const offsetOf = (x: number): number => (x & 1) * oddHalf + 2 * (x >> 1);
 
-  function balance(y: number): void {
-    const to = addressOf(y);
-    heap.set(lines.bytes.subarray(y * lines.stride, y * lines.stride + lines.length), input);
-    loops.balanceLine(to, input, width, recipeAt, recipe.bytesOfEight, black, ...(gains[y % 2] ?? []));
-    for (const x of [-1, width]) words[to / 2 + x] = words[to / 2 + mirrored(x, width)] ?? 0;
+  function mirrorInto(line: number, x: number): void {
+    words[(line + offsetOf(x)) / 2] = words[(line + offsetOf(mirrored(x, width))) / 2] ?? 0;
   }
 
-  /** With the sample that stands before its start. */
-  const wholeLine = (y: number): number => addressOf(y) - 2;
+  function balance(y: number): void {
+    const line = addressOf(y);
+    const { even, odd, shift } = y % 2 === 0 ? evenLineGains : oddLineGains;
+    heap.set(lines.bytes.subarray(y * lines.stride, y * lines.stride + lines.length), input);
+    loops.balanceLine(line, line + oddHalf, input, width, recipeAt, recipe.bytesOfEight, black, even, odd, shift);
+    mirrorInto(line, -1);
+    mirrorInto(line, width);
+  }
+
+  /** Makes every second pixel of a line, from `x` on. */
+  function showHalf(y: number, x: 0 | 1): void {
+    const to = out + 4 * (isUpsideDown ? width - 1 - x : x);
+    const line = addressOf(y);
+    if (!order) return loops.showGreyHalf(to, isUpsideDown ? -8 : 8, line + offsetOf(x), pairs);
+    const { startsGreen, hasRed } = patternOfLine(order, y);
+    const isGreen = Number(startsGreen === (x === 0));
+    const matrix = hasRed ? redLineMatrix : blueLineMatrix;
+    const above = addressOf(y - 1);
+    const below = addressOf(y + 1);
+    loops.mixHalf(places, above, line, below, offsetOf(x), offsetOf(x - 1), pairs, isGreen, matrix);
+    if (isUpsideDown) loops.showHalfBackwards(to, places, pairs);
+    else loops.showHalf(to, places, pairs);
+  }
+
   const result = heap.subarray(out, out + 4 * width);
   balance(0);
   for (let y = 0; y < height; y++) {
     if (y + 1 < height) balance(y + 1);
-    if (order) {
-      const { startsGreen, hasRed } = patternOfLine(order, y);
-      const matrix = hasRed ? redLineMatrix : blueLineMatrix;
-      loops.colourLine(
-        out,
-        wholeLine(y - 1),
-        wholeLine(y),
-        wholeLine(y + 1),
-        width,
-        +startsGreen,
-        matrix,
-        +isUpsideDown,
-      );
-    } else {
-      loops.greyLine(out, addressOf(y), width, +isUpsideDown);
-    }
+    showHalf(y, 0);
+    showHalf(y, 1);
     rgba.set(result, (isUpsideDown ? height - 1 - y : y) * width * 4);
   }
 }

@@ -6,6 +6,8 @@ import type { Packing } from '../convert/samples';
 /** A place that is out of range gives 0. */
 const NONE = 0xff;
 const SAMPLES = 8;
+/** The even samples come first, and then the odd ones. */
+const ORDER = [0, 2, 4, 6, 1, 3, 5, 7];
 
 interface Word {
   readonly lowByte: number;
@@ -53,11 +55,11 @@ function wordsOf({ packing, depth }: Packing, x: number): [Word, Word] {
 /** `vectors` has the places, factors and masks of the first words, and then those of the second. */
 export function unpackingRecipe(source: Packing): { vectors: Uint16Array; bytesOfEight: number } {
   const vectors = new Uint16Array(6 * SAMPLES);
-  for (let x = 0; x < SAMPLES; x++) {
+  for (const [lane, x] of ORDER.entries()) {
     for (const [index, { lowByte, highByte, shift, mask }] of wordsOf(source, x).entries()) {
-      vectors[3 * index * SAMPLES + x] = lowByte | (highByte << 8);
-      vectors[(3 * index + 1) * SAMPLES + x] = 2 ** shift;
-      vectors[(3 * index + 2) * SAMPLES + x] = mask;
+      vectors[3 * index * SAMPLES + lane] = lowByte | (highByte << 8);
+      vectors[(3 * index + 1) * SAMPLES + lane] = 2 ** shift;
+      vectors[(3 * index + 2) * SAMPLES + lane] = mask;
     }
   }
   const isTight = source.packing === 'byte' || source.packing === 'csi2' || source.packing === 'stream';
