@@ -10,6 +10,8 @@ export default {
   sandboxInjectedGlobals: [
     ...['Array', 'BigInt', 'Boolean', 'JSON', 'Map', 'Math', 'Number', 'Object', 'Reflect', 'Set', 'String', 'Symbol'],
     ...['DataView', 'Float32Array', 'Float64Array', 'Uint8Array', 'Uint16Array', 'Uint32Array'],
+    ...['Buffer', 'Error', 'Infinity', 'Int16Array', 'Int32Array', 'Uint8ClampedArray', 'WeakMap'],
   ],
+  setupFilesAfterEnv: ['<rootDir>/test-support/short-stacks.ts'],
   testTimeout: 60_000,
 };

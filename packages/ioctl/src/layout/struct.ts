@@ -60,11 +60,16 @@ function layOut(members: Members, packed: boolean, abi: Abi): Layout {
 }
 
 class Cursor {
-  constructor(
-    readonly $data: DataView,
-    readonly $at: number,
-    private $bytes?: Uint8Array,
-  ) {}
+  // Only declared, because V8 is slow to define the fields of a class that has many subclasses.
+  declare readonly $data: DataView;
+  declare readonly $at: number;
+  declare private $bytes: Uint8Array | undefined;
+
+  constructor(data: DataView, at: number, bytes?: Uint8Array) {
+    this.$data = data;
+    this.$at = at;
+    this.$bytes = bytes;
+  }
 
   get bytes(): Uint8Array {
     return (this.$bytes ??= new Uint8Array(this.$data.buffer, this.$data.byteOffset, this.$data.byteLength));

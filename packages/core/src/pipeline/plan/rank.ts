@@ -84,8 +84,12 @@ export function rankOf(outcome: Outcome, goal: Goal): Rank {
   };
   const top = rate?.top ?? Infinity;
   const percent = (ratio: number): number => Math.round(100 * Math.abs(Math.log(ratio) || 0));
+  // V8 is slow to add many terms to an object that was spread, and this runs for every option of a search.
+  const { preference, smallness, codeOrder } = rankOfFormat(goal, code, outcome);
   return {
-    ...rankOfFormat(goal, code, outcome),
+    preference,
+    smallness,
+    codeOrder,
     unmet: failed ? UNMET_CODE - constraintNames.indexOf(failed) : 0,
     gap: gapOf(failed),
     allGaps: constraintNames.reduce((sum, name) => sum + gapOf(name), 0),
