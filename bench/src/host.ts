@@ -1,15 +1,11 @@
 // The benchmarks of speed that need no driver. bench/run starts this outside the lab.
-import { command } from './command';
-import { develop } from './develop';
-import { jobs } from './jobs';
-import { liveDelay } from './live-delay';
-import { pictures } from './pictures';
-import { slowEncoder } from './slow-encoder';
-
+// Only the part that runs is loaded. A browser's driver in the heap would lengthen every other part's garbage collections.
 const [folder = '', name] = process.argv.slice(2);
-if (name === 'pictures') await pictures(`${folder}/convert`);
-else if (name === 'develop') await develop(`${folder}/develop`);
-else if (name === 'jobs') await jobs(folder, { frames: 60, rounds: 9 });
-else if (name === 'slow-encoder') await slowEncoder(folder);
-else if (name === 'live') await liveDelay();
-else await command('on this machine', 41);
+if (name === 'pictures') await (await import('./pictures')).pictures(`${folder}/convert`);
+else if (name === 'develop') await (await import('./develop')).develop(`${folder}/develop`);
+else if (name === 'jobs') await (await import('./jobs')).jobs(folder, { frames: 60, rounds: 9 });
+else if (name === 'slow-encoder') await (await import('./slow-encoder')).slowEncoder(folder);
+else if (name === 'live') await (await import('./live-delay')).liveDelay();
+else await (await import('./command')).command('on this machine', 41);
+
+export {};

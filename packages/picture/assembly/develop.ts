@@ -8,8 +8,13 @@ const GAMMA_STEPS = 4096;
  * are a blue with its alpha. So one small table serves all three.
  */
 const GAMMA = memory.data(4 * GAMMA_STEPS, 16);
-/** The places in that table of eight reds, then eight greens, then eight blues. */
+/** A group has the places in that table of eight reds, then of eight greens, then of eight blues. */
 const GROUP_BYTES = 3 * 16;
+/**
+ * A group is looked up this many turns of the loop after it was made. The processor can then do both at once, where it
+ * would otherwise wait for what it has just stored.
+ */
+const LAG = 4;
 
 /** Takes a byte for each step. */
 export function setGamma(from: usize): void {
@@ -76,50 +81,6 @@ function mixed(ofPairs: v128, ofThird: v128, pairsLow: v128, pairsHigh: v128, th
   return i16x8.shl(i16x8.shr_u(light, 4), 2);
 }
 
-/**
- * Demosaics half of a line, bilinearly, and applies the matrix. `own` and `left` are the distances from each line's
- * address to the half's first sample, and to the sample on its left. The matrix takes this line's own colour first,
- * then green, then the colour of the lines beside it.
- */
-export function mixHalf(
-  places: usize,
-  above: usize,
-  line: usize,
-  below: usize,
-  own: usize,
-  left: usize,
-  count: usize,
-  isGreen: bool,
-  matrix: usize,
-): void {
-  const redOfPairs = v128.load(matrix);
-  const redOfThird = v128.load(matrix, 16);
-  const greenOfPairs = v128.load(matrix, 32);
-  const greenOfThird = v128.load(matrix, 48);
-  const blueOfPairs = v128.load(matrix, 64);
-  const blueOfThird = v128.load(matrix, 80);
-  for (const end = own + 2 * count; own < end; own += 16, left += 16, places += GROUP_BYTES) {
-    const sample = v128.load(line + own);
-    const across = beside(line + left);
-    const down = i16x8.avgr_u(v128.load(above + own), v128.load(below + own));
-    let ofThisLine = across;
-    let greens = sample;
-    let ofOtherLines = down;
-    if (!isGreen) {
-      ofThisLine = sample;
-      greens = i16x8.avgr_u(across, down);
-      ofOtherLines = i16x8.avgr_u(beside(above + left), beside(below + left));
-    }
-    const pairsLow = i16x8.shuffle(ofThisLine, greens, 0, 8, 1, 9, 2, 10, 3, 11);
-    const pairsHigh = i16x8.shuffle(ofThisLine, greens, 4, 12, 5, 13, 6, 14, 7, 15);
-    const thirdLow = i32x4.extend_low_i16x8_u(ofOtherLines);
-    const thirdHigh = i32x4.extend_high_i16x8_u(ofOtherLines);
-    v128.store(places, mixed(redOfPairs, redOfThird, pairsLow, pairsHigh, thirdLow, thirdHigh));
-    v128.store(places, mixed(greenOfPairs, greenOfThird, pairsLow, pairsHigh, thirdLow, thirdHigh), 16);
-    v128.store(places, mixed(blueOfPairs, blueOfThird, pairsLow, pairsHigh, thirdLow, thirdHigh), 32);
-  }
-}
-
 /** WebAssembly has no vector lookup, so gamma goes one pixel at a time. */
 function shown(place: usize): u32 {
   const red = u32(load<u8>(load<u16>(place), GAMMA + 2));
@@ -128,37 +89,89 @@ function shown(place: usize): u32 {
   return red | green | blue;
 }
 
-// These two apply gamma to what `mixHalf` made, and fill every second pixel. They are written out, because V8 spends as
-// long on a loop's counting as on its pixels.
-export function showHalf(to: usize, places: usize, count: usize): void {
-  for (let done: usize = 0; done < count; done += 8, places += GROUP_BYTES, to += 64) {
-    store<u32>(to, shown(places));
-    store<u32>(to, shown(places + 2), 8);
-    store<u32>(to, shown(places + 4), 16);
-    store<u32>(to, shown(places + 6), 24);
-    store<u32>(to, shown(places + 8), 32);
-    store<u32>(to, shown(places + 10), 40);
-    store<u32>(to, shown(places + 12), 48);
-    store<u32>(to, shown(places + 14), 56);
-  }
+// These two fill every second pixel. They are written out, because V8 spends as long on a loop's counting as on its pixels.
+function storeForwards(to: usize, group: usize): void {
+  store<u32>(to, shown(group));
+  store<u32>(to, shown(group + 2), 8);
+  store<u32>(to, shown(group + 4), 16);
+  store<u32>(to, shown(group + 6), 24);
+  store<u32>(to, shown(group + 8), 32);
+  store<u32>(to, shown(group + 10), 40);
+  store<u32>(to, shown(group + 12), 48);
+  store<u32>(to, shown(group + 14), 56);
 }
 
-export function showHalfBackwards(first: usize, places: usize, count: usize): void {
-  let to = first - 56;
-  for (let done: usize = 0; done < count; done += 8, places += GROUP_BYTES, to -= 64) {
-    store<u32>(to, shown(places), 56);
-    store<u32>(to, shown(places + 2), 48);
-    store<u32>(to, shown(places + 4), 40);
-    store<u32>(to, shown(places + 6), 32);
-    store<u32>(to, shown(places + 8), 24);
-    store<u32>(to, shown(places + 10), 16);
-    store<u32>(to, shown(places + 12), 8);
-    store<u32>(to, shown(places + 14));
+function storeBackwards(to: usize, group: usize): void {
+  store<u32>(to, shown(group), 56);
+  store<u32>(to, shown(group + 2), 48);
+  store<u32>(to, shown(group + 4), 40);
+  store<u32>(to, shown(group + 6), 32);
+  store<u32>(to, shown(group + 8), 24);
+  store<u32>(to, shown(group + 10), 16);
+  store<u32>(to, shown(group + 12), 8);
+  store<u32>(to, shown(group + 14));
+}
+
+/**
+ * Demosaics half of a line, bilinearly, and applies the matrix and gamma. Its first pixel goes to `to`. `own` and `left`
+ * are the distances from each line's address to the half's first sample, and to the sample on its left. The matrix takes
+ * this line's own colour first, then green, then the colour of the lines beside it. `groups` is room to work in.
+ */
+export function colourHalf(
+  to: usize,
+  above: usize,
+  line: usize,
+  below: usize,
+  own: usize,
+  left: usize,
+  count: usize,
+  isGreen: bool,
+  matrix: usize,
+  isBackwards: bool,
+  groups: usize,
+): void {
+  const redOfPairs = v128.load(matrix);
+  const redOfThird = v128.load(matrix, 16);
+  const greenOfPairs = v128.load(matrix, 32);
+  const greenOfThird = v128.load(matrix, 48);
+  const blueOfPairs = v128.load(matrix, 64);
+  const blueOfThird = v128.load(matrix, 80);
+  const end = groups + GROUP_BYTES * ((count + 7) / 8);
+  const lag = usize(LAG * GROUP_BYTES);
+  for (let group = groups; group < end + lag; group += GROUP_BYTES, own += 16, left += 16) {
+    if (group < end) {
+      const sample = v128.load(line + own);
+      const across = beside(line + left);
+      const down = i16x8.avgr_u(v128.load(above + own), v128.load(below + own));
+      let ofThisLine = across;
+      let greens = sample;
+      let ofOtherLines = down;
+      if (!isGreen) {
+        ofThisLine = sample;
+        greens = i16x8.avgr_u(across, down);
+        ofOtherLines = i16x8.avgr_u(beside(above + left), beside(below + left));
+      }
+      const pairsLow = i16x8.shuffle(ofThisLine, greens, 0, 8, 1, 9, 2, 10, 3, 11);
+      const pairsHigh = i16x8.shuffle(ofThisLine, greens, 4, 12, 5, 13, 6, 14, 7, 15);
+      const thirdLow = i32x4.extend_low_i16x8_u(ofOtherLines);
+      const thirdHigh = i32x4.extend_high_i16x8_u(ofOtherLines);
+      v128.store(group, mixed(redOfPairs, redOfThird, pairsLow, pairsHigh, thirdLow, thirdHigh));
+      v128.store(group, mixed(greenOfPairs, greenOfThird, pairsLow, pairsHigh, thirdLow, thirdHigh), 16);
+      v128.store(group, mixed(blueOfPairs, blueOfThird, pairsLow, pairsHigh, thirdLow, thirdHigh), 32);
+    }
+    if (group < groups + lag) continue;
+    if (isBackwards) {
+      storeBackwards(to - 56, group - lag);
+      to -= 64;
+    } else {
+      storeForwards(to, group - lag);
+      to += 64;
+    }
   }
 }
 
 /** Applies gamma to half of a grey line, straight from `balanceLine`. Its pixels are `step` bytes apart. */
-export function showGreyHalf(to: usize, step: isize, from: usize, count: usize): void {
+export function greyHalf(to: usize, step: isize, from: usize, count: usize): void {
   for (let done: usize = 0; done < count; done++, to += step) {
     const grey = u32(load<u8>(4 * (load<u16>(from + 2 * done) >> 3), GAMMA + 2));
     store<u32>(to, (grey * 0x010101) | 0xff000000);

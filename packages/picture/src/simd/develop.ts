@@ -47,7 +47,7 @@ export function simdDevelop(
     ...wordLines,
   ]);
   const [gammaAt = 0, recipeAt = 0, redLineMatrix = 0, blueLineMatrix = 0] = areas;
-  const [places = 0, out = 0, input = 0, ...recent] = areas.slice(tables.length);
+  const [groups = 0, out = 0, input = 0, ...recent] = areas.slice(tables.length);
   for (const [index, table] of tables.entries()) heap.set(new Uint8Array(table.buffer), areas[index]);
   loops.setGamma(gammaAt);
   // A line that ends within a group of packed samples lacks their low bits.
@@ -56,6 +56,7 @@ export function simdDevelop(
   const black = Math.round(development.blackLevel * 0x10000);
   const evenLineGains = fixedPoint(gainsOfLine(order, 0, development));
   const oddLineGains = fixedPoint(gainsOfLine(order, 1, development));
+  const patterns = order ? [patternOfLine(order, 0), patternOfLine(order, 1)] : undefined;
   const words = new Uint16Array(heap.buffer);
   /** The three latest lines take turns in three areas. */
   const addressOf = (y: number): number => recent[mirrored(y, height) % 3] ?? 0;
@@ -79,15 +80,26 @@ export function simdDevelop(
   function showHalf(y: number, x: 0 | 1): void {
     const to = out + 4 * (isUpsideDown ? width - 1 - x : x);
     const line = addressOf(y);
-    if (!order) return loops.showGreyHalf(to, isUpsideDown ? -8 : 8, line + offsetOf(x), pairs);
-    const { startsGreen, hasRed } = patternOfLine(order, y);
+    const pattern = patterns?.[y % 2];
+    if (!pattern) return loops.greyHalf(to, isUpsideDown ? -8 : 8, line + offsetOf(x), pairs);
+    const { startsGreen, hasRed } = pattern;
     const isGreen = Number(startsGreen === (x === 0));
     const matrix = hasRed ? redLineMatrix : blueLineMatrix;
     const above = addressOf(y - 1);
     const below = addressOf(y + 1);
-    loops.mixHalf(places, above, line, below, offsetOf(x), offsetOf(x - 1), pairs, isGreen, matrix);
-    if (isUpsideDown) loops.showHalfBackwards(to, places, pairs);
-    else loops.showHalf(to, places, pairs);
+    loops.colourHalf(
+      to,
+      above,
+      line,
+      below,
+      offsetOf(x),
+      offsetOf(x - 1),
+      pairs,
+      isGreen,
+      matrix,
+      Number(isUpsideDown),
+      groups,
+    );
   }
 
   const result = heap.subarray(out, out + 4 * width);
