@@ -95,6 +95,8 @@ export const named = {
     { to: 'csi capture', constraints: { ...only('UYVY', 640, 480), frameRate: 15 }, rate: 15 },
     { to: 'csi capture', constraints: only('BA10', 1296, 976), sensor: '1296x976' },
     { to: 'csi capture', constraints: only('UYVY', 1280, 720), sensor: '1296x976' },
+    // Its array's top rate, which its processor would round down to 29.
+    { to: 'csi capture', constraints: { ...only('UYVY', 1288, 968), frameRate: { exact: 29.6043 } }, rate: 29.6 },
   ],
   am65: [
     { to: 'CAL output 0', constraints: only('RG10', 1920, 1080), sensor: '1920x1080' },

@@ -9,9 +9,9 @@ import { withSourceColorimetry } from '../../formats/colorimetry';
 import { isCapture, linkKey } from '../../media/graph';
 import type { MediaDevice } from '../../media/media-device';
 import { readConstraints, type Wishes } from '../../negotiation/constraints';
-import { distance, RATE_SLACK } from '../../negotiation/fitness';
+import { distance } from '../../negotiation/fitness';
 import { offerFormat } from '../../negotiation/proposal';
-import { readRate, rejectsUnknownRate, setRate } from '../../negotiation/rate';
+import { rejectsUnknownRate } from '../../negotiation/rate';
 import type { Rejections } from '../../negotiation/rejections';
 import { ifAccepted } from '../../runtime/optional';
 import type { Task } from '../../runtime/task';
@@ -20,7 +20,6 @@ import type { Saved } from '../../transaction/rollback';
 import { pictureOf, sameData, sameSize } from '../../values/agreement';
 import { sameTimings, showTimings } from '../../values/dv-timings';
 import type { Finding } from '../../values/finding';
-import { toFrameRate } from '../../values/fraction';
 import { describeFormat, quote, showSize } from '../../values/text';
 import type { Fraction, Rectangle } from '../../values/types';
 import { check } from '../check/check-pipeline';
@@ -30,6 +29,7 @@ import { askOutput } from '../walk';
 import { appliedView } from './applied-view';
 import { Flow, type PictureStep } from './flow';
 import { enabledBeside, switchLink } from './links';
+import { Pace } from './pace';
 import { saveFor } from './prepare';
 import { holderOf, isAlreadySet, portFor, showStep, type StepOf } from './steps';
 
@@ -50,12 +50,6 @@ function modeKey({ steps, constraints }: Plan): string {
   return JSON.stringify([steps[at - 1], constraints.frameRate]);
 }
 
-/** Where two parts of a sensor each have a rate, the slower sets the pace. If they agree, the later one's word stands. */
-function slowerOf(first: Fraction | undefined, second: Fraction | undefined): Fraction | undefined {
-  if (!first || !second) return second ?? first;
-  return toFrameRate(first) < toFrameRate(second) * (1 - RATE_SLACK) ? first : second;
-}
-
 /** Whether a plan would fail just as an earlier one did. */
 export const isDoomed = (plan: Plan, { links, slowModes }: Failures): boolean =>
   slowModes.has(modeKey(plan)) ||
@@ -71,8 +65,7 @@ export class Application {
   private interval: Fraction | undefined;
   private displaced = 0;
   private readonly flow: Flow;
-  /** The rate of the last rate step that was made. */
-  private rateSoFar: Fraction | undefined;
+  private readonly pace = new Pace();
   private readonly saved: Saved[] = [];
   private readonly savedEntities = new Set<string>();
   /**
@@ -302,12 +295,7 @@ export class Application {
    */
   private *makeRate(step: StepOf<'rate'>, isHeld: boolean): Task<boolean> {
     const port = yield* portFor(this.device, step);
-    const interval = step.via === 'blanking' ? undefined : step.interval;
-    const active = { ...(yield* port.getFormat('active')), interval };
-    // If the plan names a listed rate, exactly that is set, so that the result is the same as from `toShellScript`.
-    const reached = yield* isHeld ? readRate(port, active) : setRate(port, active, interval ? {} : this.wishes);
-    this.interval = slowerOf(this.rateSoFar, reached);
-    this.rateSoFar = this.interval;
+    this.interval = yield* isHeld ? this.pace.read(port) : this.pace.set(port, step, this.wishes);
     const isMissed = this.rejections.rejects({ ...this.plan.result, interval: this.interval }, this.wishes);
     if (isMissed && step.via === 'blanking') this.failures.slowModes.add(modeKey(this.plan));
     return !isMissed;
