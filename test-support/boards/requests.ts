@@ -74,6 +74,8 @@ export const named = {
   zynqmp: [
     { to: 'vcap output 0', constraints: only('YUYV', 640, 480), sensor: '640x480' },
     { to: 'vcap output 0', constraints: only('YUYV', 1920, 1080), sensor: '1920x1080' },
+    // Its sensor lists only 15 and 30.
+    { to: 'vcap output 0', constraints: { ...only('GRBG', 1280, 720), frameRate: { exact: 25 } }, rate: 25 },
     { to: 'vcap output 0', constraints: only('YUYV', 1280, 720), sensor: '1280x720' },
   ],
   visionfive2: [
@@ -94,9 +96,9 @@ export const named = {
   'imx8mm-mt9m114': [
     { to: 'csi capture', constraints: { ...only('UYVY', 640, 480), frameRate: 15 }, rate: 15 },
     { to: 'csi capture', constraints: only('BA10', 1296, 976), sensor: '1296x976' },
-    { to: 'csi capture', constraints: only('UYVY', 1280, 720), sensor: '1296x976' },
     // Its array's top rate, which its processor would round down to 29.
     { to: 'csi capture', constraints: { ...only('UYVY', 1288, 968), frameRate: { exact: 29.6043 } }, rate: 29.6 },
+    { to: 'csi capture', constraints: only('UYVY', 1280, 720), sensor: '1296x976' },
   ],
   am65: [
     { to: 'CAL output 0', constraints: only('RG10', 1920, 1080), sensor: '1920x1080' },

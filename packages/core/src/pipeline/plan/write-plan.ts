@@ -35,10 +35,8 @@ function sourceSteps({ path, source, setUp, rate }: Choice, { frameRate }: Wishe
   if (standard) return [{ type: 'tv-standard', entity: pad.entity, standard }, format];
   if (!method) return [format];
   const interval = rate.interval ?? (isFirm(frameRate) ? toFrameInterval(aim(frameRate, USUAL_RATE)) : undefined);
-  return [
-    format,
-    { type: 'rate', ...pad, via: method === 'interval' ? 'pad' : 'blanking', ...(interval && { interval }) },
-  ];
+  const via = method === 'interval' && !rate.needsBlanking ? 'pad' : 'blanking';
+  return [format, { type: 'rate', ...pad, via, ...(interval && { interval }) }];
 }
 
 function chipRateStep(pad: StreamAddress, { frameRate }: Wishes): PlanStep {

@@ -5,7 +5,7 @@ import { getStandard } from '../../device/standard';
 import { ModeTree } from '../../enumeration/modes';
 import { keptColorimetry } from '../../formats/colorimetry';
 import { familyOf } from '../../formats/traits';
-import { topRateEstimator } from '../../negotiation/blanking';
+import { blankingControls, topRateEstimator } from '../../negotiation/blanking';
 import { aim, codesOf, type Wishes } from '../../negotiation/constraints';
 import { fitInterval, nearestRate, USUAL_RATE } from '../../negotiation/fit-interval';
 import { allowsRate, RATE_SLACK } from '../../negotiation/fitness';
@@ -33,6 +33,8 @@ export interface ModeRate {
   readonly top?: number;
   /** A raw sensor lists this interval, but its real rate follows from its blanking controls, which may not reach it. */
   readonly isUnproven?: boolean;
+  /** No listed rate will do, so it is to be reached by the blanking controls alone. */
+  readonly needsBlanking?: boolean;
 }
 
 interface Facts extends Reception {
@@ -206,8 +208,11 @@ export class SourceSurvey {
     const isTooFast = Math.min(...rates) * (1 - RATE_SLACK) > aim(wishes.frameRate, Infinity);
     const isOpen = isTooFast && listed.every(({ type }) => type === 'discrete');
     if (!interval) return {};
+    const isRaw = familyOf(code) === 'bayer';
+    const isUnlisted = !allowsRate(interval, wishes) && aim(wishes.frameRate, USUAL_RATE) < top;
+    if (isRaw && isUnlisted && (yield* blankingControls(port.handle))) return { top, needsBlanking: true };
     if (isOpen && (new Set(rates).size === 1 || !allowsRate(interval, wishes))) return { top };
-    return { interval, top, isUnproven: familyOf(code) === 'bayer' };
+    return { interval, top, isUnproven: isRaw };
   }
 
   private list(key: unknown, walk: (add: (mode: Mode) => void) => Task): Task<Mode[]> {
