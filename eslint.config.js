@@ -49,7 +49,7 @@ const boundary = (files, allowed, more = []) => ({
   },
 });
 
-const core = '@rx-v4l2/ioctl|rxjs';
+const core = '@rx-v4l2/ioctl|rxjs|tinyqueue|fastest-levenshtein';
 
 export default defineConfig(
   globalIgnores(['**/dist', 'packages/picture/src/simd/binary.js']),
@@ -74,7 +74,7 @@ export default defineConfig(
       'import-x/no-cycle': ['error', { ignoreExternal: true }],
     },
   },
-  boundary('packages/ioctl/src/**', 'node:.*|koffi'),
+  boundary('packages/ioctl/src/**', 'node:.*|koffi|fastest-levenshtein'),
   ...layers.map((layer, index) =>
     boundary(`packages/core/src/${layer}/**`, core, [
       {

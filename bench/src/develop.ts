@@ -2,6 +2,9 @@
 import { camera, type CapturedFrame } from '@rx-v4l2/core';
 import { fakeKernel, raspberryPi, type FakeMedia, type FakeVideoNode, type RaspberryPiOptions } from '@rx-v4l2/testing';
 import { Subject } from 'rxjs';
+import { simdDevelop } from '../../packages/picture/src/simd/develop';
+import { loadLoops } from '../../packages/picture/src/simd/module';
+import { read } from '../../packages/picture/src/stages/read';
 import { mean, median, repeat, report, round, time } from './measure';
 import { convertOnce } from './pictures';
 import { withShell } from './shell';
@@ -51,6 +54,14 @@ class Stream {
   }
 }
 
+/** Writes into a buffer that exists, as OpenCV does here. No operator can, since each picture owns its bytes. */
+function developInto(rgba: Uint8Array, frame: CapturedFrame): void {
+  const image = read(frame, {});
+  const loops = loadLoops();
+  if (image.type !== 'sensor' || !loops) throw new Error('The frame cannot be developed with SIMD');
+  simdDevelop(loops, image.samples, image.development, image.rotation === 180, rgba);
+}
+
 async function compare(code: 'RG10' | 'pRAA', openCv: (count: number) => Promise<string>): Promise<void> {
   const plain = new Stream({}, code, false);
   const steered = new Stream({}, code, true);
@@ -58,24 +69,34 @@ async function compare(code: 'RG10' | 'pRAA', openCv: (count: number) => Promise
   const frame = steered.latest;
   if (!frame?.sensor?.development) throw new Error('The frame has nothing to develop it with');
   const perFrame = async (stream: Stream): Promise<number> => (await time(() => stream.run(5 * FRAMES))) / (5 * FRAMES);
+  const rgba = new Uint8Array(4 * 1920 * 1080);
+  await repeat(FRAMES, () => developInto(rgba, frame));
   await repeat(FRAMES, () => convertOnce(frame));
   const rounds = await repeat(ROUNDS, async () => {
     const theirs = mean((await openCv(FRAMES + 5)).split(' ').slice(5).map(Number));
-    const ours = mean(await repeat(FRAMES, () => time(() => convertOnce(frame))));
+    const ours = mean(await repeat(FRAMES, () => time(() => developInto(rgba, frame))));
+    const whole = mean(await repeat(FRAMES, () => time(() => convertOnce(frame))));
     const bare = await perFrame(plain);
-    return { theirs, ours, steering: (await perFrame(steered)) - bare, focusing: (await perFrame(focused)) - bare };
+    return {
+      theirs,
+      ours,
+      whole,
+      steering: (await perFrame(steered)) - bare,
+      focusing: (await perFrame(focused)) - bare,
+    };
   });
   for (const stream of [plain, steered, focused]) stream.end();
 
   type Part = keyof (typeof rounds)[number];
   const ms = (part: Part): string => `${round(median(rounds.map((one) => one[part])))} ms`;
-  const ratio = (part: Part, whole: Part): number => median(rounds.map((one) => one[part] / one[whole]));
+  const ratio = (part: Part, of: Part): number => median(rounds.map((one) => one[part] / one[of]));
   report(
     `Developing 1080p ${code}: times OpenCV's time`,
     ratio('ours', 'theirs'),
     `${ms('ours')} and ${ms('theirs')}`,
     1,
   );
+  report('  toRgba(), with a new buffer for each', ratio('whole', 'theirs'), ms('whole'), 1);
   report('  metering and control: times developing', ratio('steering', 'ours'), ms('steering'), 0.1);
   report('  the same with a lens, at 2304x1296', ratio('focusing', 'ours'), ms('focusing'), 0.1);
 }
