@@ -83,14 +83,16 @@ it('a dry run and a refusal leave the standard as it was', async () => {
 
 it('a plan selects the input and its standard, and so does its script', async () => {
   const request = { to: path(), input: S_VIDEO, constraints: { code: 'YUYV' } };
-  for (const [seen, bits] of [
-    ['PAL-60', 0x800],
-    ['PAL-Nc', 0x400],
-    ['NTSC-443', 0x4000],
+  // Whenever vivid switches to such an input, it forgets what that was seeing, and sees PAL.
+  for (const [seen, bits, selected] of [
+    ['PAL', 0xff, 0],
+    ['PAL-60', 0x800, S_VIDEO],
+    ['PAL-Nc', 0x400, S_VIDEO],
+    ['NTSC-443', 0x4000, S_VIDEO],
   ]) {
     const spoil = async () => {
       await send(S_VIDEO, seen, 'secam');
-      v4l2ctl(path(), '--set-input=0');
+      v4l2ctl(path(), `--set-input=${selected}`);
     };
     await spoil();
     const plan = await last(media((device) => planPipeline(device, request).pipe(first())));
