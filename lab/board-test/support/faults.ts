@@ -27,7 +27,9 @@ export const faults = [
     return changePad(device, step, { height: step.format.height + 16 });
   },
   function outputCode(device, plan, variant) {
-    return changePad(device, padSteps(plan)[2], { code: variant ? 'JPEG_1X8' : 'SGBRG8_1X8' });
+    const [, sink, output] = padSteps(plan);
+    // A pad that only follows its sink refuses to be set.
+    return changePad(device, output.follows ? sink : output, { code: variant ? 'JPEG_1X8' : 'SGBRG8_1X8' });
   },
   function nodeSize(device, plan, variant) {
     return changeNode(device, plan, variant ? { width: plan.result.width - 2 } : { height: plan.result.height + 32 });

@@ -47,6 +47,12 @@ const table: readonly (Quirks & { readonly driver: string | RegExp; readonly rea
     unchecked: ['code'],
   },
   {
+    // The kernel cuts the name microchip_isc_common to 15 letters.
+    driver: 'microchip_isc_c',
+    reason: 'At STREAMON it checks only whether both formats are raw, and not the order of their colours.',
+    unchecked: ['code'],
+  },
+  {
     // Rockchip's own kernel adds the numbers of the ISP to the name.
     driver: /^rkisp/,
     reason:
