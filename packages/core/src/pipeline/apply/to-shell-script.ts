@@ -1,8 +1,9 @@
 import type { Format } from '@rx-v4l2/ioctl';
 import type { PadAddress } from '../../media/topology';
 import { readConstraints, type Constraints } from '../../negotiation/constraints';
-import { record } from '../../values/arguments';
+import { oneOf, record } from '../../values/arguments';
 import { describeFormat, printable, quote, showRectangle, showSize } from '../../values/text';
+import { TV_STANDARDS, type TvStandard } from '../../values/tv-standard';
 import type { Settings } from '../../values/types';
 import { assumedIn, showBlind } from '../plan/assumed';
 import type { Plan, PlanStep } from '../plan/plan';
@@ -81,7 +82,7 @@ function commands(step: PlanStep, plan: Plan): string[] {
     case 'dv-timings':
       return followSignal(nodeOf(step.entity), step.timings);
     case 'tv-standard':
-      return [`v4l2-ctl -d ${nodeOf(step.entity)} --set-standard=${step.standard.toLowerCase()}`];
+      return [setStandard(nodeOf(step.entity), step.standard)];
     case 'routes': {
       const routes = step.routes.map(
         (r) => `${r.sinkPad}/${r.sinkStream} -> ${r.sourcePad}/${r.sourceStream} [${Number(r.active)}]`,
@@ -119,6 +120,13 @@ function commands(step: PlanStep, plan: Plan): string[] {
       return isRaw(format) ? [...set, ...reachInterval(nodeOf(entity), step, format, interval, 'true')] : set;
     }
   }
+}
+
+function setStandard(node: string, standard: TvStandard): string {
+  const name = oneOf('A TV standard', standard, TV_STANDARDS).toLowerCase();
+  // v4l2-ctl has no word for this one, but takes its place in the driver's list.
+  const place = `"$(v4l2-ctl -d ${node} --list-standards | awk '/Index/ { at = $NF } /NTSC-443/ { print at }')"`;
+  return `v4l2-ctl -d ${node} --set-standard=${standard === 'NTSC-443' ? place : name}`;
 }
 
 function script(title: string, variable: string, device: string, lines: readonly string[]): string {
