@@ -1,6 +1,5 @@
-import { codeValue } from '@rx-v4l2/ioctl';
 import { settleInterval } from '../device/interval';
-import { collect } from '../device/list';
+import { listedIntervals } from '../device/listed-intervals';
 import type { Port } from '../device/port';
 import { getTimings } from '../device/signal';
 import { getStandard } from '../device/standard';
@@ -9,7 +8,7 @@ import type { Task } from '../runtime/task';
 import { intervalOfSignal } from '../values/dv-timings';
 import { compareFractions, isKnown, toFrameInterval, toFrameRate } from '../values/fraction';
 import { intervalOfStandard } from '../values/tv-standard';
-import type { Fraction, FrameInterval, Offer } from '../values/types';
+import type { Fraction, Offer } from '../values/types';
 import { blankingControls, readRateByBlanking, setRateByBlanking } from './blanking';
 import { aim, isRequired, type Wishes } from './constraints';
 import { nearestRate, USUAL_RATE } from './fit-interval';
@@ -31,10 +30,6 @@ function* signalInterval({ handle }: Port): Task<Fraction | undefined> {
 export function* statedInterval(port: Port): Task<Fraction | undefined> {
   const stated = yield* ifAccepted(port.getInterval('active'));
   return stated && isKnown(stated) ? stated : undefined;
-}
-
-function listedIntervals(port: Port, { code, width, height }: Offer): Task<FrameInterval[]> {
-  return collect(port.intervals('active'), { code: codeValue(code), width, height });
 }
 
 /** A mode that lists one rate runs at that, even if the driver has no way to read or set it. */

@@ -1,8 +1,7 @@
 // Saves everything that setting one format can disturb. The driver may carry the format over to the sub-device's other
 // pads, and may reset the rectangles, the frame rate and the controls.
-import { codeValue } from '@rx-v4l2/ioctl';
 import { settleInterval } from '../device/interval';
-import { collect } from '../device/list';
+import { listedIntervals } from '../device/listed-intervals';
 import { PadPort } from '../device/pad-port';
 import { findPads, type PadStream } from '../device/pads';
 import { nameOf, type Port } from '../device/port';
@@ -10,7 +9,7 @@ import { getRoutes, setRoutes } from '../device/routing';
 import type { OpenSubdev } from '../device/subdev';
 import { ifAccepted } from '../runtime/optional';
 import type { Task } from '../runtime/task';
-import { sameData, sizeOf } from '../values/agreement';
+import { sameData } from '../values/agreement';
 import { compareFractions, isKnown } from '../values/fraction';
 import { describeFormat, showRate, showRectangle } from '../values/text';
 import type { Fraction } from '../values/types';
@@ -50,7 +49,7 @@ function* wasBeyondMode(port: Port, was: Fraction, now: Fraction): Task<boolean>
   if (compareFractions(was, now) >= 0) return false;
   const format = yield* ifAccepted(port.getFormat('active'));
   if (!format) return false;
-  const listed = yield* collect(port.intervals('active'), { code: codeValue(format.code), ...sizeOf(format) });
+  const listed = yield* listedIntervals(port, format);
   const shortest = listed.map((one) => (one.type === 'discrete' ? one : one.min)).sort(compareFractions)[0];
   return shortest !== undefined && compareFractions(shortest, now) === 0;
 }
