@@ -3,7 +3,7 @@ import './support/runner';
 import { writeFileSync } from 'node:fs';
 import { camera, cameras, withCamera } from '@rx-v4l2/core';
 import { photo, readableFormats, settled, toRgba } from '@rx-v4l2/picture';
-import { first, of, take, takeWhile, tap } from 'rxjs';
+import { first, from, of, skipWhile, take, takeWhile, tap } from 'rxjs';
 import sharp from 'sharp';
 import { all, last, one } from '../../test-support/observe';
 import { expectSimdDevelopsAlike } from '../../test-support/pictures';
@@ -59,12 +59,13 @@ for (const [lux, kelvin, colour] of isSweep ? everyScene : someScenes) {
     // On a busy host frames queue up, and each step then takes longer to be confirmed than to show.
     const isEnough = (frame, index) => (index >= 19 && frame.sensor.settled) || index >= 60;
     const frames = await all(camera(SMALL).pipe(takeWhile((frame, index) => !isEnough(frame, index), true)));
-    const scores = frames.map((frame) => scoreOf(frame, patches));
+    // A damaged frame has no picture to score, but it counts as one of the 15.
+    const whole = frames.filter((frame) => !frame.error);
+    const scores = whole.map((frame) => scoreOf(frame, patches));
+    const steadyAt = frames.indexOf(whole[steadyFrom(scores)]);
     const settledAt = frames.findLastIndex((frame) => !frame.sensor.settled) + 1;
-    console.log(
-      `${board}, ${scene}: steady from ${steadyFrom(scores)}, settled at ${settledAt}, ${show(scores.at(-1))}`,
-    );
-    expect(steadyFrom(scores)).toBeLessThanOrEqual(15);
+    console.log(`${board}, ${scene}: steady from ${steadyAt}, settled at ${settledAt}, ${show(scores.at(-1))}`);
+    expect(steadyAt).toBeLessThanOrEqual(15);
     expect(frames.at(-1).sensor).toMatchObject({ settled: true, rotation: board === 'am62' ? 0 : 180 });
     expectTrue(scores.at(-1), Boolean(colour));
   });
@@ -93,6 +94,30 @@ it('leaves the exposure to another program that sets it', async () => {
   expect((await last(frames)).sensor).toMatchObject({ exposure: 300, notAutomatic: { exposure: 'taken-over' } });
   expect(shell(`v4l2-ctl -d ${sensor} -C exposure`)).toBe('exposure: 300\n');
 });
+
+if (board === 'am62') {
+  // When this receiver runs out of buffers, it marks the next frame as damaged.
+  it('keeps its exposure, and gives only true pictures, after the program has fallen behind', async () => {
+    light(100, 2900);
+    let isFirst = true;
+    const fallingBehind = camera(SMALL).pipe(
+      skipWhile((frame) => !frame.sensor.settled),
+      tap(() => {
+        if (isFirst) shell('sleep 3');
+        isFirst = false;
+      }),
+      take(12),
+    );
+    const frames = await all(fallingBehind);
+    const damaged = frames.filter((frame) => frame.error);
+    expect(damaged.length).toBeGreaterThan(0);
+    const { exposure, gain } = frames[0].sensor;
+    for (const { sensor } of frames) expect(sensor).toMatchObject({ exposure, gain, settled: true });
+    const pictures = await all(from(frames).pipe(toRgba()));
+    expect(pictures).toHaveLength(frames.length - damaged.length);
+    for (const picture of pictures) expectTrue(score(picture));
+  });
+}
 
 if (board === 'rpi5') {
   it('develops the same with SIMD as without, on ARM', () => expectSimdDevelopsAlike(readableFormats, 1));
