@@ -10,10 +10,13 @@ import { SteeredControls } from './steered-controls';
 const { V4L2_CID_FOCUS_ABSOLUTE: FOCUS } = c;
 /** Two frames are under way when the lens is told to move, and it swings for some milliseconds after. */
 const LENS_DELAY = 3;
+/** While the scene stays as it was focused on, its sharpness is measured in one frame of this many. */
+const FRAMES_PER_LOOK = 4;
 
 export class AutoFocus {
   private obstacle: NotAutomatic | undefined;
   private state: FocusState;
+  private frames = 0;
 
   private constructor(readonly controls: SteeredControls) {
     this.state = startFocus(controls.range(FOCUS), this.position);
@@ -63,6 +66,8 @@ export class AutoFocus {
   see(look: () => View, isExposureSettled: boolean): void {
     if (this.whyNotAutomatic || !this.controls.hasRested(LENS_DELAY)) return;
     const { state } = this;
+    this.frames++;
+    if (state.phase === 'still' && state.changedFor === 0 && this.frames % FRAMES_PER_LOOK !== 0) return;
     const range = this.controls.range(FOCUS);
     if (isExposureSettled && state.position === this.position) this.state = controlFocus(state, look(), range);
     // Noise counts as contrast, so what was measured at another gain cannot be compared with what comes next.
