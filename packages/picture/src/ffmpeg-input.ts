@@ -5,7 +5,7 @@ import { isSequential } from './convert/convert';
 import type { RawLayout } from './convert/lines';
 import { checkFormat, layoutOf } from './formats';
 import { develop } from './stages/develop';
-import { read } from './stages/read';
+import { readUncompressed } from './stages/read';
 import { place } from './stages/place';
 import { unlessDamaged, withoutPadding } from './without-padding';
 
@@ -75,8 +75,8 @@ function describeTiming({ interval, field }: Settings): string[] {
 }
 
 /** ffmpeg was told the format's width and height, so a quarter turn cannot be made. */
-function rgbaOfSameShape(frame: Frame): Uint8Array {
-  const image = read(frame, {});
+function rgbaOfSameShape(frame: Frame, layout: RawLayout): Uint8Array {
+  const image = readUncompressed(frame, layout, {});
   const finished = develop({ ...image, rotation: image.rotation === 180 ? 180 : 0 });
   return place(finished).data;
 }
@@ -120,7 +120,7 @@ export function ffmpegInput(format: Settings): FfmpegInput {
     bytesOf: (frame) => {
       const [expected, given] = [format, frame?.format].map((one) => describeFormat({ ...one, interval: undefined }));
       if (given !== expected) throw new RangeError(`ffmpeg was told of ${expected}, and this frame is ${given}`);
-      return layout && !native ? unlessDamaged(frame, () => rgbaOfSameShape(frame)) : withoutPadding(frame);
+      return layout && !native ? unlessDamaged(frame, () => rgbaOfSameShape(frame, layout)) : withoutPadding(frame);
     },
   };
 }

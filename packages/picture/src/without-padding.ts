@@ -1,9 +1,10 @@
 import type { Frame } from '@rx-v4l2/core';
 import { traitsOf } from '@rx-v4l2/ioctl';
+import { join } from './bytes';
 import { planesOf, type Lines } from './convert/lines';
 import { DamagedFrame } from './damage';
 import { checkFormat, checkFrame, checkUndamaged, layoutOf } from './formats';
-import { jpegFile } from './jpeg-file';
+import { jpegParts } from './jpeg-file';
 
 export function joinLines(planes: readonly Lines[]): Uint8Array {
   const joined = Buffer.allocUnsafeSlow(planes.reduce((sum, { length, count }) => sum + length * count, 0));
@@ -39,6 +40,6 @@ export function withoutPadding(frame: Frame): Uint8Array | undefined {
     const traits = traitsOf(frame.format.code);
     if (traits.family === 'compressed' && !traits.layout) return Buffer.concat(frame.planes);
     const layout = layoutOf(frame.format);
-    return layout.type === 'jpeg' ? jpegFile(frame.planes[0]).data : joinLines(planesOf(frame, layout));
+    return layout.type === 'jpeg' ? join(jpegParts(frame.planes[0]).pieces) : joinLines(planesOf(frame, layout));
   });
 }

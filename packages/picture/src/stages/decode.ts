@@ -5,7 +5,7 @@ import type { Sharp } from 'sharp';
 import { scaledSize } from '../geometry/fit';
 import { isSameSize, turnedSize, wholeOf } from '../geometry/placement';
 import type { SizeOptions } from '../size-options';
-import type { FinishedImage } from './image';
+import type { JpegImage, PixelImage } from './image';
 import { runOnJpeg } from './run-on-jpeg';
 
 /** Below this, libjpeg decodes at the full size anyway, and a crop that is made first is exact. */
@@ -14,7 +14,7 @@ const LEAST_REDUCTION = 3;
 const SHORTEST_SIDE = 128;
 
 /** The size to which the whole must be scaled for the crop to become `wanted`, and where the crop then lies. */
-function scaleAround({ width, height, crop }: FinishedImage, wanted: Size): { whole: Size; part: Rectangle } {
+function scaleAround({ width, height, crop }: JpegImage, wanted: Size): { whole: Size; part: Rectangle } {
   const across = wanted.width / crop.width;
   const down = wanted.height / crop.height;
   const whole = { width: Math.round(width * across), height: Math.round(height * down) };
@@ -24,7 +24,7 @@ function scaleAround({ width, height, crop }: FinishedImage, wanted: Size): { wh
 }
 
 /** Gives RGBA that is cropped, and that may be scaled already. It is still to be turned and mirrored. */
-export function decode(image: FinishedImage, size: SizeOptions): Promise<FinishedImage> {
+export function decode(image: JpegImage, size: SizeOptions): Promise<PixelImage> {
   const { crop, rotation, mirror } = image;
   const scaled = turnedSize(scaledSize(turnedSize(crop, rotation), size), rotation);
   const factor = isSameSize(image, crop) ? 1 : Math.ceil(SHORTEST_SIDE / Math.min(scaled.width, scaled.height));
@@ -38,7 +38,7 @@ export function decode(image: FinishedImage, size: SizeOptions): Promise<Finishe
   }
 
   const steps = (pipeline: Sharp): Sharp => cut(pipeline).toColourspace('srgb').ensureAlpha().raw();
-  const decoding = runOnJpeg(image.data, steps, { mayCut: true });
+  const decoding = runOnJpeg(image, steps, { mayCut: true });
   return decoding.then((pixels) => ({
     ...pixels,
     type: 'rgba',

@@ -3,10 +3,10 @@ import { plainDevelop } from '../convert/develop';
 import { beforeTurn } from '../geometry/placement';
 import { simdDevelop } from '../simd/develop';
 import { loadLoops } from '../simd/module';
-import type { FinishedImage, Image } from './image';
+import type { PixelImage, SensorImage } from './image';
 
 /** Makes a raw sensor's samples into a picture: black level, white balance, demosaic, matrix and gamma. */
-export function develop(image: Image): FinishedImage {
+export function develop(image: SensorImage | PixelImage): PixelImage {
   if (image.type !== 'sensor') return image;
   const { samples, development, ...placed } = image;
   const { width, height, crop, rotation } = placed;

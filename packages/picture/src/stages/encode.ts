@@ -1,12 +1,14 @@
 // The last stage: it resizes an image that is in place, and stores it as it was asked for.
 import type { Sharp } from 'sharp';
+import { join } from '../bytes';
+import { recyclePicture } from '../convert/allocate';
 import { pack } from '../convert/pack';
 import { fittedSize, outright } from '../geometry/fit';
 import { isSameSize } from '../geometry/placement';
 import type { Pixels } from '../picture';
 import { loadLoops } from '../simd/module';
 import type { SizeOptions } from '../size-options';
-import type { FinishedImage } from './image';
+import type { JpegImage, PixelImage } from './image';
 import { runOnJpeg } from './run-on-jpeg';
 import { runOnRgb } from './sharp';
 
@@ -16,8 +18,12 @@ export type Output =
   | { readonly type: 'jpeg'; readonly quality: number };
 
 function packed({ data, width, height }: Pixels, channels: 1 | 3): Pixels {
-  return { data: pack(data, channels, loadLoops()), width, height };
+  const result = pack(data, channels, loadLoops());
+  recyclePicture(data);
+  return { data: result, width, height };
 }
+
+const asRgb = (image: PixelImage): Pixels => (image.type === 'rgb' ? image : packed(image, 3));
 
 function withOutput(image: Sharp, output: Output): Sharp {
   const colour = image.toColourspace('srgb');
@@ -29,16 +35,16 @@ function withOutput(image: Sharp, output: Output): Sharp {
 }
 
 /** What can be made at once, without sharp. */
-function atOwnSize({ type, data, width, height }: FinishedImage, output: Output): Pixels | undefined {
-  const pixels = { data, width, height };
-  if (type === output.type) return pixels;
-  if (type === 'jpeg') return undefined;
-  if (output.type === 'rgb-or-rgba') return pixels;
+function atOwnSize(image: JpegImage | PixelImage, output: Output): Pixels | undefined {
+  const { width, height } = image;
+  if (image.type === 'jpeg') return output.type === 'jpeg' ? { data: join(image.pieces), width, height } : undefined;
+  const pixels = { data: image.data, width, height };
+  if (output.type === image.type || output.type === 'rgb-or-rgba') return pixels;
   if (output.type === 'rgb') return packed(pixels, 3);
   return output.type === 'grey' ? packed(pixels, 1) : undefined;
 }
 
-export function encode(image: FinishedImage, size: SizeOptions, output: Output): Pixels | Promise<Pixels> {
+export function encode(image: JpegImage | PixelImage, size: SizeOptions, output: Output): Pixels | Promise<Pixels> {
   const isResized = !isSameSize(image, fittedSize(image, size));
   const ready = isResized ? undefined : atOwnSize(image, output);
   if (ready) return ready;
@@ -47,7 +53,6 @@ export function encode(image: FinishedImage, size: SizeOptions, output: Output):
   const resize =
     image.type === 'jpeg' ? outright(image, size) : { width: size.width, height: size.height, fit: size.fit };
   const steps = (pipeline: Sharp): Sharp => withOutput(isResized ? pipeline.resize(resize) : pipeline, output);
-  const asRgb = (): Pixels => (image.type === 'rgb' ? image : packed(image, 3));
-  const result = image.type === 'jpeg' ? runOnJpeg(image.data, steps, { mayCut: isResized }) : runOnRgb(asRgb(), steps);
+  const result = image.type === 'jpeg' ? runOnJpeg(image, steps, { mayCut: isResized }) : runOnRgb(asRgb(image), steps);
   return output.type === 'grey' ? result.then((rgba) => packed(rgba, 1)) : result;
 }

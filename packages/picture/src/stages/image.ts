@@ -3,6 +3,7 @@
 import type { Development, Size } from '@rx-v4l2/core';
 import type { BayerSource } from '../convert/bayer';
 import type { Placement } from '../geometry/placement';
+import type { JpegParts } from '../jpeg-file';
 
 /** Its own size, and what is still to be done to it. */
 interface Placed extends Size, Placement {}
@@ -14,10 +15,15 @@ export interface SensorImage extends Placed {
   readonly development: Development;
 }
 
-/** Pixels, or a whole JPEG file. It owns its bytes. Only an image that is in place can be `rgb`. */
-export interface FinishedImage extends Placed {
-  readonly type: 'rgba' | 'rgb' | 'jpeg';
+/** A camera's JPEG. Its pieces are the frame's own bytes too. */
+export interface JpegImage extends Placed, JpegParts {
+  readonly type: 'jpeg';
+}
+
+/** It owns its bytes, and a stage that makes new ones recycles them. Only an image that is in place can be `rgb`. */
+export interface PixelImage extends Placed {
+  readonly type: 'rgba' | 'rgb';
   readonly data: Buffer<ArrayBuffer>;
 }
 
-export type Image = SensorImage | FinishedImage;
+export type Image = SensorImage | JpegImage | PixelImage;

@@ -1,7 +1,7 @@
 import type { Size } from '@rx-v4l2/core';
-import { allocatePicture } from '../convert/allocate';
+import { allocatePicture, recyclePicture } from '../convert/allocate';
 import { beforeTurn, isInPlace, turnedSize, wholeOf } from '../geometry/placement';
-import type { FinishedImage } from './image';
+import type { PixelImage } from './image';
 
 /** A quarter turn reads down and writes across. Doing that in strips of this width keeps both in the processor's cache. */
 const STRIP = 32;
@@ -10,14 +10,14 @@ const wordsOf = (rgba: Buffer<ArrayBuffer>): Uint32Array =>
   new Uint32Array(rgba.buffer, rgba.byteOffset, rgba.length / 4);
 
 /** Which of the image's pixels goes to a place in the result. */
-function sourceOf({ width, crop, rotation, mirror }: FinishedImage, result: Size, x: number, y: number): number {
+function sourceOf({ width, crop, rotation, mirror }: PixelImage, result: Size, x: number, y: number): number {
   const pixel = { left: mirror ? result.width - 1 - x : x, top: y, width: 1, height: 1 };
   const { left, top } = beforeTurn(pixel, crop, rotation);
   return (crop.top + top) * width + crop.left + left;
 }
 
 /** Crops, turns and mirrors RGBA in one pass. */
-export function place(image: FinishedImage): FinishedImage {
+export function place(image: PixelImage): PixelImage {
   if (isInPlace(image, image)) return image;
   const size = turnedSize(image.crop, image.rotation);
   const { width, height } = size;
@@ -43,5 +43,6 @@ export function place(image: FinishedImage): FinishedImage {
       }
     }
   }
+  recyclePicture(image.data);
   return { type: 'rgba', data, ...size, crop: wholeOf(size), rotation: 0, mirror: false };
 }

@@ -1,13 +1,13 @@
 import type { Development, Frame } from '@rx-v4l2/core';
 import { convert, convertToRgb, isSequential, samplesIn, weave } from '../convert/convert';
 import { levelsFor, stretch } from '../convert/levels';
-import { windowAround } from '../convert/lines';
+import { windowAround, type RawLayout } from '../convert/lines';
 import { layoutOf } from '../formats';
 import { isInPlace, placementOf, wholeOf } from '../geometry/placement';
-import { jpegFile } from '../jpeg-file';
+import { jpegParts } from '../jpeg-file';
 import type { PictureOptions } from '../picture-options';
 import { loadLoops } from '../simd/module';
-import type { Image } from './image';
+import type { Image, PixelImage, SensorImage } from './image';
 
 const areNumbers = (values: unknown, count: number, min: number, max: number): boolean =>
   Array.isArray(values) &&
@@ -26,17 +26,16 @@ function checkDevelopment({ blackLevel, whiteBalance, digitalGain, matrix }: Dev
 }
 
 /**
- * The first stage. It converts the needed part of what needs no developing, and leaves a JPEG as it is. With `prefersRgb`,
- * an image that is in place already may have three bytes for each pixel.
+ * Converts the needed part of what needs no developing. With `prefersRgb`, an image that is in place already may have
+ * three bytes for each pixel.
  */
-export function read(frame: Frame, options: PictureOptions, prefersRgb = false): Image {
+export function readUncompressed(
+  frame: Frame,
+  layout: RawLayout,
+  options: PictureOptions,
+  prefersRgb = false,
+): SensorImage | PixelImage {
   const { format } = frame;
-  const layout = layoutOf(format);
-  if (layout.type === 'jpeg') {
-    const jpeg = jpegFile(frame.planes[0]);
-    return { type: 'jpeg', ...jpeg, ...placementOf(jpeg, frame.sensor, options) };
-  }
-
   const { crop, rotation, mirror } = placementOf(format, frame.sensor, options);
   const window = isSequential(format) ? wholeOf(format) : windowAround(crop, format);
   const cropOfWindow = { ...crop, left: crop.left - window.left, top: crop.top - window.top };
@@ -55,4 +54,12 @@ export function read(frame: Frame, options: PictureOptions, prefersRgb = false):
   const rgb = prefersRgb && isInPlace(placed, placed) && convertToRgb(frame, layout, loadLoops(), window);
   if (rgb) return { type: 'rgb', data: rgb, ...placed };
   return { type: 'rgba', data: convert(frame, layout, loadLoops(), window), ...placed };
+}
+
+/** The first stage. It leaves a JPEG as it is. */
+export function read(frame: Frame, options: PictureOptions, prefersRgb = false): Image {
+  const layout = layoutOf(frame.format);
+  if (layout.type !== 'jpeg') return readUncompressed(frame, layout, options, prefersRgb);
+  const jpeg = jpegParts(frame.planes[0]);
+  return { type: 'jpeg', ...jpeg, ...placementOf(jpeg, frame.sensor, options) };
 }

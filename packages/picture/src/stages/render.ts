@@ -12,8 +12,8 @@ import { read } from './read';
 /** Sends a frame down the whole line. It is done with the frame's bytes when it returns, even with a Promise. */
 export function render(frame: Frame, options: PictureOptions, output: Output): Pixels | Promise<Pixels> {
   const prefersRgb = output.type !== 'rgba' && output.type !== 'grey';
-  const image = develop(read(frame, options, prefersRgb));
-  if (image.type === 'rgba') return encode(place(image), options, output);
+  const image = read(frame, options, prefersRgb);
+  if (image.type !== 'jpeg') return encode(place(develop(image)), options, output);
   if (isInPlace(image, image)) return encode(image, options, output);
 
   const size = outright(turnedSize(image.crop, image.rotation), options);

@@ -1,6 +1,7 @@
 // Runs sharp, which decodes, resizes and encodes off the event loop.
 import { createRequire } from 'node:module';
 import type { default as sharp, Sharp } from 'sharp';
+import { recyclePicture } from '../convert/allocate';
 import type { Pixels } from '../picture';
 import { pictureError } from '../picture-error';
 
@@ -28,6 +29,11 @@ export async function resultOf(pipeline: Sharp): Promise<Pixels> {
   return { data: bytes, width: info.width, height: info.height };
 }
 
+/** It uses up the pixels. */
 export function runOnRgb({ data, width, height }: Pixels, steps: Steps): Promise<Pixels> {
-  return resultOf(steps(loadSharp()(data, { raw: { width, height, channels: 3 } })));
+  const pipeline = loadSharp()(data, { raw: { width, height, channels: 3 } });
+  return resultOf(steps(pipeline)).then((result) => {
+    recyclePicture(data);
+    return result;
+  });
 }

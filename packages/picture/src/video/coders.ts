@@ -1,6 +1,7 @@
 // The three ways from frames to H.264: encode pictures, pass a camera's own H.264 through, or change that with ffmpeg.
 import { printable, type Frame } from '@rx-v4l2/core';
 import { lengthOf } from '../bytes';
+import { recyclePicture } from '../convert/allocate';
 import { DamageCount, DamagedFrame } from '../damage';
 import { checkUndamaged, layoutOf, owned } from '../formats';
 import { pictureError } from '../picture-error';
@@ -25,7 +26,8 @@ function encodingPictures(first: Frame, settings: VideoSettings, output: CoderOu
         const { data, width, height } = await render(frame);
         damage.addPicture();
         const size = { width, height };
-        return { pieces: [data], keyframe: true, size, filters: [], track: { content: 'i420', ...size, gap } };
+        const track = { content: 'i420', ...size, gap } as const;
+        return { pieces: [data], keyframe: true, size, filters: [], track, release: () => recyclePicture(data) };
       } catch (error) {
         if (!(error instanceof DamagedFrame)) throw error;
         damage.addDamaged(error.message, frame.timestamp);

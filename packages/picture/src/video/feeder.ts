@@ -7,7 +7,10 @@ import { chooseEncoder } from './trial';
 import type { VideoSettings } from './video-options';
 
 /** The first one says how the whole stream is encoded. */
-type Prepared = Omit<Input, 'stamp'> & Pick<Encoding, 'track' | 'filters' | 'size'>;
+interface Prepared extends Omit<Input, 'stamp'>, Pick<Encoding, 'track' | 'filters' | 'size'> {
+  /** Called once ffmpeg no longer needs the pieces. */
+  readonly release?: () => void;
+}
 
 export interface Preparation<T> {
   /** Whether any frame can be dropped from the backlog, without spoiling those after it. */
@@ -106,6 +109,7 @@ export class Feeder<T> {
     if (!prepared) return;
     if (!this.encoder) await this.start(prepared);
     await this.encoder?.write({ ...prepared, stamp });
+    prepared.release?.();
   }
 
   private async start({ track, filters, size }: Prepared): Promise<void> {

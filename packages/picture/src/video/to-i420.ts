@@ -1,6 +1,7 @@
 import type { Frame, Size } from '@rx-v4l2/core';
 import { traitsOf } from '@rx-v4l2/ioctl';
 import { defer, type OperatorFunction } from 'rxjs';
+import { recyclePicture } from '../convert/allocate';
 import { encodingOf, isLimitedRange } from '../convert/colour';
 import { isSequential } from '../convert/convert';
 import { i420FromRgb, i420FromYuv } from '../convert/i420';
@@ -9,7 +10,7 @@ import { yuvSource } from '../convert/yuv';
 import { layoutOf } from '../formats';
 import { evenSize, outright } from '../geometry/fit';
 import { isInPlace, isSameSize, placementOf, turnedSize } from '../geometry/placement';
-import { jpegSize } from '../jpeg-file';
+import { jpegParts } from '../jpeg-file';
 import { oneAtATime } from '../one-at-a-time';
 import type { Picture, Pixels } from '../picture';
 import type { PictureOptions } from '../picture-options';
@@ -35,7 +36,7 @@ function sortedSamples(frame: Frame, size: Size): Pixels | undefined {
 export function i420Renderer(options: PictureOptions): (frame: Frame) => Pixels | Promise<Pixels> {
   let fixed: Size | undefined;
   return (frame) => {
-    const stored = layoutOf(frame.format).type === 'jpeg' ? jpegSize(frame.planes[0]) : frame.format;
+    const stored = layoutOf(frame.format).type === 'jpeg' ? jpegParts(frame.planes[0]) : frame.format;
     const placement = placementOf(stored, frame.sensor, options);
     const own = outright(turnedSize(placement.crop, placement.rotation), options);
     fixed ??= evenSize(own);
@@ -48,7 +49,11 @@ export function i420Renderer(options: PictureOptions): (frame: Frame) => Pixels 
 
     const fit = options.fit === 'cover' || options.fit === 'fill' ? options.fit : 'contain';
     const rgb = render(frame, { ...options, ...(hasThatSize ? own : { ...size, fit }) }, { type: 'rgb-or-rgba' });
-    const finish = (pixels: Pixels): Pixels => ({ data: i420FromRgb(pixels, size, loadLoops()), ...size });
+    function finish(pixels: Pixels): Pixels {
+      const data = i420FromRgb(pixels, size, loadLoops());
+      recyclePicture(pixels.data);
+      return { data, ...size };
+    }
     return 'then' in rgb ? rgb.then(finish) : finish(rgb);
   };
 }
