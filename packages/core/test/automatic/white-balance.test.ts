@@ -68,3 +68,14 @@ it('stands still in steady light, and glides to a new one', () => {
   expect(frames.at(-1).sensor.settled).toBe(true);
   expect(scoreOf(frames.at(-1)).cast).toBeLessThanOrEqual(4);
 });
+
+it('stays settled in a dim scene whose noise scatters the estimates', () => {
+  for (const colour of [
+    [70, 50, 90],
+    [40, 80, 60],
+    [90, 40, 40],
+  ]) {
+    const scene = chartOf(Array.from({ length: 24 }, (_, index) => colour.map((_, at) => colour[(at + index) % 3])));
+    expect(stillFrom(framesOf(litBoard({ ...imx219, scene, lux: 150, electrons: 1500 }), 80))).toBeLessThanOrEqual(25);
+  }
+});
