@@ -1,7 +1,7 @@
 // The controller of exposure and gain. It takes the whole step that a frame calls for, and must then be given no frame
 // until that step shows. Errors and steps are in stops.
 import { clamp, mean } from '../values/numbers';
-import type { Brightness } from './brightness';
+import { changeBetween, type Brightness } from './brightness';
 import { changeOfLight, DEAD_BAND, FRAMES_REMEMBERED, swingOf } from './change-of-light';
 import { learnGainLaw, nearestIn, type GainChange, type GainLaw, type Range } from './gain-law';
 
@@ -89,9 +89,7 @@ function learn(state: ExposureState, seen: Brightness, limits: ExposureLimits): 
   if (!before) return state;
   const didOvershoot = seen.error / before.seen.error < -0.5 && Math.abs(seen.error) > DEAD_BAND;
   const next = { ...state, before: undefined, overshoots: state.overshoots + Number(didOvershoot) };
-  const isRough = !seen.isMeasurable || !before.seen.isMeasurable;
-  const isClipped = [seen, before.seen].some(({ isMeasurable, error }) => !isMeasurable && error < 0);
-  const measured = isClipped ? before.seen.error - seen.error : Math.log2(seen.level / before.seen.level);
+  const { stops: measured, isRough } = changeBetween(before.seen, seen);
   const byExposure = stopsOfExposure(setting.exposure) - stopsOfExposure(before.setting.exposure);
   if (!limits.gainLaw && setting.gain !== before.setting.gain) {
     const stops = measured / state.response - byExposure;
@@ -116,7 +114,13 @@ function settingFor(stops: number, state: ExposureState, limits: ExposureLimits)
   const { min, max, step } = limits.gain;
   const isBlind = !limits.gainLaw && state.gainChanges.every(({ isRough }) => isRough);
   const reach = isBlind ? Math.min(state.setting.gain + Math.max(BLIND_SHARE * (max - min), step), max) : max;
-  return { exposure: longest, gain: nearestIn({ min, max: reach, step }, state.gainLaw, beyondLongest) };
+  const nearest = nearestIn({ min, max: reach, step }, state.gainLaw, beyondLongest);
+  const lack = beyondLongest - state.gainLaw(nearest);
+  // Behind an ISP, what was learnt of the gain is too rough to trade exposure against it.
+  if (Math.abs(lack) <= TOLERANCE || limits.isFinished) return { exposure: longest, gain: nearest };
+  // The aim lies between two steps of a coarse gain. The higher one is taken, with a shorter exposure.
+  const gain = lack > 0 && nearest + step <= reach ? nearest + step : nearest;
+  return { exposure: nearestIn(limits.exposure, stopsOfExposure, stops - state.gainLaw(gain)), gain };
 }
 
 function step(state: ExposureState, error: number, seen: Brightness, limits: ExposureLimits): ExposureState {

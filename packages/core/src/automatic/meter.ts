@@ -3,9 +3,11 @@ import { traitsOf, type Format } from '@rx-v4l2/ioctl';
 import { brightnessReader } from '../pixels/brightness';
 import type { SampleReader } from '../pixels/samples';
 
-const COLUMNS = 24;
-const ROWS = 16;
+export const COLUMNS = 24;
+export const ROWS = 16;
 export const ZONES = COLUMNS * ROWS;
+/** What black counts as, where it is divided by. */
+export const FAINTEST = 1e-5;
 
 /** A sample this near to the top of its range may have been cut off. */
 const NEARLY_WHITE = 0.98 * 0x10000;

@@ -1,8 +1,9 @@
 import { camera } from '@rx-v4l2/core';
 import { constants as c } from '@rx-v4l2/ioctl';
 import { fakeKernel, fakeSubdev, fakeVideoNode } from '@rx-v4l2/testing';
+import fc from 'fast-check';
 import { take } from 'rxjs';
-import { steadyFrom } from '../../../../lab/chart-score.js';
+import { mostly, patchesOf, steadyFrom } from '../../../../lab/chart-score.js';
 import { bent } from '../../../../test-support/bent-kernel';
 import {
   chartOf,
@@ -12,7 +13,7 @@ import {
   litBoard,
   LONGEST_EXPOSURE,
 } from '../../../../test-support/raw-sensors';
-import { scoreOf, stillFrom } from '../../../../test-support/raw-sensors';
+import { pictureOf, scoreOf, stillFrom } from '../../../../test-support/raw-sensors';
 import { chain } from '../../../../test-support/rigs';
 
 const FRAME_MS = 33;
@@ -70,6 +71,12 @@ it('raises the exposure before the gain, and writes both in one call', () => {
   expect(callsOf(c.V4L2_CID_VBLANK)).toEqual([]);
 });
 
+it.each([130, 250, 600])('shortens the exposure to get between the steps of a 6 dB gain, at %i lux', (lux) => {
+  const frames = framesOf(litBoard({ lux, law: { range: [0, 4], gainOf: (code) => 2 ** code } }), 50);
+  expectTrue(frames, 25);
+  expect(Math.abs(scoreOf(frames.at(-1)).grey - 49)).toBeLessThanOrEqual(3);
+});
+
 it('keeps the exposure within a frame where the driver would allow more, and so lower the rate', () => {
   const controls = [{ id: c.V4L2_CID_EXPOSURE, name: 'Exposure', min: 1, max: 1_000_000, default: 1000 }];
   expect(framesOf(litBoard({ lux: 100, controls }), 20).at(-1).sensor.exposure).toBe(LONGEST_EXPOSURE + 4 - 8);
@@ -117,6 +124,17 @@ describe('does not hunt', () => {
   ])('under a lamp that flickers at %i Hz by %d of %i lux', (hertz, share, middle) => {
     const lux = (time) => middle * (1 + share * Math.sin((2 * Math.PI * hertz * time) / 1000));
     expect(writesAfter(40, fakeKernel([litBoard({ lux })]))).toBe(0);
+  });
+
+  it('in random scenes of dark and bright colours', () => {
+    const colour = (max) => fc.array(fc.nat(max), { minLength: 3, maxLength: 3 });
+    const strong = fc.constantFrom([255, 255, 255], [255, 100, 75], [75, 255, 75], [255, 255, 75]);
+    const patches = fc.array(fc.oneof(colour(30), colour(120), strong), { minLength: 24, maxLength: 24 });
+    const scenes = fc.record({ scene: patches.map(chartOf), lux: fc.constantFrom(200, 600, 4000, 50_000) });
+    for (const board of fc.sample(scenes, { seed: 1, numRuns: 20 })) {
+      const settings = framesOf(litBoard(board), 60).map(({ sensor }) => `${sensor.exposure} ${sensor.gain}`);
+      expect(new Set(settings.slice(25)).size).toBe(1);
+    }
   });
 
   it('when frames are lost or damaged', () => {
@@ -171,6 +189,37 @@ it.each([
 ])('makes a blank %s wall a middling grey', (_, colour) => {
   const { grey } = scoreOf(framesOf(litBoard({ scene: chartOf(Array(24).fill(colour)) }), 25).at(-1));
   expect(Math.abs(grey - 51)).toBeLessThanOrEqual(4);
+});
+
+it.each([
+  ['foliage', [40, 70, 30]],
+  ['wood', [70, 45, 25]],
+  ['grey', [52, 52, 52]],
+])('keeps a scene of dark %s dark, beside something white', (_, colour) => {
+  for (const lux of [300, 50_000]) expectTrue(framesOf(litBoard({ lux, scene: chartOf(mostly(colour)) }), 32), 25);
+});
+
+// The window is 100 times as bright as the room. Exposed for the window, the room would be at 23 of 255.
+it.each([
+  [2, 52],
+  [4, 68],
+  [6, 75],
+])('lets a window of %i patches in 24 clip, and shows the room at %i or more', (count, least) => {
+  const patches = Array.from({ length: 24 }, (_, index) => Array(3).fill(index < count ? 255 : 25));
+  for (const lux of [3000, 200_000]) {
+    const frames = framesOf(litBoard({ lux, scene: chartOf(patches), electrons: Infinity }), 45);
+    expect(stillFrom(frames)).toBeLessThanOrEqual(25);
+    expect(patchesOf(pictureOf(frames.at(-1)))[21][1]).toBeGreaterThanOrEqual(least);
+  }
+});
+
+it('does not burn out a lit subject in the middle of a black view', () => {
+  const subject = [8, 9, 14, 15];
+  const patches = Array.from({ length: 24 }, (_, index) => Array(3).fill(subject.includes(index) ? 200 : 0));
+  const frames = framesOf(litBoard({ lux: 3000, scene: chartOf(patches), electrons: Infinity }), 30);
+  const [, green] = patchesOf(pictureOf(frames.at(-1)))[8];
+  expect(green).toBeGreaterThan(150);
+  expect(green).toBeLessThan(245);
 });
 
 it.each([-2, -1, 1, 2])('exposes %i stops from the usual with exposureBias', (exposureBias) => {
