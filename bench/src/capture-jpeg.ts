@@ -3,7 +3,7 @@ import { camera } from '@rx-v4l2/core';
 import { toJpeg } from '@rx-v4l2/picture';
 import { lastValueFrom, take } from 'rxjs';
 import { cpuOf, cpuOfCommand } from './cpu';
-import { compare, MJPEG } from './jobs';
+import { compare, MJPEG } from './footage';
 import { withShell } from './shell';
 
 const FRAMES = 40;

@@ -1,26 +1,19 @@
 // The benchmarks that need real drivers. bench/run starts this inside the lab.
-import { captureJpeg } from './capture-jpeg';
-import { command } from './command';
-import { frames } from './frames';
-import { freshness } from './freshness';
-import { jobs } from './jobs';
+// Only the part that runs is loaded, since the size of the heap decides what garbage collection costs.
 import { nodeNamed } from './measure';
-import { modes } from './modes';
-import { negotiation, pipeline } from './negotiation';
-import { startUp } from './start-up';
 
 const [folder = '', name = ''] = process.argv.slice(2);
 const vivid = nodeNamed('vivid-000-vid-cap');
 const parts: Partial<Record<string, () => Promise<void>>> = {
-  modes: () => modes(vivid, folder),
-  negotiate: () => negotiation(vivid),
-  pipeline: () => pipeline(nodeNamed('VIMC MDEV')),
-  frames: () => frames(vivid),
-  'capture-jpeg': () => captureJpeg(vivid),
-  'short-jobs': () => jobs('/run', { frames: 6, rounds: 3 }),
-  freshness: () => freshness(vivid),
-  'start-up': startUp,
-  command: () => command('in the lab', 7),
+  modes: async () => (await import('./modes')).modes(vivid, folder),
+  negotiate: async () => (await import('./negotiation')).negotiation(vivid),
+  pipeline: async () => (await import('./negotiation')).pipeline(nodeNamed('VIMC MDEV')),
+  frames: async () => (await import('./frames')).frames(vivid),
+  'capture-jpeg': async () => (await import('./capture-jpeg')).captureJpeg(vivid),
+  'short-jobs': async () => (await import('./jobs')).jobs('/run', { frames: 6, rounds: 3 }),
+  freshness: async () => (await import('./freshness')).freshness(vivid),
+  'start-up': async () => (await import('./start-up')).startUp(),
+  command: async () => (await import('./command')).command('in the lab', 7),
 };
 
 const part = parts[name];
