@@ -83,6 +83,8 @@ it('sees a hole between two markers, although a harmless warning comes first', a
 describe.each([
   ['a small result', { width: 24, height: 80 }],
   ['a fit that cuts the last lines off', { width: 24, height: 4 }],
+  ['a fit that cuts only the sides off', { width: 4, height: 40 }],
+  ['a result of one line', { width: 8, height: 1, fit: 'fill' }],
   ['a crop', { crop: { left: 0, top: 40, width: 32, height: 32 } }],
 ])('with %s', (_, options) => {
   it.each([500, 2000])('sees a hole of %i bytes in a JPEG with no restart markers', async (length) => {

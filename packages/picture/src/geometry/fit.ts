@@ -39,6 +39,12 @@ export function outright(source: Size, options: SizeOptions): Size & SizeOptions
   return { ...fittedSize(source, options), fit: isBox(options) ? options.fit : 'fill' };
 }
 
+/** Whether lines at the top and the bottom are left out, as `cover` does for a box that is wider in shape than the source. */
+export function cutsLines(source: Size, { width, height, fit = 'cover' }: SizeOptions): boolean {
+  if (fit !== 'cover' || width === undefined || height === undefined) return false;
+  return width * source.height > height * source.width;
+}
+
 /** In 4:2:0 video, two lines and two columns share each colour. */
 export function evenSize({ width, height }: Size): Size {
   const even = (side: number): number => Math.max(side - (side % 2), 2);

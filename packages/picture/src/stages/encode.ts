@@ -3,7 +3,7 @@ import type { Sharp } from 'sharp';
 import { join } from '../bytes';
 import { recyclePicture } from '../convert/allocate';
 import { pack } from '../convert/pack';
-import { fittedSize, outright } from '../geometry/fit';
+import { cutsLines, fittedSize, outright } from '../geometry/fit';
 import { isSameSize } from '../geometry/placement';
 import type { Pixels } from '../picture';
 import { loadLoops } from '../simd/module';
@@ -53,6 +53,7 @@ export function encode(image: JpegImage | PixelImage, size: SizeOptions, output:
   const resize =
     image.type === 'jpeg' ? outright(image, size) : { width: size.width, height: size.height, fit: size.fit };
   const steps = (pipeline: Sharp): Sharp => withOutput(isResized ? pipeline.resize(resize) : pipeline, output);
-  const result = image.type === 'jpeg' ? runOnJpeg(image, steps, { mayCut: isResized }) : runOnRgb(asRgb(image), steps);
+  const result =
+    image.type === 'jpeg' ? runOnJpeg(image, steps, { mayCut: cutsLines(image, size) }) : runOnRgb(asRgb(image), steps);
   return output.type === 'grey' ? result.then((rgba) => packed(rgba, 1)) : result;
 }
