@@ -107,11 +107,12 @@ function learn(state: ExposureState, seen: Brightness, limits: ExposureLimits): 
 function settingFor(stops: number, state: ExposureState, limits: ExposureLimits): Setting {
   const longest = brightestOf(limits).exposure;
   const beyondLongest = stops - stopsOfExposure(longest);
-  if (beyondLongest <= state.gainLaw(limits.gain.min)) {
-    const exposure = nearestIn(limits.exposure, stopsOfExposure, stops - state.gainLaw(limits.gain.min));
-    return { exposure, gain: limits.gain.min };
-  }
+  const withGain = (gain: number): Setting => ({
+    exposure: nearestIn(limits.exposure, stopsOfExposure, stops - state.gainLaw(gain)),
+    gain,
+  });
   const { min, max, step } = limits.gain;
+  if (beyondLongest <= state.gainLaw(min)) return withGain(min);
   const isBlind = !limits.gainLaw && state.gainChanges.every(({ isRough }) => isRough);
   const reach = isBlind ? Math.min(state.setting.gain + Math.max(BLIND_SHARE * (max - min), step), max) : max;
   const nearest = nearestIn({ min, max: reach, step }, state.gainLaw, beyondLongest);
@@ -119,8 +120,7 @@ function settingFor(stops: number, state: ExposureState, limits: ExposureLimits)
   // Behind an ISP, what was learnt of the gain is too rough to trade exposure against it.
   if (Math.abs(lack) <= TOLERANCE || limits.isFinished) return { exposure: longest, gain: nearest };
   // The aim lies between two steps of a coarse gain. The higher one is taken, with a shorter exposure.
-  const gain = lack > 0 && nearest + step <= reach ? nearest + step : nearest;
-  return { exposure: nearestIn(limits.exposure, stopsOfExposure, stops - state.gainLaw(gain)), gain };
+  return withGain(lack > 0 && nearest + step <= reach ? nearest + step : nearest);
 }
 
 function step(state: ExposureState, error: number, seen: Brightness, limits: ExposureLimits): ExposureState {
