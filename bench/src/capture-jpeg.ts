@@ -3,18 +3,13 @@ import { camera } from '@rx-v4l2/core';
 import { toJpeg } from '@rx-v4l2/picture';
 import { lastValueFrom, take } from 'rxjs';
 import { cpuOf, cpuOfCommand } from './cpu';
-import { compare, MJPEG } from './footage';
+import { afterFirstFrame, compare, MJPEG } from './footage';
 import { withShell } from './shell';
 
 const FRAMES = 40;
 const ROUNDS = 3;
 /** An emulated processor can keep up with this, so neither side pays for frames that it then drops. */
 const RATE = 2;
-
-/** Starting, and the first frame, count against neither side. */
-async function forEachFrame(cpuFor: (count: number) => Promise<number>): Promise<number> {
-  return ((await cpuFor(FRAMES + 1)) - (await cpuFor(1))) / FRAMES;
-}
 
 export function captureJpeg(device: string): Promise<void> {
   const request = { device, code: 'YUYV', width: 1280, height: 720, frameRate: RATE } as const;
@@ -25,8 +20,8 @@ export function captureJpeg(device: string): Promise<void> {
     const theirs = (count: number): Promise<number> =>
       cpuOfCommand(run, `ffmpeg -nostdin -v error ${input} -frames:v ${count} -fps_mode passthrough ${MJPEG}`);
     return compare("camera() to JPEG, 720p: times ffmpeg's CPU", 1, ROUNDS, {
-      ours: () => forEachFrame(ours),
-      theirs: () => forEachFrame(theirs),
+      ours: () => afterFirstFrame(FRAMES, ours),
+      theirs: () => afterFirstFrame(FRAMES, theirs),
     });
   });
 }

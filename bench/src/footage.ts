@@ -76,10 +76,13 @@ export async function cpuForEach(count: number, work: (index: number) => Promise
 export const pictureOf = (frame: Frame, operator: OperatorFunction<Frame, Picture>): Promise<Picture> =>
   lastValueFrom(of(frame).pipe(operator));
 
-/** What it takes to start, and to do one frame, is not counted against ffmpeg. */
-export async function ffmpegForEach({ run, ffmpeg, frames }: Footage, output: string): Promise<number> {
-  const cpuFor = (count: number): Promise<number> => cpuOfCommand(run, `${ffmpeg} -frames:v ${count} ${output}`);
+/** The CPU for each frame, without what it takes to start and to do the first one. */
+export async function afterFirstFrame(frames: number, cpuFor: (count: number) => Promise<number>): Promise<number> {
   return ((await cpuFor(frames + 1)) - (await cpuFor(1))) / frames;
+}
+
+export function ffmpegForEach({ run, ffmpeg, frames }: Footage, output: string): Promise<number> {
+  return afterFirstFrame(frames, (count) => cpuOfCommand(run, `${ffmpeg} -frames:v ${count} ${output}`));
 }
 
 export function runJobs(folder: string, effort: Effort, jobs: ((footage: Footage) => Promise<void>)[]): Promise<void> {
